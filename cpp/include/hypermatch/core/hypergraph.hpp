@@ -1,0 +1,172 @@
+// The one hypergraph type that all methods share.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/array.hpp"
+#include "hypermatch/core/error.hpp"
+
+namespace hypermatch {
+
+using Vertex = std::uint32_t;
+using Edge = std::uint32_t;
+using Offset = std::uint64_t;
+using Capacity = std::uint32_t;
+
+namespace detail {
+inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+/// Marks storage that the engine made itself, which needs no checking.
+struct Trusted {};
+}  // namespace detail
+
+/// Edges over the vertices 0..n-1. A table has parts, and each edge holds one vertex of each part,
+/// in order. Sets come from one pool and have any sizes. Edges of one size store no offsets.
+class Hypergraph {
+ public:
+  Hypergraph() = default;
+
+  /// A table from row-major coordinates, those of part j being below `part_sizes[j]`.
+  static Hypergraph from_tuples(Array<Vertex> coordinates, const std::vector<Vertex>& part_sizes) {
+    const std::size_t width = part_sizes.size();
+    if (width == 0 || coordinates.size() % width != 0) {
+      detail::refuse(coordinates.size(), " coordinates do not fill rows of ", width);
+    }
+    Hypergraph graph(detail::Trusted{}, std::move(coordinates), part_sizes);
+    for (std::size_t row = 0; row < graph.num_edges_; ++row) {
+      for (std::size_t j = 0; j < width; ++j) {
+        Vertex& pin = graph.pins_[row * width + j];
+        if (pin >= part_sizes[j]) {
+          detail::refuse("row ", row, ": coordinate ", pin, " is outside part ", j);
+        }
+        pin += graph.part_begin_[j];
+      }
+    }
+    return graph;
+  }
+
+  /// Sets: edge e holds `pins[offsets[e]]` up to `pins[offsets[e + 1]]`. Repeats count once.
+  static Hypergraph from_csr(Array<Offset> offsets, Array<Vertex> pins, std::size_t num_vertices) {
+    check_sizes(offsets.size(), num_vertices);
+    check_offsets(offsets, pins.size());
+    std::vector<Edge> seen_in(num_vertices, detail::none);
+    Offset kept = 0;
+    for (std::size_t e = 0; e + 1 < offsets.size(); ++e) {
+      const Offset begin = std::exchange(offsets[e], kept);
+      for (Offset i = begin; i < offsets[e + 1]; ++i) {
+        const Vertex v = pins[i];
+        if (v >= num_vertices) detail::refuse("edge ", e, ": vertex ", v, " does not exist");
+        if (std::exchange(seen_in[v], static_cast<Edge>(e)) != e) pins[kept++] = v;
+      }
+    }
+    offsets.back() = kept;
+    pins.resize(kept);
+    return {detail::Trusted{}, std::move(offsets), std::move(pins), num_vertices};
+  }
+
+  Hypergraph(detail::Trusted /*tag*/, Array<Vertex> pins, const std::vector<Vertex>& part_sizes)
+      : pins_(std::move(pins)), part_begin_{0}, width_(part_sizes.size()) {
+    if (width_ > max_parts) detail::refuse(width_, " columns; the limit is ", max_parts);
+    num_edges_ = pins_.size() / width_;
+    for (const Vertex size : part_sizes) {
+      num_vertices_ += size;
+      part_begin_.push_back(static_cast<Vertex>(num_vertices_));
+    }
+    check_sizes(num_edges_, num_vertices_);
+  }
+
+  Hypergraph(detail::Trusted /*tag*/, Array<Offset> offsets, Array<Vertex> pins,
+             std::size_t num_vertices)
+      : pins_(std::move(pins)),
+        offsets_(std::move(offsets)),
+        num_edges_(offsets_.size() - 1),
+        num_vertices_(num_vertices) {
+    const Offset width = num_edges_ > 0 ? offsets_[1] : 0;
+    for (std::size_t e = 0; e <= num_edges_; ++e) {
+      if (offsets_[e] != e * width) return;
+    }
+    width_ = width;
+    offsets_ = Array<Offset>();
+  }
+
+  /// One finite weight an edge. An edge whose weight is not positive is never chosen.
+  void set_weights(Array<double> weights) {
+    if (weights.size() != num_edges_) {
+      detail::refuse("weights has ", weights.size(), " entries for ", num_edges_, " edges");
+    }
+    bool unit = true;
+    for (std::size_t e = 0; e < num_edges_; ++e) {
+      if (!(std::abs(weights[e]) <= max_weight)) {
+        detail::refuse("weights[", e, "] is ", weights[e], "; a weight must be finite, and at most ",
+                       max_weight, " in magnitude");
+      }
+      unit = unit && weights[e] == 1;
+    }
+    weights_ = unit ? Array<double>() : std::move(weights);
+  }
+
+  /// For each vertex, how many chosen edges may hold it.
+  void set_capacities(Array<Capacity> capacities) {
+    if (capacities.size() != num_vertices_) {
+      detail::refuse("capacities has ", capacities.size(), " entries for ", num_vertices_,
+                     " vertices");
+    }
+    const bool unit =
+        std::all_of(capacities.begin(), capacities.end(), [](Capacity c) { return c == 1; });
+    capacities_ = unit ? Array<Capacity>() : std::move(capacities);
+  }
+
+  std::size_t num_edges() const { return num_edges_; }
+  std::size_t num_vertices() const { return num_vertices_; }
+  std::size_t num_pins() const { return pins_.size(); }
+  /// 0 for sets.
+  std::size_t num_parts() const { return part_begin_.empty() ? 0 : width_; }
+  /// Part j holds the vertices from `part_begin(j)` up to `part_begin(j + 1)`.
+  Vertex part_begin(std::size_t part) const { return part_begin_[part]; }
+  Vertex part_size(std::size_t part) const { return part_begin_[part + 1] - part_begin_[part]; }
+
+  /// The position of the edge's first pin among all pins.
+  Offset offset(std::size_t e) const { return offsets_.empty() ? e * width_ : offsets_[e]; }
+  Span<const Vertex> edge(std::size_t e) const {
+    return {pins_.data() + offset(e), pins_.data() + offset(e + 1)};
+  }
+  const Array<Vertex>& pins() const { return pins_; }
+
+  bool has_weights() const { return !weights_.empty(); }
+  bool has_capacities() const { return !capacities_.empty(); }
+  double weight(std::size_t e) const { return weights_.empty() ? 1 : weights_[e]; }
+  Capacity capacity(std::size_t v) const { return capacities_.empty() ? 1 : capacities_[v]; }
+
+ private:
+  static void check_sizes(std::size_t edges, std::size_t vertices) {
+    if (edges > max_edges) detail::refuse(edges, " edges; the limit in memory is ", max_edges);
+    if (vertices > max_vertices) detail::refuse(vertices, " vertices; the limit is ", max_vertices);
+  }
+
+  static void check_offsets(const Array<Offset>& offsets, std::size_t pins) {
+    if (offsets.empty() || offsets[0] != 0) detail::refuse("offsets[0] must be 0");
+    for (std::size_t e = 1; e < offsets.size(); ++e) {
+      if (offsets[e] < offsets[e - 1]) detail::refuse("offsets[", e, "] is below the one before");
+    }
+    if (offsets.back() != pins) {
+      detail::refuse("offsets[", offsets.size() - 1, "] is ", offsets.back(),
+                     ", but the last offset must be the number of pins, ", pins);
+    }
+  }
+
+  Array<Vertex> pins_;
+  Array<Offset> offsets_;
+  std::vector<Vertex> part_begin_;
+  Array<double> weights_;
+  Array<Capacity> capacities_;
+  std::size_t width_ = 0;
+  std::size_t num_edges_ = 0;
+  std::size_t num_vertices_ = 0;
+};
+
+}  // namespace hypermatch

@@ -1,0 +1,140 @@
+// A matching under construction, and the check of a finished one.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/hypergraph.hpp"
+#include "hypermatch/core/parallel.hpp"
+#include "hypermatch/core/sum.hpp"
+
+namespace hypermatch {
+
+using Edges = std::vector<Edge>;
+
+namespace detail {
+
+/// A set of edges that is valid at all times.
+class Matching {
+ public:
+  explicit Matching(const Hypergraph& graph)
+      : graph_(&graph), chosen_(graph.num_edges(), false), full_(graph.num_vertices(), false) {
+    if (!graph.has_capacities()) return;
+    room_.resize(graph.num_vertices());
+    for (std::size_t v = 0; v < room_.size(); ++v) {
+      room_[v] = graph.capacity(v);
+      full_[v] = room_[v] == 0;
+    }
+  }
+  /// Those of `edges` that fit, in order.
+  Matching(const Hypergraph& graph, const Edges& edges) : Matching(graph) { offer_all(edges); }
+
+  bool has(Edge e) const { return chosen_[e]; }
+  bool is_full(Vertex v) const { return full_[v]; }
+  Capacity room(Vertex v) const { return room_.empty() ? Capacity{!full_[v]} : room_[v]; }
+  bool fits(Edge e) const {
+    for (const Vertex v : graph_->edge(e)) {
+      if (full_[v]) return false;
+    }
+    return !chosen_[e] && graph_->weight(e) > 0;
+  }
+
+  /// Adds the edge if it fits and is worth something.
+  bool offer(Edge e) {
+    if (!fits(e)) return false;
+    for (const Vertex v : graph_->edge(e)) full_[v] = room_.empty() || --room_[v] == 0;
+    chosen_[e] = true;
+    edges_.push_back(e);
+    return true;
+  }
+  template <class Order>
+  void offer_all(const Order& order) {
+    constexpr std::size_t ahead = 16;
+    for (std::size_t i = 0; i < order.size(); ++i) {
+      if (i + ahead < order.size()) prefetch(graph_->edge(order[i + ahead]).begin());
+      offer(order[i]);
+    }
+  }
+  /// Makes the matching maximal, as one pass in input order would. It cannot be stopped.
+  void complete(Control& control) {
+    constexpr std::size_t wave = 32;
+    std::array<Edges, wave> fitting;
+    for (std::size_t first = 0; first < graph_->num_edges(); first += wave * block_size) {
+      const std::size_t blocks = std::min(wave, block_count(graph_->num_edges() - first));
+      parallel_tasks(control, blocks, [&](std::size_t b) {
+        Edges found;
+        const std::size_t end = std::min(graph_->num_edges(), first + (b + 1) * block_size);
+        for (auto e = static_cast<Edge>(first + b * block_size); e < end; ++e) {
+          if (fits(e)) found.push_back(e);
+        }
+        fitting[b] = std::move(found);
+      });
+      for (std::size_t b = 0; b < blocks; ++b) offer_all(fitting[b]);
+    }
+  }
+
+  const Edges& edges() const { return edges_; }
+  Edges release() { return std::move(edges_); }
+
+ private:
+  const Hypergraph* graph_;
+  std::vector<bool> chosen_;
+  std::vector<bool> full_;
+  Array<Capacity> room_;  // empty for unit capacities
+  Edges edges_;
+};
+
+inline Edges completed(const Hypergraph& graph, const Edges& edges, Control& control) {
+  Matching matching(graph, edges);
+  matching.complete(control);
+  return matching.release();
+}
+
+inline double total_weight(const Hypergraph& graph, const Edges& edges) {
+  if (!graph.has_weights()) return static_cast<double>(edges.size());
+  Sum sum;
+  for (const Edge e : edges) sum.add(graph.weight(e));
+  return sum.value();
+}
+
+/// Sorts distinct edges below `limit`: by marking where they are dense, as that is linear.
+inline void sort_edges(Edges& edges, std::size_t limit) {
+  if (edges.size() * 64 < limit) {
+    std::sort(edges.begin(), edges.end());
+    return;
+  }
+  std::vector<bool> marked(limit, false);
+  for (const Edge e : edges) marked[e] = true;
+  for (std::size_t e = 0, count = 0; count < edges.size(); ++e) {
+    edges[count] = static_cast<Edge>(e);
+    count += marked[e] ? 1 : 0;
+  }
+}
+
+/// The first vertex that `edges` use beyond its capacity, or `none`.
+inline Vertex overused_vertex(const Hypergraph& graph, const Edges& edges) {
+  std::vector<bool> seen(graph.num_edges(), false);
+  std::vector<Capacity> load(graph.num_vertices(), 0);
+  for (const Edge e : edges) {
+    if (e >= graph.num_edges()) refuse("edge ", e, " does not exist");
+    if (seen[e]) refuse("row ", e, " is chosen twice");
+    seen[e] = true;
+    for (const Vertex v : graph.edge(e)) {
+      if (++load[v] > graph.capacity(v)) return v;
+    }
+  }
+  return none;
+}
+
+}  // namespace detail
+
+/// Throws `InputError` unless `edges` is a matching of `graph`.
+inline void verify(const Hypergraph& graph, const Edges& edges) {
+  const Vertex v = detail::overused_vertex(graph, edges);
+  if (v != detail::none) detail::refuse("vertex ", v, " is used beyond its capacity");
+}
+
+}  // namespace hypermatch

@@ -1,0 +1,89 @@
+// How many threads to use, and starting them safely.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <exception>
+#include <fstream>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "hypermatch/core/error.hpp"
+
+namespace hypermatch::detail {
+
+/// The CPUs that a control group's quota pays for (version 2, then version 1), or 0 without one.
+inline int cpu_quota(const std::string& root = "/sys/fs/cgroup") {
+  double quota = 0;
+  double period = 0;
+  if (!(std::ifstream(root + "/cpu.max") >> quota >> period)) {
+    std::ifstream(root + "/cpu/cpu.cfs_quota_us") >> quota;
+    std::ifstream(root + "/cpu/cpu.cfs_period_us") >> period;
+  }
+  if (quota <= 0 || period <= 0) return 0;
+  return static_cast<int>(std::min<double>(std::ceil(quota / period), max_threads));
+}
+
+/// OMP_NUM_THREADS if it is set, or else the CPUs that the process may use.
+inline int default_threads() {
+#ifdef _OPENMP
+  const int threads = std::min(omp_get_max_threads(), max_threads);
+  if (std::getenv("OMP_NUM_THREADS") != nullptr) return threads;
+  const int quota = cpu_quota();
+  return quota > 0 ? std::min(threads, quota) : threads;
+#else
+  return 1;
+#endif
+}
+
+/// Starts this thread's OpenMP team, or says that the system has no room for it. OpenMP itself
+/// aborts the process in that case, so plain threads try first.
+inline bool start_team([[maybe_unused]] int threads) {
+#ifdef _OPENMP
+  std::vector<std::thread> trial;
+  bool possible = true;
+  std::mutex gate;
+  {
+    const std::lock_guard<std::mutex> closed(gate);
+    try {
+      trial.reserve(static_cast<std::size_t>(threads));
+      for (int i = 1; i < threads; ++i) {
+        trial.emplace_back([&gate] { const std::lock_guard<std::mutex> pass(gate); });
+      }
+    } catch (const std::exception&) {
+      possible = false;
+    }
+  }
+  for (std::thread& thread : trial) thread.join();
+  if (!possible) return false;
+#pragma omp parallel num_threads(threads)
+  {
+    // A thread's first exception allocates its state, which must not wait until memory is out.
+    [[maybe_unused]] const volatile int pending = std::uncaught_exceptions();
+  }
+  return true;
+#else
+  return false;
+#endif
+}
+
+}  // namespace hypermatch::detail
+
+namespace hypermatch {
+
+/// Ends the calling thread's idle workers. Call it before `fork`: GNU OpenMP otherwise waits in
+/// the child for workers that exist only in the parent.
+inline void release_threads() {
+#if defined(_OPENMP) && defined(__GNUC__) && !defined(KMP_VERSION_MAJOR)
+  omp_pause_resource_all(omp_pause_soft);
+#endif
+}
+
+}  // namespace hypermatch

@@ -1,0 +1,163 @@
+// The entry point: run one method, and put its result together.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "hypermatch/core/bounds.hpp"
+#include "hypermatch/core/progress.hpp"
+#include "hypermatch/heuristics/bipartite_reduction.hpp"
+#include "hypermatch/heuristics/greedy.hpp"
+#include "hypermatch/heuristics/karp_sipser_mindegree.hpp"
+#include "hypermatch/heuristics/karp_sipser_scaling.hpp"
+#include "hypermatch/heuristics/local_search.hpp"
+#include "hypermatch/solver/auto.hpp"
+
+namespace hypermatch {
+
+using Method = std::variant<Auto, Greedy, KarpSipser, KarpSipserScaling, KarpSipserMindegree,
+                            BipartiteReduction, LocalSearch>;
+
+namespace detail {
+
+class Run {
+ public:
+  /// With `exact`, the default solver goes on until `prover` has closed the gap.
+  Run(const Hypergraph& graph, const Options& options, Prover* prover = nullptr, bool exact = false)
+      : graph_(&graph),
+        options_(&options),
+        prover_(prover),
+        exact_(exact),
+        control_(options.threads, checked_time_limit(options), options.interrupt),
+        reporter_(control_, options.callback),
+        grain_(graph) {}
+
+  Result solve(const Method& method) {
+    std::visit([&](const auto& settings) { check(settings); }, method);
+    best_.bound = grain_.round_down(cheap_bound(*graph_));
+    if (options_->initial) {
+      verify(*graph_, *options_->initial);
+      keep(completed(*graph_, *options_->initial, control_));
+    }
+    if (control_.has_time_limit() || std::holds_alternative<Auto>(method)) begin_with_fallback(method);
+    if (graph_->num_edges() > 0) std::visit([&](const auto& settings) { run(settings); }, method);
+    result_.edges = std::move(best_.edges);
+    sort_edges(result_.edges, graph_->num_edges());
+    conclude(result_, total_weight(*graph_, result_.edges), best_.bound, grain_, control_, reporter_);
+    return std::move(result_);
+  }
+
+ private:
+  void require_plain(const char* name, bool table) const {
+    const char* obstacle = nullptr;
+    if (table && graph_->num_parts() < 2) obstacle = "a table of one column";
+    if (table && graph_->num_parts() == 0) obstacle = "sets from one pool";
+    if (graph_->has_capacities()) obstacle = "capacities";
+    if (graph_->has_weights()) obstacle = "weights";
+    if (obstacle == nullptr || graph_->num_edges() == 0) return;
+    refuse(name, " cannot handle ", obstacle, "; use the method 'auto' or 'greedy'");
+  }
+  static void check(const Auto& /*settings*/) {}
+  static void check(const Greedy& /*settings*/) {}
+  void check(const KarpSipser& /*settings*/) const { require_plain("karp-sipser", true); }
+  void check(const KarpSipserScaling& /*settings*/) const { require_plain("karp-sipser-scaling", true); }
+  void check(const KarpSipserMindegree& /*settings*/) const {
+    require_plain("karp-sipser-mindegree", true);
+  }
+  void check(const BipartiteReduction& /*settings*/) const { require_plain("bipartite-reduction", true); }
+  void check(const LocalSearch& /*settings*/) const { require_plain("local-search", false); }
+
+  /// One pass gives the default solver a result however soon it is stopped. It also shows how long
+  /// a stopped method will need to finish its matching.
+  void begin_with_fallback(const Method& method) {
+    const double start = control_.elapsed();
+    Edges edges = completed(*graph_, {}, control_);
+    control_.reserve(std::min(4 * (control_.elapsed() - start), 0.5 * control_.remaining()));
+    if (std::holds_alternative<Auto>(method)) keep(std::move(edges));
+  }
+
+  void keep(Edges edges) {
+    const double weight = total_weight(*graph_, edges);
+    if (weight > best_.weight) {
+      best_.edges = std::move(edges);
+      best_.weight = weight;
+    }
+    reporter_.update(best_.weight, best_.bound);
+  }
+
+  template <class Attempt>
+  void best_of(int runs, const Attempt& attempt) {
+    if (runs < 1) refuse("runs must be at least 1");
+    for (int i = 0; i < runs && (i == 0 || (!proven() && !control_.stopped())); ++i) {
+      Stats stats;
+      const double before = best_.weight;
+      keep(attempt(Random(options_->seed, static_cast<std::uint64_t>(i)), stats));
+      if (i == 0 || best_.weight > before) result_.stats = std::move(stats);
+    }
+  }
+  bool proven() const { return grain_.proves(best_.weight, best_.bound); }
+
+  void run(const Greedy& settings) {
+    best_of(settings.runs, [&](Random random, Stats&) { return greedy(*graph_, random, control_); });
+  }
+  void run(const KarpSipser& settings) {
+    best_of(settings.runs, [&](Random random, Stats& stats) {
+      return karp_sipser(*graph_, settings.rule2, random, control_, stats);
+    });
+  }
+  void run(const KarpSipserScaling& settings) {
+    keep(karp_sipser_scaling(*graph_, settings, control_, result_.stats));
+  }
+  void run(const KarpSipserMindegree& settings) {
+    keep(karp_sipser_mindegree(*graph_, settings, control_, result_.stats));
+  }
+  void run(const BipartiteReduction& settings) {
+    keep(bipartite_reduction(*graph_, settings, control_, result_.stats));
+    // With two parts the single step is exact.
+    if (graph_->num_parts() == 2 && control_.reason() == StopReason::finished) best_.bound = best_.weight;
+  }
+  void run(const LocalSearch& /*settings*/) {
+    if (options_->initial) {
+      keep(local_search(*graph_, best_.edges, control_, result_.stats));
+      return;
+    }
+    bool shuffled = true;
+    best_of(2, [&](Random random, Stats& stats) {
+      Edges start = std::exchange(shuffled, false) ? greedy(*graph_, random, control_)
+                                                   : completed(*graph_, {}, control_);
+      return local_search(*graph_, std::move(start), control_, stats);
+    });
+  }
+  void run(const Auto& /*settings*/) {
+    if (proven()) return;
+    const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
+    const Context context{&control_, &result_.stats, prover_, exact_ ? Effort::exact : bounded, options_->seed};
+    solve_auto(*graph_, best_, context, [&](double weight, double bound) {
+      reporter_.update(weight, grain_.round_down(bound));
+    });
+    // Rounding a bound that is already a possible total could only raise it.
+    best_.bound = std::min(best_.bound, grain_.round_down(best_.bound));
+  }
+
+  const Hypergraph* graph_;
+  const Options* options_;
+  Prover* prover_;
+  bool exact_;
+  Control control_;
+  Reporter reporter_;
+  Grain grain_;
+  Answer best_;
+  Result result_;
+};
+
+}  // namespace detail
+
+/// A maximal matching of `graph`, and a true bound on the weight of any matching.
+inline Result solve(const Hypergraph& graph, const Method& method = Auto{}, const Options& options = {}) {
+  return detail::Run(graph, options).solve(method);
+}
+
+}  // namespace hypermatch

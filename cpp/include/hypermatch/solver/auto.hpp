@@ -1,0 +1,87 @@
+// The default solver on a whole hypergraph: by sifting if it is large and dense, else directly.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "hypermatch/solver/sifting.hpp"
+
+namespace hypermatch {
+
+/// Reduces, constructs, improves and bounds; see docs/method.md.
+struct Auto {};
+
+namespace detail {
+
+/// A survey, if the input is large and a core would hold only a small share of it.
+inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control& control) {
+  if (graph.num_edges() < 300'000 || graph.num_edges() < 4 * graph.num_vertices()) return std::nullopt;
+  Survey survey;
+  const Array<std::uint32_t> degree = degrees(graph, control);
+  survey.degrees.assign(degree.begin(), degree.end());
+  for (std::size_t v = 0; v < degree.size(); ++v) survey.capacities.push_back(graph.capacity(v));
+  survey.is_table = graph.num_parts() > 0;
+  for (std::size_t j = 0; j < graph.num_parts(); ++j) survey.part_sizes.push_back(graph.part_size(j));
+  if (!survey.is_table) survey.part_sizes = {static_cast<Vertex>(degree.size())};
+  const Array<std::uint32_t> quotas = survey.quotas(Sifting::default_depth);
+  const std::size_t slots = std::accumulate(quotas.begin(), quotas.end(), std::size_t{0});
+  if (graph.num_edges() < Sifting::core_factor * slots) return std::nullopt;
+  survey.weights = weight_range(graph);
+  survey.grain = Grain(graph);
+  return survey;
+}
+
+/// Sifts, and then spends any time that is left on all the edges that the prices cannot rule out.
+inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answer& best,
+                             const Context& context, const Report& report) {
+  Control& control = *context.control;
+  const Pass pass = [&](const Query& query) {
+    return sieve(graph, [](std::size_t e) { return std::uint64_t{e}; }, query, control);
+  };
+  Context inner = context;
+  inner.until = control.elapsed() + 0.7 * context.time_left();
+  if (context.effort == Effort::exact) inner.effort = Effort::fixed;
+  Sifting sifting(survey, Sifting::default_depth, pass, inner, report);
+  until_stopped([&] { sifting.run(); });
+  best.bound = std::min(best.bound, sifting.bound);
+  if (sifting.weight > best.weight) {
+    best.edges.assign(sifting.chosen.rows.begin(), sifting.chosen.rows.end());
+    best.weight = sifting.weight;
+  }
+  const bool may_go_on = context.open_ended() || graph.num_parts() == 2;
+  if (!may_go_on || survey.grain.proves(best.weight, best.bound) || control.stopped()) return;
+  Ledger ledger(graph, best, false, control, report);
+  if (sifting.certificate.total < infinity) {
+    // The certificate also rules out the edges at vertices of capacity 0, whose price is infinite.
+    sifting.certificate.bounds = {sifting.certificate.total};
+    ledger.offer(std::move(sifting.certificate));
+  }
+  const Subproblem rest = extract(graph, ledger.promising_edges(), control);
+  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
+  const Edges start = rest.project([&](Edge e) { return chosen[e]; });
+  Answer answer = solve_pipeline(rest.graph, {start, best.weight, best.bound}, context, report);
+  best = {rest.lift(std::move(answer.edges)), answer.weight, answer.bound};
+}
+
+/// `best` holds a maximal matching and a bound, before and after.
+inline void solve_auto(const Hypergraph& graph, Answer& best, const Context& context,
+                       const Report& report) {
+  Control& control = *context.control;
+  const double before = best.weight;
+  const Edges start = best.edges;
+  until_stopped([&] {
+    if (const std::optional<Survey> survey = survey_for_sifting(graph, control)) {
+      solve_by_sifting(graph, *survey, best, context, report);
+    } else {
+      best = solve_pipeline(graph, best, context, report);
+    }
+  });
+  best.edges = best.weight > before ? completed(graph, best.edges, control) : start;
+}
+
+}  // namespace detail
+}  // namespace hypermatch

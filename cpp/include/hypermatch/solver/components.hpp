@@ -1,0 +1,56 @@
+// Connected components, which can be solved and bounded one by one.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "hypermatch/core/matching.hpp"
+#include "hypermatch/core/parallel.hpp"
+#include "hypermatch/core/union_find.hpp"
+
+namespace hypermatch::detail {
+
+struct Components {
+  std::size_t count = 0;
+  Array<std::uint32_t> of_edge;
+  Array<std::uint32_t> of_vertex;  // `none` for a vertex without edges
+
+  /// Unless `split`, everything counts as one component, which is valid and costs less.
+  Components(const Hypergraph& graph, bool split, Control& control) {
+    if (!split) {
+      count = 1;
+      of_edge.assign(graph.num_edges(), 0);
+      of_vertex.assign(graph.num_vertices(), 0);
+      return;
+    }
+    Meter meter(control);
+    UnionFind sets(graph.num_vertices());
+    for (Edge e = 0; e < graph.num_edges(); ++e) {
+      const auto pins = graph.edge(e);
+      for (std::size_t j = 1; j < pins.size(); ++j, meter.spend()) sets.unite(pins[0], pins[j]);
+    }
+    of_edge.resize(graph.num_edges());
+    of_vertex.assign(graph.num_vertices(), none);
+    for (Edge e = 0; e < graph.num_edges(); ++e, meter.spend()) {
+      std::uint32_t own = none;
+      std::uint32_t& id = graph.edge(e).empty() ? own : of_vertex[sets.find(graph.edge(e)[0])];
+      if (id == none) id = static_cast<std::uint32_t>(count++);
+      of_edge[e] = id;
+    }
+    for (Vertex v = 0; v < graph.num_vertices(); ++v) of_vertex[v] = of_vertex[sets.find(v)];
+  }
+
+  /// The edges for which `keep` holds, by component.
+  template <class Keep>
+  std::vector<Edges> group(const Keep& keep) const {
+    std::vector<Edges> groups(count);
+    for (Edge e = 0; e < of_edge.size(); ++e) {
+      if (keep(e)) groups[of_edge[e]].push_back(e);
+    }
+    return groups;
+  }
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,60 @@
+// What the phases of one run of the default solver share.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "hypermatch/core/result.hpp"
+#include "hypermatch/solver/prover.hpp"
+
+namespace hypermatch::detail {
+
+enum class Effort : std::uint8_t {
+  light,    // a region inside a larger search
+  fixed,    // near linear and reproducible
+  timed,    // until a proof or the time is up
+  exact,    // the same, and the prover always gets its turn
+};
+
+struct Context {
+  Control* control;
+  Stats* stats;  // null inside a region
+  Prover* prover;
+  Effort effort;
+  std::uint64_t seed;
+  /// The elapsed time at which an open-ended search hands back to its caller.
+  double until = infinity;
+  /// Whether the reductions removed much: a sign of the local structure that a prover can use.
+  bool structured = false;
+  int depth = 0;
+
+  bool open_ended() const { return effort >= Effort::timed; }
+  double time_left() const { return std::min(control->remaining(), until - control->elapsed()); }
+};
+
+/// Solves a problem from a starting matching and a known bound; searches call back through it.
+using Subsolver = Answer (*)(const Hypergraph&, Answer, const Context&, const Report&);
+
+/// Adds the time for which it lives to a phase's entry in the statistics.
+class PhaseTimer {
+ public:
+  PhaseTimer(const Context& context, const char* phase)
+      : control_(context.control),
+        total_(context.stats != nullptr ? &(*context.stats)[std::string(phase) + "_seconds"] : nullptr),
+        start_(control_->elapsed()) {}
+  PhaseTimer(const PhaseTimer&) = delete;
+  PhaseTimer(PhaseTimer&&) = delete;
+  PhaseTimer& operator=(const PhaseTimer&) = delete;
+  PhaseTimer& operator=(PhaseTimer&&) = delete;
+  ~PhaseTimer() {
+    if (total_ != nullptr) *total_ += control_->elapsed() - start_;
+  }
+
+ private:
+  const Control* control_;
+  double* total_;
+  double start_;
+};
+
+}  // namespace hypermatch::detail

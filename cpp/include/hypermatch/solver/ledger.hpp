@@ -1,0 +1,111 @@
+// The best matching and the best bounds of a search, component by component.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/bounds.hpp"
+#include "hypermatch/solver/certificate.hpp"
+#include "hypermatch/solver/crossover.hpp"
+
+namespace hypermatch::detail {
+
+/// Everything that a search finds passes through here, and can only improve what is held.
+class Ledger {
+ public:
+  Ledger(const Hypergraph& graph, Answer start, bool split, Control& control, Report report)
+      : components(graph, split, control),
+        grain(graph),
+        graph_(&graph),
+        control_(&control),
+        report_(std::move(report)),
+        best_(std::move(start)),
+        bounds_(components.count, infinity) {}
+
+  const Components components;
+  const Grain grain;
+
+  const Answer& best() const { return best_; }
+  bool proven() const { return grain.proves(best_.weight, best_.bound); }
+  /// The weight of a typical chosen edge: the unit of temperatures and gaps.
+  double unit() const { return best_.edges.empty() ? 1 : best_.weight / double(best_.edges.size()); }
+  double gap() const { return best_.bound - best_.weight; }
+  double bound_of(std::size_t component) const { return bounds_[component]; }
+  const Certificate& certificate() const { return certificate_; }
+
+  /// Takes what is better in a valid matching, and returns the gain.
+  double offer(const Edges& edges) {
+    Edges merged = completed(*graph_, crossover(*graph_, best_.edges, edges), *control_);
+    const double weight = total_weight(*graph_, merged);
+    const double gain = weight - best_.weight;
+    if (gain < 0) return 0;
+    best_.edges = std::move(merged);
+    best_.weight = weight;
+    if (gain > 0) report_(best_.weight, best_.bound);
+    return gain;
+  }
+
+  void offer_bound(double bound) {
+    if (bound >= best_.bound) return;
+    best_.bound = bound;
+    report_(best_.weight, best_.bound);
+  }
+  void offer_bound(std::size_t component, double bound) {
+    bounds_[component] = std::min(bounds_[component], grain.round_down(bound));
+  }
+  /// Call after offering bounds of components.
+  void add_up_bounds() {
+    if (std::count(bounds_.begin(), bounds_.end(), infinity) > 0) return;
+    Sum sum;
+    for (const double bound : bounds_) sum.add(bound);
+    offer_bound(sum.value());
+  }
+  void offer(Certificate certificate) {
+    for (std::size_t c = 0; c < bounds_.size(); ++c) offer_bound(c, certificate.bounds[c]);
+    add_up_bounds();
+    if (certificate.total < certificate_.total) certificate_ = std::move(certificate);
+  }
+
+  std::vector<double> weights_by_component() const {
+    std::vector<Sum> sums(components.count);
+    for (const Edge e : best_.edges) sums[components.of_edge[e]].add(graph_->weight(e));
+    std::vector<double> weights(sums.size());
+    std::transform(sums.begin(), sums.end(), weights.begin(), [](auto& sum) { return sum.value(); });
+    return weights;
+  }
+
+  /// The best matching's edges, and all that a heavier matching could hold; so these edges have the
+  /// same optimum as the whole. A matching with an edge of negative surplus falls short of the
+  /// certificate's bound by that much.
+  Edges promising_edges() const {
+    const std::vector<double> weights = weights_by_component();
+    const std::vector<bool> chosen = membership(best_.edges, graph_->num_edges());
+    std::vector<double> least(weights.size(), -infinity);
+    for (std::size_t c = 0; c < certificate_.bounds.size(); ++c) {
+      least[c] = weights[c] + grain.step() - certificate_.bounds[c] * (1 + 1e-12);
+      if (grain.step() > 0 && weights[c] >= bounds_[c]) least[c] = infinity;
+    }
+    const auto promising = [&](std::size_t e) {
+      const double needed = least[components.of_edge[e]];
+      if (chosen[e] || graph_->weight(e) <= 0) return bool{chosen[e]};
+      return needed == -infinity || surplus(*graph_, certificate_.prices.data(), e) >= needed;
+    };
+    Edges edges;
+    parallel_filter(
+        *control_, graph_->num_edges(), promising, [&](std::size_t count) { edges.resize(count); },
+        [&](std::size_t e, std::size_t rank) { edges[rank] = static_cast<Edge>(e); });
+    return edges;
+  }
+
+ private:
+  const Hypergraph* graph_;
+  Control* control_;
+  Report report_;
+  Answer best_;
+  std::vector<double> bounds_;
+  Certificate certificate_;
+};
+
+}  // namespace hypermatch::detail

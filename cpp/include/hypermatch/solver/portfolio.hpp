@@ -1,0 +1,75 @@
+// With time to spare: shares it among the ways to improve, favouring those that have gained.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+#include "hypermatch/solver/improver.hpp"
+
+namespace hypermatch::detail {
+
+class Portfolio {
+ public:
+  Portfolio(const Hypergraph& graph, Improver& improver, const Context& context, Subsolver solve)
+      : graph_(&graph), improver_(&improver), context_(&context), solve_(solve) {}
+
+  /// Gives one turn, of a length that grows with the run, to the way furthest behind its share.
+  void step() {
+    Way& way = *std::min_element(ways_.begin(), ways_.end(), [](const Way& a, const Way& b) {
+      return a.used < b.used;
+    });
+    const Control& control = *context_->control;
+    const double start = control.elapsed();
+    const double seconds = std::min({0.01 + start / 16, 0.8 * context_->time_left(), 30.0});
+    const double gain = take_turn(way, std::max(seconds, 1e-3));
+    way.credit = gain > 0 ? 3 : 0.6 * way.credit;
+    way.used += (control.elapsed() - start) / (way.share + way.credit);
+  }
+
+ private:
+  enum class Kind : std::uint8_t { anneal, rebuild, regions };
+  struct Way {
+    Kind kind;
+    double share;
+    double heat = 0;
+    double speed = 1e8;  // steps a second, as last measured
+    double credit = 0;
+    double used = 0;
+  };
+
+  double take_turn(Way& way, double seconds) {
+    const Control& control = *context_->control;
+    const auto chains = static_cast<std::size_t>(control.threads());
+    Random& random = improver_->random();
+    const double start = control.elapsed();
+    if (way.kind == Kind::regions) return improver_->regions(seconds, chains, solve_);
+    if (way.kind == Kind::anneal) {
+      const double work = way.speed * seconds;
+      const double gain = improver_->anneal(way.heat * std::exp2(random.uniform() - 0.5), work, chains);
+      const double speed = work / (control.elapsed() - start + 1e-6);
+      way.speed = std::clamp(speed, 0.5 * way.speed, 4 * way.speed);
+      return gain;
+    }
+    Decimation settings(*graph_, random.next());
+    settings.sharpness *= std::exp2(random.uniform() - 0.4);
+    settings.pace = 1e4;
+    settings.deadline = start + std::min(std::max(4 * seconds, start / 2), 0.9 * context_->time_left());
+    return improver_->construct(settings);
+  }
+
+  const Hypergraph* graph_;
+  Improver* improver_;
+  const Context* context_;
+  Subsolver solve_;
+  std::array<Way, 6> ways_{{{Kind::anneal, 1, 0.25},
+                            {Kind::anneal, 1, 0.13},
+                            {Kind::regions, 1},
+                            {Kind::anneal, 1, 0.5},
+                            {Kind::rebuild, 1},
+                            {Kind::anneal, 0.5, 0.06}}};
+};
+
+}  // namespace hypermatch::detail

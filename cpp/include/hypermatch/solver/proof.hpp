@@ -1,0 +1,104 @@
+// Hands the open components of a search to the prover, and books what it finds.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solver/context.hpp"
+#include "hypermatch/solver/ledger.hpp"
+
+namespace hypermatch::detail {
+
+class Proof {
+ public:
+  Proof(const Hypergraph& graph, Ledger& ledger, const Context& context)
+      : graph_(&graph), ledger_(&ledger), context_(&context) {}
+
+  bool running() const { return running_; }
+
+  /// Starts on the open components that are worth it, smallest first, if there are any.
+  void begin() {
+    if (context_->prover == nullptr || running_) return;
+    const std::vector<double> weights = ledger_->weights_by_component();
+    const std::vector<bool> kept = membership(ledger_->promising_edges(), graph_->num_edges());
+    std::vector<Edges> groups = ledger_->components.group([&](Edge e) { return kept[e]; });
+    tried_.resize(groups.size(), false);
+    pieces_.clear();
+    for (std::size_t c = 0; c < groups.size(); ++c) {
+      const double bound = std::min(ledger_->bound_of(c), weights[c] + ledger_->gap());
+      if (tried_[c] || ledger_->grain.proves(weights[c], bound)) continue;
+      if (!worth_trying(groups[c].size(), (bound - weights[c]) / ledger_->unit())) continue;
+      tried_[c] = true;
+      pieces_.push_back({c, extract(*graph_, std::move(groups[c]), *context_->control)});
+    }
+    if (pieces_.empty()) return;
+    std::stable_sort(pieces_.begin(), pieces_.end(), [](const Piece& a, const Piece& b) {
+      return a.problem.origin.size() < b.problem.origin.size();
+    });
+    const std::vector<bool> chosen = membership(ledger_->best().edges, graph_->num_edges());
+    std::vector<Prover::Task> tasks;
+    tasks.reserve(pieces_.size());
+    for (const Piece& piece : pieces_) {
+      tasks.push_back({&piece.problem.graph, piece.problem.project([&](Edge e) { return chosen[e]; })});
+    }
+    context_->prover->begin(tasks, !context_->open_ended());
+    running_ = true;
+    context_->control->lend(1);
+  }
+
+  /// Books the news, waiting up to `seconds` for some.
+  void collect(double seconds) {
+    if (!running_) return;
+    std::vector<Prover::Finding> findings;
+    const bool more = context_->prover->collect(seconds, findings);
+    Edges edges;
+    // Later findings are better, so they get the first claim on a component.
+    std::vector<bool> claimed(pieces_.size(), false);
+    for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
+      const Piece& piece = pieces_[finding->task];
+      ledger_->offer_bound(piece.component, finding->bound);
+      if (finding->edges.empty() || claimed[finding->task]) continue;
+      claimed[finding->task] = true;
+      for (const Edge e : finding->edges) edges.push_back(piece.problem.origin.at(e));
+    }
+    if (!edges.empty()) ledger_->offer(Matching(*graph_, edges).release());
+    ledger_->add_up_bounds();
+    if (!more) end();
+  }
+
+  void end() {
+    if (!std::exchange(running_, false)) return;
+    context_->control->lend(0);
+    context_->prover->cancel();
+  }
+
+ private:
+  struct Piece {
+    std::size_t component;
+    Subproblem problem;
+  };
+
+  /// Branch and cut closes small problems and narrow gaps, in units of a typical edge. On a large
+  /// random kernel it gets nowhere, so that is left to it only once the search has had its time.
+  bool worth_trying(std::size_t edges, double gap) const {
+    if (context_->effort == Effort::exact) return true;
+    if (!context_->open_ended()) {
+      return edges <= 200 || (edges <= 3000 && gap <= (context_->structured ? 12 : 1));
+    }
+    if (context_->time_left() < 0.3) return false;
+    const double elapsed = context_->control->elapsed();
+    return edges <= 400 || (edges <= 100'000 && gap <= (context_->structured ? 200 : 2)) ||
+           (elapsed > 15 && static_cast<double>(edges) < 1000 * elapsed);
+  }
+
+  const Hypergraph* graph_;
+  Ledger* ledger_;
+  const Context* context_;
+  std::vector<Piece> pieces_;
+  std::vector<bool> tried_;
+  bool running_ = false;
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,216 @@
+// Vertex prices from the linear relaxation: maximise w.x with loads within capacity, 0 <= x <= 1.
+// The method is the primal-dual hybrid gradient with diagonal steps, reflection, and restarted
+// Halpern averaging. Its prices only steer; `certificate.hpp` turns any prices into a true bound.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "hypermatch/core/incidence.hpp"
+#include "hypermatch/solver/tiles.hpp"
+#include "hypermatch/solver/traits.hpp"
+
+namespace hypermatch::detail {
+
+class Relaxation {
+ public:
+  /// It may begin from given prices and fractions.
+  Relaxation(const Hypergraph& graph, Control& control, const Array<double>& start = {},
+ const Array<float>& fractions = {})
+      : graph_(&graph),
+        control_(&control),
+        lanes_(make_lanes(graph, control)),
+        loads_(lanes_.size()),
+        unit_(weight_range(graph).mean),
+        price_(graph.num_vertices()),
+        anchor_(graph.num_vertices()),
+        step_(graph.num_vertices()),
+        capacity_(graph.num_vertices()) {
+    const Array<std::uint32_t> degree = degrees(graph, control);
+    const double size = mean_size(graph);
+    parallel_blocks(control, price_.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t v = begin; v < end; ++v) {
+        const double guess = degree[v] > graph.capacity(v) ? 1 / size : 0;
+        anchor_[v] = price_[v] = static_cast<float>(start.empty() ? guess : start[v] / unit_);
+        step_[v] = 1 / static_cast<float>(std::max<std::uint32_t>(degree[v], 1));
+        capacity_[v] = static_cast<float>(graph.capacity(v));
+      }
+    });
+    balance_ = static_cast<float>(1 / size);
+    parallel_tasks(control, lanes_.size(), [&](std::size_t l) {
+      for (Slab& slab : lanes_[l].slabs) {
+        for (Array<float>& values : slab.edge_values) values.assign(slab.tiles() * tile_size, 0);
+        for (std::size_t i = 0; i < slab.count; ++i) {
+          const Edge e = slab.edges[i];
+          slab.edge_values[weights][i] = static_cast<float>(graph.weight(e) / unit_);
+          if (!fractions.empty()) slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
+          slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
+        }
+      }
+    });
+  }
+
+  /// Runs from the last restart to the next.
+  void run(int sweeps) {
+    for (int k = 0; k < sweeps; ++k) {
+      const bool last = k + 1 == sweeps;
+      const float pull = 1 / static_cast<float>(k + 2);
+      // The next point mixes the step's result, the point before it, and the anchor.
+      const Mix mix = last ? Mix{1, 0, 0} : Mix{2 * (1 - pull), pull - 1, pull};
+      parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
+        Lane& lane = lanes_[l];
+        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
+          for (std::size_t v = 0; v < price_.size(); ++v) lane.cells[v] = {price_[v], 0};
+        });
+        for (Slab& slab : lane.slabs) {
+          sweep_tiles(lane, slab, *control_, [&](std::size_t tile, const Vertex* next) HYPERMATCH_KERNEL {
+            move_edges(lane, slab, tile, next, mix);
+          });
+        }
+        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { lane.publish(loads_[l]); });
+      });
+      parallel_shares(*control_, lanes_.size(), price_.size(), [&](std::size_t /*share*/, std::size_t begin, std::size_t end) {
+        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { move_prices(begin, end, mix); });
+      });
+    }
+    restart();
+  }
+
+  Array<double> prices() const {
+    Array<double> result(price_.size());
+    parallel_blocks(*control_, price_.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t v = begin; v < end; ++v) result[v] = price_[v] > 0 ? unit_ * price_[v] : 0;
+    });
+    return result;
+  }
+
+  /// The fraction of each edge that the relaxation takes.
+  Array<float> fractions() const {
+    Array<float> result(graph_->num_edges(), 0);
+    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
+      for (const Slab& slab : lanes_[l].slabs) {
+        for (std::size_t i = 0; i < slab.count; ++i) {
+          result[slab.edges[i]] = slab.edge_values[points][i];
+        }
+      }
+    });
+    return result;
+  }
+
+ private:
+  static constexpr std::size_t weights = 0;
+  static constexpr std::size_t steps = 1;
+  static constexpr std::size_t points = 2;
+  static constexpr std::size_t anchors = 3;
+
+  struct Mix {
+    float stepped;
+    float current;
+    float anchor;
+
+    /// Tiny results become 0, as denormal numbers are slow.
+    HYPERMATCH_KERNEL float operator()(float a, float b, float c) const {
+      const float mixed = stepped * a + current * b + anchor * c;
+      return mixed > 1e-20F || mixed < -1e-20F ? mixed : 0;
+    }
+  };
+
+  HYPERMATCH_KERNEL void move_edges(Lane& lane, Slab& slab, std::size_t tile, const Vertex* next,
+                                    const Mix mix) const {
+    const std::size_t size = slab.width * tile_size;
+    const Vertex* pins = slab.pins.data() + tile * size;
+    const float* weight = slab.edge_values[weights].data() + tile * tile_size;
+    const float* step = slab.edge_values[steps].data() + tile * tile_size;
+    const float* anchor = slab.edge_values[anchors].data() + tile * tile_size;
+    float* point = slab.edge_values[points].data() + tile * tile_size;
+    Cell* cells = lane.cells.data();
+    std::array<float, tile_size> paid{};
+    std::array<float, tile_size> values;
+    for (std::size_t row = 0; row < size; row += tile_size) {
+      gather(cells, pins + row, values.data());
+      for (std::size_t i = 0; i < tile_size; ++i) paid[i] += values[i];
+    }
+    const float scale = 1 / balance_;
+    HYPERMATCH_INDEPENDENT
+    for (std::size_t i = 0; i < tile_size; ++i) {
+      float x = point[i] + scale * step[i] * (weight[i] - paid[i]);
+      x = x > 0 ? x : 0;
+      x = x < 1 ? x : 1;
+      values[i] = 2 * x - point[i];
+      point[i] = mix(x, point[i], anchor[i]);
+    }
+    for (std::size_t row = 0; row < size; row += tile_size) {
+      if (next != nullptr) {
+        for (std::size_t i = 0; i < tile_size; ++i) prefetch(cells + next[row + i]);
+      }
+      for (std::size_t i = 0; i < tile_size; ++i) cells[pins[row + i]].sum += values[i];
+    }
+  }
+
+  HYPERMATCH_KERNEL void move_prices(std::size_t begin, std::size_t end, const Mix mix) {
+    constexpr std::size_t run = 512;
+    const float balance = balance_;
+    for (std::size_t first = begin; first < end; first += run) {
+      const std::size_t count = std::min(run, end - first);
+      std::array<float, run> load{};
+      for (const Array<float>& loads : loads_) {
+        for (std::size_t i = 0; i < count; ++i) load[i] += loads[first + i];
+      }
+      float* price = price_.data() + first;
+      const float* step = step_.data() + first;
+      const float* capacity = capacity_.data() + first;
+      const float* anchor = anchor_.data() + first;
+      HYPERMATCH_INDEPENDENT
+      for (std::size_t i = 0; i < count; ++i) {
+        const float y = price[i] + balance * step[i] * (load[i] - capacity[i]);
+        price[i] = mix(y > 0 ? y : 0, price[i], anchor[i]);
+      }
+    }
+  }
+
+  /// Moves the anchors here, and balances the two step sizes by how far each side has travelled.
+  void restart() {
+    std::vector<double> edge_travel(lanes_.size(), 0);
+    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
+      double travel = 0;
+      for (Slab& slab : lanes_[l].slabs) {
+        auto& values = slab.edge_values;
+        for (std::size_t i = 0; i < slab.count; ++i) {
+          const float move = values[points][i] - std::exchange(values[anchors][i], values[points][i]);
+          travel += move * move / values[steps][i];
+        }
+      }
+      edge_travel[l] = travel;
+    });
+    std::vector<double> price_travel(block_count(price_.size()), 0);
+    parallel_blocks(*control_, price_.size(), [&](std::size_t begin, std::size_t end) {
+      double travel = 0;
+      for (std::size_t v = begin; v < end; ++v) {
+        const double move = price_[v] - std::exchange(anchor_[v], price_[v]);
+        travel += move * move / step_[v];
+      }
+      price_travel[begin / block_size] = travel;
+    });
+    const double edges = std::accumulate(edge_travel.begin(), edge_travel.end(), 0.0);
+    const double prices = std::accumulate(price_travel.begin(), price_travel.end(), 0.0);
+    if (edges < 1e-10 || prices < 1e-10) return;
+    const double balance = std::sqrt(balance_ * std::sqrt(prices / edges));
+    balance_ = static_cast<float>(std::clamp(balance, 1e-4, 1e4));
+  }
+
+  const Hypergraph* graph_;
+  Control* control_;
+  std::vector<Lane> lanes_;
+  std::vector<Array<float>> loads_;  // of each lane
+  double unit_;  // weights and prices are held as multiples of this
+  Array<float> price_;
+  Array<float> anchor_;
+  Array<float> step_;
+  Array<float> capacity_;
+  float balance_ = 1;
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,228 @@
+// One pass over a chunk of a large input: keep each vertex's best edges at given prices, and note
+// what the prices fail to cover. Harvests merge in any order to the same result.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/matching.hpp"
+#include "hypermatch/core/random.hpp"
+#include "hypermatch/solver/certificate.hpp"
+
+namespace hypermatch::detail {
+
+/// Edges of the whole input, by increasing row.
+struct Rows {
+  Array<std::int64_t> rows;
+  Array<Offset> offsets{0};
+  Array<Vertex> pins;
+  Array<double> weights;
+
+  std::size_t num_edges() const { return rows.size(); }
+  double weight(std::size_t i) const { return weights[i]; }
+  Span<const Vertex> edge(std::size_t i) const {
+    return {pins.data() + offsets[i], pins.data() + offsets[i + 1]};
+  }
+  template <class Source>
+  void append(std::int64_t row, const Source& source, std::size_t i) {
+    rows.push_back(row);
+    pins.insert(pins.end(), source.edge(i).begin(), source.edge(i).end());
+    offsets.push_back(pins.size());
+    weights.push_back(source.weight(i));
+  }
+};
+
+inline Rows unite(const Rows& a, const Rows& b) {
+  Rows all;
+  all.pins.reserve(a.pins.size() + b.pins.size());
+  for (std::size_t i = 0, j = 0; i < a.num_edges() || j < b.num_edges();) {
+    if (j == b.num_edges() || (i < a.num_edges() && a.rows[i] <= b.rows[j])) {
+      if (j < b.num_edges() && a.rows[i] == b.rows[j]) ++j;
+      all.append(a.rows[i], a, i);
+      ++i;
+    } else {
+      all.append(b.rows[j], b, j);
+      ++j;
+    }
+  }
+  return all;
+}
+
+struct Query {
+  Array<double> prices;          // infinite at a vertex that is full
+  Array<std::uint32_t> quotas;   // how many edges each vertex keeps
+  Array<Capacity> capacities;
+  double least_surplus = 0;      // an edge needs more than this
+  double noise = 0;              // the range of the random term that breaks ties
+  double unit = 1;               // a typical weight
+  std::uint64_t salt = 0;
+};
+
+struct Harvest {
+  Rows kept;
+  /// Raising the prices by these amounts would cover every edge that has a vertex.
+  Array<double> raises;
+  /// The sums of positive surplus: of edges with vertices, and of empty ones.
+  double surplus = 0;
+  double empty_weight = 0;
+};
+
+/// The best edges of each vertex so far, in small heaps with the worst on top.
+class Shortlists {
+ public:
+  explicit Shortlists(const Query& query) : query_(&query), begin_(query.quotas.size() + 1, 0) {
+    posts_.resize(query.quotas.size());
+    for (std::size_t v = 0; v < posts_.size(); ++v) {
+      begin_[v + 1] = begin_[v] + query.quotas[v];
+      posts_[v] = {query.prices[v], query.quotas[v] > 0 ? -endless : endless, 0};
+    }
+    entries_.resize(begin_.back());
+    raises.assign(posts_.size(), 0);
+  }
+
+  /// Edges must come in increasing order of `index`, which must follow the order of rows. Returns
+  /// the sum of their positive surplus, rounded up.
+  template <class Source, class RowOf>
+  double scan(const Source& source, const RowOf& row_of, std::size_t begin, std::size_t end) {
+    const double scale = 1 / query_->unit;
+    const double noise = query_->noise * scale * 0x1p-24;
+    const double least = query_->least_surplus;
+    double total = 0;
+    for (auto index = static_cast<Edge>(begin); index < end; ++index) {
+      const auto pins = source.edge(index);
+      const double weight = source.weight(index);
+      double paid = 0;
+      float bar = endless;
+      for (const Vertex v : pins) {
+        paid += posts_[v].price;
+        bar = std::min(bar, posts_[v].bar);
+      }
+      const double left = surplus(weight, paid, pins.size());
+      if (left <= least || weight <= 0) continue;
+      if (pins.empty()) {
+        empties.push_back(index);
+        continue;
+      }
+      if (left > 0) {
+        total += left;
+        raise(pins, left);
+      }
+      const auto draw = static_cast<std::int32_t>(mix(query_->salt + row_of(index)) >> 40U);
+      const auto score = static_cast<float>(left * scale + noise * draw);
+      if (score <= bar) continue;
+      for (const Vertex v : pins) offer(v, {score, index});
+    }
+    return total * (1 + 1e-11);
+  }
+
+  /// `later` must have seen only edges after these.
+  void absorb(Shortlists& later) {
+    for (Vertex v = 0; v < posts_.size(); ++v) {
+      Entry* first = later.entries_.data() + begin_[v];
+      std::sort(first, first + later.posts_[v].count, better);
+      for (std::uint32_t i = 0; i < later.posts_[v].count; ++i) offer(v, first[i]);
+      raises[v] = std::max(raises[v], later.raises[v]);
+    }
+    empties.insert(empties.end(), later.empties.begin(), later.empties.end());
+  }
+
+  Edges kept() const {
+    Edges edges = empties;
+    for (std::size_t v = 0; v < posts_.size(); ++v) {
+      for (std::uint32_t i = 0; i < posts_[v].count; ++i) edges.push_back(entries_[begin_[v] + i].index);
+    }
+    std::sort(edges.begin(), edges.end());
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    return edges;
+  }
+
+  Array<double> raises;
+  Edges empties;
+
+ private:
+  static constexpr float endless = std::numeric_limits<float>::infinity();
+  struct Post {
+    double price;
+    float bar;  // the score to beat
+    std::uint32_t count;
+  };
+  struct Entry {
+    float score;
+    Edge index;
+  };
+  static bool better(const Entry& a, const Entry& b) {
+    return a.score != b.score ? a.score > b.score : a.index < b.index;
+  }
+
+  /// Charges the vertex of least capacity, and among those the dearest, where charges coincide most.
+  void raise(Span<const Vertex> pins, double amount) {
+    const auto rank = [&](Vertex v) { return std::pair(query_->capacities[v], -posts_[v].price); };
+    Vertex payer = pins[0];
+    for (const Vertex v : pins) payer = rank(v) < rank(payer) ? v : payer;
+    raises[payer] = std::max(raises[payer], amount);
+  }
+
+  void offer(Vertex v, const Entry& entry) {
+    Post& post = posts_[v];
+    if (entry.score <= post.bar) return;
+    Entry* heap = entries_.data() + begin_[v];
+    if (post.count == query_->quotas[v]) std::pop_heap(heap, heap + post.count--, better);
+    heap[post.count++] = entry;
+    std::push_heap(heap, heap + post.count, better);
+    if (post.count == query_->quotas[v]) post.bar = heap->score;
+  }
+
+  const Query* query_;
+  Array<Offset> begin_;
+  Array<Post> posts_;
+  Array<Entry> entries_;
+};
+
+template <class Source, class RowOf>
+Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Control& control) {
+  const std::size_t blocks = block_count(source.num_edges());
+  const std::size_t slots = std::accumulate(query.quotas.begin(), query.quotas.end(), query.quotas.size());
+  const std::size_t shares = share_count(control, source.num_edges(), slots);
+  std::vector<std::optional<Shortlists>> lists(shares);
+  std::vector<double> totals(blocks, 0);
+  parallel_tasks(control, shares, [&](std::size_t share) {
+    Shortlists& own = lists[share].emplace(query);
+    for (std::size_t b = blocks * share / shares; b < blocks * (share + 1) / shares; ++b) {
+      control.check();
+      const std::size_t end = std::min(source.num_edges(), (b + 1) * block_size);
+      totals[b] = own.scan(source, row_of, b * block_size, end);
+    }
+  });
+  Shortlists& all = lists[0].value();
+  for (std::size_t share = 1; share < shares; ++share) all.absorb(lists[share].value());
+  Harvest harvest;
+  for (const Edge i : all.kept()) harvest.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
+  harvest.raises = std::move(all.raises);
+  Sum surplus;
+  for (const double total : totals) surplus.add(total);
+  Sum empty;
+  for (const Edge i : all.empties) empty.add(source.weight(i));
+  harvest.surplus = surplus.value();
+  harvest.empty_weight = empty.value();
+  return harvest;
+}
+
+/// The harvest of two chunks together.
+inline Harvest merge(Harvest a, const Harvest& b, const Query& query, Control& control) {
+  const Rows both = unite(a.kept, b.kept);
+  const auto row_of = [&](std::size_t i) { return static_cast<std::uint64_t>(both.rows[i]); };
+  a.kept = sieve(both, row_of, query, control).kept;
+  for (std::size_t v = 0; v < a.raises.size(); ++v) a.raises[v] = std::max(a.raises[v], b.raises[v]);
+  a.surplus = (a.surplus + b.surplus) * (1 + 0x1p-51);
+  a.empty_weight = a.empty_weight + b.empty_weight;
+  return a;
+}
+
+}  // namespace hypermatch::detail

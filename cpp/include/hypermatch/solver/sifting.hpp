@@ -1,0 +1,263 @@
+// Sifting: solve a small core of a large, dense input, and prove how little the rest could add.
+// It sees the input only through passes of the sieve, so it serves an array, a file and a cluster.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solver/pipeline.hpp"
+#include "hypermatch/solver/sieve.hpp"
+
+namespace hypermatch::detail {
+
+/// What is known of the whole input before the first pass.
+struct Survey {
+  Array<std::uint64_t> degrees;
+  Array<Capacity> capacities;
+  std::vector<Vertex> part_sizes;  // one entry for sets
+  bool is_table = false;
+  WeightRange weights;
+  Grain grain;
+
+  Capacity uses(std::size_t v) const {
+    return static_cast<Capacity>(std::min<std::uint64_t>(degrees[v], capacities[v]));
+  }
+  /// For each part, the most edges that its vertices could hold.
+  std::vector<double> part_uses() const {
+    std::vector<double> totals;
+    std::size_t v = 0;
+    for (const Vertex size : part_sizes) {
+      double& total = totals.emplace_back(0);
+      for (const std::size_t end = v + size; v < end; ++v) total += uses(v);
+    }
+    return totals;
+  }
+
+  /// A vertex of the tightest part keeps `depth` edges for each unit of capacity. The vertices of
+  /// a roomier part mostly stay free, and keep fewer.
+  Array<std::uint32_t> quotas(double depth) const {
+    const std::vector<double> totals = part_uses();
+    const double tightest = *std::min_element(totals.begin(), totals.end());
+    Array<std::uint32_t> result;
+    for (std::size_t j = 0; j < totals.size(); ++j) {
+      for (Vertex i = 0; i < part_sizes[j]; ++i) {
+        const std::size_t v = result.size();
+        const double wanted = std::ceil(depth * uses(v) * (tightest + 1) / (totals[j] + 1));
+        result.push_back(static_cast<std::uint32_t>(std::min({wanted, double(degrees[v]), 1e9})));
+      }
+    }
+    return result;
+  }
+};
+
+using Pass = std::function<Harvest(const Query&)>;
+
+class Sifting {
+ public:
+  static constexpr double default_depth = 8;
+  /// The core holds at most this many times the quotas.
+  static constexpr std::size_t core_factor = 3;
+
+  Sifting(const Survey& survey, double depth, Pass pass, const Context& context, Report report)
+      : survey_(&survey), pass_(std::move(pass)), context_(context), report_(std::move(report)) {
+    query_.quotas = survey.quotas(depth);
+    query_.capacities = survey.capacities;
+    query_.unit = survey.weights.mean;
+    core_limit_ = core_factor * std::accumulate(query_.quotas.begin(), query_.quotas.end(), std::size_t{0});
+    if (survey.is_table) {
+      const std::vector<double> totals = survey.part_uses();
+      lower_bound_to(*std::min_element(totals.begin(), totals.end()) * survey.weights.largest);
+    }
+  }
+
+  Rows chosen;
+  double weight = 0;
+  double bound = infinity;
+  /// Prices that cover all edges but the empty ones, and the bound that they give, not rounded.
+  Certificate certificate;
+
+  /// Grows the core by the edges that its prices miss, until they bound the whole about as well as
+  /// they bound the core; then solves the core.
+  void run() {
+    const double deadline = control().elapsed() + 0.5 * context_.time_left();
+    first_pass();
+    constexpr int most_rounds = 12;
+    for (int round = 0; round < most_rounds && control().elapsed() < deadline; ++round) {
+      const double core_bound = price_core();
+      const double before = bound;
+      next_pass();
+      const double missed = std::min(bound, certificate.total) - core_bound;
+      if (round > 0 && missed < 5e-4 * bound && before - bound < 5e-4 * bound) break;
+    }
+    solve_core();
+  }
+
+  /// Adds edges until a pass finds none that fits. The passes must not be stoppable.
+  void complete() {
+    Array<Capacity> room = survey_->capacities;
+    for (const Vertex v : chosen.pins) --room[v];
+    const Array<std::uint32_t> quotas = query_.quotas;
+    query_.least_surplus = 0;
+    query_.noise = 0.01 * query_.unit;
+    query_.prices.resize(room.size());
+    for (std::size_t added = 1; added > 0; ++query_.salt) {
+      for (std::size_t v = 0; v < room.size(); ++v) {
+        query_.prices[v] = room[v] > 0 ? 0 : infinity;
+        // The chosen edges may fill part of a list, but never all of it.
+        query_.quotas[v] = room[v] > 0 ? quotas[v] + survey_->capacities[v] - room[v] : 0;
+      }
+      const Rows fitting = take_fitting(pass_(query_).kept, room);
+      added = fitting.num_edges();
+      keep(unite(chosen, fitting));
+    }
+  }
+
+ private:
+  Control& control() const { return *context_.control; }
+
+  void lower_bound_to(double value) {
+    bound = std::min(bound, survey_->grain.round_down(value));
+    report_(weight, bound);
+  }
+  void keep(Rows rows) {
+    Sum sum;
+    for (const double w : rows.weights) sum.add(w);
+    if (sum.value() < weight) return;
+    chosen = std::move(rows);
+    weight = sum.value();
+    report_(weight, bound);
+  }
+
+  Rows take_fitting(const Rows& offered, Array<Capacity>& room) const {
+    Array<Edge> order = input_order(offered.num_edges());
+    std::stable_sort(order.begin(), order.end(),
+                     [&](Edge a, Edge b) { return offered.weight(a) > offered.weight(b); });
+    Edges taken;
+    for (const Edge i : order) {
+      const auto pins = offered.edge(i);
+      if (std::any_of(pins.begin(), pins.end(), [&](Vertex v) { return room[v] == 0; })) continue;
+      if (std::binary_search(chosen.rows.begin(), chosen.rows.end(), offered.rows[i])) continue;
+      for (const Vertex v : pins) --room[v];
+      taken.push_back(i);
+    }
+    return select(offered, std::move(taken));
+  }
+
+  static Rows select(const Rows& from, Edges edges) {
+    sort_edges(edges, from.num_edges());
+    Rows rows;
+    for (const Edge i : edges) rows.append(from.rows[i], from, i);
+    return rows;
+  }
+
+  /// Before any core has been priced, a vertex's price grows with the logarithm of its degree.
+  void first_pass() {
+    const PhaseTimer timer(context_, "sift");
+    const double slope = 0.03 * query_.unit;
+    for (std::size_t v = 0; v < query_.quotas.size(); ++v) {
+      const double crowding = static_cast<double>(survey_->degrees[v]) / survey_->capacities[v];
+      query_.prices.push_back(survey_->capacities[v] > 0 ? slope * std::log1p(crowding) : infinity);
+    }
+    query_.least_surplus = -infinity;
+    query_.noise = 2 * slope;
+    query_.salt = mix(context_.seed);
+    core_ = pass_(query_).kept;
+    Array<Capacity> room = survey_->capacities;
+    keep(take_fitting(core_, room));
+  }
+
+  /// Also takes edges that are just covered: an integer solution needs a choice among them.
+  void next_pass() {
+    const PhaseTimer timer(context_, "sift");
+    query_.least_surplus = -0.05 * query_.unit;
+    query_.noise = 0.02 * query_.unit;
+    query_.salt = mix(query_.salt);
+    Harvest harvest = pass_(query_);
+    Sum plain;
+    Sum raised;
+    for (std::size_t v = 0; v < harvest.raises.size(); ++v) {
+      harvest.raises[v] = (harvest.raises[v] + query_.prices[v]) * (1 + 0x1p-51);
+      if (survey_->uses(v) == 0) continue;
+      plain.add(survey_->uses(v) * query_.prices[v]);
+      raised.add(survey_->uses(v) * harvest.raises[v]);
+    }
+    const double total = raised.value() + harvest.empty_weight;
+    if (total < certificate.total) certificate = {std::move(harvest.raises), {}, total};
+    lower_bound_to(std::min(total, plain.value() + harvest.surplus + harvest.empty_weight));
+    trim_core(core_limit_ - std::min(core_limit_ / core_factor, harvest.kept.num_edges()));
+    core_ = unite(core_, harvest.kept);
+  }
+
+  /// Drops the edges of least surplus.
+  void trim_core(std::size_t size) {
+    if (core_.num_edges() <= size) return;
+    Array<Edge> order = input_order(core_.num_edges());
+    const auto worth = [&](Edge i) {
+      double left = core_.weight(i) + query_.unit * fractions_[i];
+      for (const Vertex v : core_.edge(i)) left -= query_.prices[v];
+      return static_cast<float>(left / query_.unit);
+    };
+    sort_falling(order, worth, control());
+    core_ = select(core_, Edges(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(size)));
+  }
+
+  Hypergraph core_graph() const {
+    Hypergraph graph(Trusted{}, core_.offsets, core_.pins, survey_->capacities.size());
+    graph.set_weights(core_.weights);
+    graph.set_capacities(survey_->capacities);
+    return graph;
+  }
+
+  /// Sets the prices from the core's relaxation, and returns their bound on the core.
+  double price_core() {
+    const PhaseTimer timer(context_, "bound");
+    const Hypergraph graph = core_graph();
+    Relaxation relaxation(graph, control(), core_prices_, fractions_for_core());
+    for (const int sweeps : {20, 40, 60}) relaxation.run(sweeps);
+    fractions_ = relaxation.fractions();
+    priced_rows_ = core_.rows;
+    core_prices_ = relaxation.prices();
+    Certificate own = certify(graph, core_prices_, Components(graph, false, control()), control());
+    query_.prices = std::move(own.prices);
+    for (std::size_t v = 0; v < query_.prices.size(); ++v) {
+      if (survey_->capacities[v] == 0) query_.prices[v] = infinity;
+    }
+    return own.total;
+  }
+
+  /// The last fractions, for the edges of the core as it is now.
+  Array<float> fractions_for_core() const {
+    Array<float> result(core_.num_edges(), 0);
+    for (std::size_t i = 0, j = 0; i < priced_rows_.size(); ++i) {
+      while (j < result.size() && core_.rows[j] < priced_rows_[i]) ++j;
+      if (j < result.size() && core_.rows[j] == priced_rows_[i]) result[j] = fractions_[i];
+    }
+    return result;
+  }
+
+  void solve_core() {
+    if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core_.num_edges());
+    // The core's own bounds say nothing of the whole.
+    const Report relay = [&](double reached, double /*core_bound*/) { report_(reached, bound); };
+    const Answer answer = solve_pipeline(core_graph(), {{}, 0, bound}, context_, relay);
+    keep(select(core_, answer.edges));
+  }
+
+  const Survey* survey_;
+  Pass pass_;
+  Context context_;
+  Report report_;
+  Query query_;
+  Rows core_;
+  std::size_t core_limit_;
+  Array<double> core_prices_;
+  Array<float> fractions_;
+  Array<std::int64_t> priced_rows_;
+};
+
+}  // namespace hypermatch::detail

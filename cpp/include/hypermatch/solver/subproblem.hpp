@@ -1,0 +1,85 @@
+// A part of a problem as a problem of its own, and what is known about its optimum.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/labels.hpp"
+#include "hypermatch/core/matching.hpp"
+
+namespace hypermatch::detail {
+
+/// A matching, and a true bound on the optimum.
+struct Answer {
+  Edges edges;
+  double weight = 0;
+  double bound = infinity;
+};
+
+/// Tells the enclosing problem of a weight that was reached and a bound that holds.
+using Report = std::function<void(double weight, double bound)>;
+
+struct Subproblem {
+  Hypergraph graph;
+  Edges origin;  // for each edge, its number in the enclosing problem
+
+  Edges lift(Edges edges) const {
+    for (Edge& e : edges) e = origin[e];
+    return edges;
+  }
+  /// The edges for which `chosen(enclosing edge)` holds.
+  template <class Chosen>
+  Edges project(const Chosen& chosen) const {
+    Edges edges;
+    for (Edge e = 0; e < origin.size(); ++e) {
+      if (chosen(origin[e])) edges.push_back(e);
+    }
+    return edges;
+  }
+};
+
+/// Copies `edges` of `source`, which has `edge(e)` and `weight(e)`, numbering their vertices anew.
+template <class Source, class CapacityOf>
+Subproblem extract(Source& source, Edges edges, const CapacityOf& capacity_of, Control& control) {
+  Meter meter(control);
+  Array<Offset> offsets(edges.size() + 1, 0);
+  Array<double> weights(edges.size());
+  for (std::size_t i = 0; i < edges.size(); ++i, meter.spend()) {
+    offsets[i + 1] = offsets[i] + source.edge(edges[i]).size();
+    weights[i] = source.weight(edges[i]);
+  }
+  Array<Vertex> pins(offsets.back());
+  Array<Capacity> capacities;
+  // A small piece of a large problem must not pay for a table over all vertices.
+  Array<Vertex> direct(source.num_vertices() <= 16 * pins.size() ? source.num_vertices() : 0, none);
+  LabelTable hashed;
+  std::size_t at = 0;
+  for (const Edge e : edges) {
+    for (const Vertex v : source.edge(e)) {
+      if (!direct.empty() && direct[v] == none) direct[v] = static_cast<Vertex>(capacities.size());
+      pins[at] = direct.empty() ? hashed.add(v) : direct[v];
+      if (pins[at++] == capacities.size()) capacities.push_back(capacity_of(v));
+      meter.spend();
+    }
+  }
+  Hypergraph graph(Trusted{}, std::move(offsets), std::move(pins), capacities.size());
+  graph.set_weights(std::move(weights));
+  graph.set_capacities(std::move(capacities));
+  return {std::move(graph), std::move(edges)};
+}
+
+template <class Source>
+Subproblem extract(Source& source, Edges edges, Control& control) {
+  return extract(source, std::move(edges), [&](Vertex v) { return source.capacity(v); }, control);
+}
+
+inline std::vector<bool> membership(const Edges& edges, std::size_t count) {
+  std::vector<bool> member(count, false);
+  for (const Edge e : edges) member[e] = true;
+  return member;
+}
+
+}  // namespace hypermatch::detail
