@@ -42,11 +42,13 @@ class Run {
       verify(*graph_, *options_->initial);
       keep(completed(*graph_, *options_->initial, control_));
     }
-    if (control_.has_time_limit() || std::holds_alternative<Auto>(method)) begin_with_fallback(method);
+    if (control_.has_time_limit() || std::holds_alternative<Auto>(method))
+      begin_with_fallback(method);
     if (graph_->num_edges() > 0) std::visit([&](const auto& settings) { run(settings); }, method);
     result_.edges = std::move(best_.edges);
     sort_edges(result_.edges, graph_->num_edges());
-    conclude(result_, total_weight(*graph_, result_.edges), best_.bound, grain_, control_, reporter_);
+    conclude(result_, total_weight(*graph_, result_.edges), best_.bound, grain_, control_,
+             reporter_);
     return std::move(result_);
   }
 
@@ -63,11 +65,15 @@ class Run {
   static void check(const Auto& /*settings*/) {}
   static void check(const Greedy& /*settings*/) {}
   void check(const KarpSipser& /*settings*/) const { require_plain("karp-sipser", true); }
-  void check(const KarpSipserScaling& /*settings*/) const { require_plain("karp-sipser-scaling", true); }
+  void check(const KarpSipserScaling& /*settings*/) const {
+    require_plain("karp-sipser-scaling", true);
+  }
   void check(const KarpSipserMindegree& /*settings*/) const {
     require_plain("karp-sipser-mindegree", true);
   }
-  void check(const BipartiteReduction& /*settings*/) const { require_plain("bipartite-reduction", true); }
+  void check(const BipartiteReduction& /*settings*/) const {
+    require_plain("bipartite-reduction", true);
+  }
   void check(const LocalSearch& /*settings*/) const { require_plain("local-search", false); }
 
   /// One pass gives the default solver a result however soon it is stopped. It also shows how long
@@ -101,7 +107,8 @@ class Run {
   bool proven() const { return grain_.proves(best_.weight, best_.bound); }
 
   void run(const Greedy& settings) {
-    best_of(settings.runs, [&](Random random, Stats&) { return greedy(*graph_, random, control_); });
+    best_of(settings.runs,
+            [&](Random random, Stats&) { return greedy(*graph_, random, control_); });
   }
   void run(const KarpSipser& settings) {
     best_of(settings.runs, [&](Random random, Stats& stats) {
@@ -117,7 +124,8 @@ class Run {
   void run(const BipartiteReduction& settings) {
     keep(bipartite_reduction(*graph_, settings, control_, result_.stats));
     // With two parts the single step is exact.
-    if (graph_->num_parts() == 2 && control_.reason() == StopReason::finished) best_.bound = best_.weight;
+    if (graph_->num_parts() == 2 && control_.reason() == StopReason::finished)
+      best_.bound = best_.weight;
   }
   void run(const LocalSearch& /*settings*/) {
     if (options_->initial) {
@@ -134,7 +142,8 @@ class Run {
   void run(const Auto& /*settings*/) {
     if (proven()) return;
     const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
-    const Context context{&control_, &result_.stats, prover_, exact_ ? Effort::exact : bounded, options_->seed};
+    const Context context{&control_, &result_.stats, prover_, exact_ ? Effort::exact : bounded,
+                          options_->seed};
     solve_auto(*graph_, best_, context, [&](double weight, double bound) {
       reporter_.update(weight, grain_.round_down(bound));
     });
@@ -156,7 +165,8 @@ class Run {
 }  // namespace detail
 
 /// A maximal matching of `graph`, and a true bound on the weight of any matching.
-inline Result solve(const Hypergraph& graph, const Method& method = Auto{}, const Options& options = {}) {
+inline Result solve(const Hypergraph& graph, const Method& method = Auto{},
+                    const Options& options = {}) {
   return detail::Run(graph, options).solve(method);
 }
 

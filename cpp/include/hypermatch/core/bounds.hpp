@@ -17,7 +17,7 @@ namespace hypermatch::detail {
 inline constexpr double optimality_tolerance = 1e-9;
 
 /// The step between possible totals: the weights' greatest common divisor if they are whole and
-/// their total is exact in a double, and 0 otherwise.
+/// their total is below 2^47, where the margin for rounding would reach 1, and 0 otherwise.
 class Grain {
  public:
   Grain() = default;
@@ -28,7 +28,7 @@ class Grain {
     }
   }
   /// For weights that are not at hand, of which only this is known.
-  explicit Grain(bool whole) : whole_(whole), divisor_(1) {}
+  Grain(bool whole, double total) : whole_(whole && total < largest_total), divisor_(1) {}
 
   double step() const { return whole_ ? static_cast<double>(divisor_) : 0; }
 
@@ -45,10 +45,11 @@ class Grain {
   void add(double weight) {
     if (weight <= 0) return;
     total_ += weight;
-    whole_ = total_ < 0x1p53 && weight == std::floor(weight);
+    whole_ = total_ < largest_total && weight == std::floor(weight);
     if (whole_ && divisor_ != 1) divisor_ = std::gcd(divisor_, static_cast<std::uint64_t>(weight));
   }
 
+  static constexpr double largest_total = 0x1p47;
   bool whole_ = true;
   std::uint64_t divisor_ = 0;
   double total_ = 0;
@@ -61,7 +62,8 @@ inline double cheap_bound(const Hypergraph& graph) {
   const std::size_t parts = graph.num_parts();
   if (parts > 0 && !graph.has_weights() && !graph.has_capacities()) {
     std::size_t least = graph.num_edges();
-    for (std::size_t j = 0; j < parts; ++j) least = std::min<std::size_t>(least, graph.part_size(j));
+    for (std::size_t j = 0; j < parts; ++j)
+      least = std::min<std::size_t>(least, graph.part_size(j));
     return static_cast<double>(least);
   }
   struct Charges {

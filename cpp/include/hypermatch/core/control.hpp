@@ -28,7 +28,8 @@ struct Stopped : std::exception {};
 
 class Control {
  public:
-  /// `threads` of 0 means the default. `interrupt` is asked every 20 ms, on this thread only.
+  /// `threads` of 0 means the default. `interrupt` is asked every 20 ms, on this thread only,
+  /// and must not throw.
   explicit Control(int threads = 0, double time_limit = infinity,
                    std::function<bool()> interrupt = {})
       : time_limit_(time_limit), interrupt_(std::move(interrupt)) {
@@ -68,6 +69,19 @@ class Control {
   }
   void check() {
     if (stopped()) throw Stopped();
+  }
+
+  /// Only this thread hears interrupts, so it must not sleep in a barrier while others work on.
+  template <class Done>
+  void watch_until(const Done& done) {
+    if (!interrupt_) return;
+    for (const double start = elapsed(); !done() && !stopped();) {
+      if (elapsed() - start > 0.005) {
+        std::this_thread::sleep_for(std::chrono::microseconds(200));
+      } else {
+        std::this_thread::yield();
+      }
+    }
   }
 
   /// The size of the team for a parallel region. Regions inside regions run on one thread.

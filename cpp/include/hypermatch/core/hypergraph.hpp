@@ -102,8 +102,8 @@ class Hypergraph {
     bool unit = true;
     for (std::size_t e = 0; e < num_edges_; ++e) {
       if (!(std::abs(weights[e]) <= max_weight)) {
-        detail::refuse("weights[", e, "] is ", weights[e], "; a weight must be finite, and at most ",
-                       max_weight, " in magnitude");
+        detail::refuse("weights[", e, "] is ", weights[e],
+                       "; a weight must be finite, and at most ", max_weight, " in magnitude");
       }
       unit = unit && weights[e] == 1;
     }

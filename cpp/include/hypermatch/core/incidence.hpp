@@ -16,7 +16,8 @@ namespace hypermatch::detail {
 inline std::vector<Array<std::uint32_t>> share_degrees(const Hypergraph& graph, Control& control) {
   const std::size_t shares = share_count(control, graph.num_pins(), graph.num_vertices());
   std::vector<Array<std::uint32_t>> counts(shares);
-  parallel_tasks(control, shares, [&](std::size_t s) { counts[s].assign(graph.num_vertices(), 0); });
+  parallel_tasks(control, shares,
+                 [&](std::size_t s) { counts[s].assign(graph.num_vertices(), 0); });
   parallel_shares(control, shares, graph.num_edges(),
                   [&](std::size_t share, std::size_t begin, std::size_t end) {
                     std::uint32_t* count = counts[share].data();

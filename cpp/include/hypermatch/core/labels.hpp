@@ -117,7 +117,8 @@ class Numbering {
   }
 
   Vertex id(std::int64_t label) const {
-    return direct_.empty() ? table_.id(label) : direct_[slot(label)].load(std::memory_order_relaxed);
+    return direct_.empty() ? table_.id(label)
+                           : direct_[slot(label)].load(std::memory_order_relaxed);
   }
   Array<std::int64_t>& labels() { return table_.labels; }
 

@@ -26,6 +26,7 @@ void parallel_tasks(Control& control, std::size_t count, const Task& task) {
     return;
   }
   std::atomic<std::size_t> next{0};
+  std::atomic<std::size_t> finished{0};
   std::size_t failed = count;
   std::exception_ptr failure;
   std::mutex guard;
@@ -43,6 +44,8 @@ void parallel_tasks(Control& control, std::size_t count, const Task& task) {
         }
       }
     }
+    ++finished;
+    if (member == 0) control.watch_until([&] { return finished == members; });
   };
 #ifdef _OPENMP
 #pragma omp parallel num_threads(team)

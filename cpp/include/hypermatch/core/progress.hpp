@@ -41,13 +41,14 @@ class Reporter {
 
 /// Fills in all but the edges. A bound that differs from the weight only by the margins for
 /// rounding becomes the weight.
-inline void conclude(Result& result, double weight, double bound, const Grain& grain, Control& control,
-                     Reporter& reporter) {
+inline void conclude(Result& result, double weight, double bound, const Grain& grain,
+                     Control& control, Reporter& reporter) {
   if (bound < weight * (1 - optimality_tolerance)) {
     throw std::logic_error("hypermatch: a bound fell below a matching; please report this");
   }
   result.weight = weight;
-  result.upper_bound = grain.step() == 0 && bound <= weight * (1 + 2e-11) ? weight : std::max(bound, weight);
+  result.upper_bound =
+      grain.step() == 0 && bound <= weight * (1 + 2e-11) ? weight : std::max(bound, weight);
   result.is_optimal = grain.proves(weight, result.upper_bound);
   result.stop_reason = control.reason();
   if (result.is_optimal && control.reason() != StopReason::interrupted) {

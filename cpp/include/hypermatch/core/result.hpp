@@ -28,7 +28,7 @@ struct Options {
   std::optional<Edges> initial;
   /// Sees each better weight or bound, on the calling thread. Returning true stops the run.
   std::function<bool(const Progress&)> callback;
-  /// Asked about every 20 ms, on the calling thread. Returning true stops the run.
+  /// Asked about every 20 ms, on the calling thread. Returning true stops the run. Must not throw.
   std::function<bool()> interrupt;
 };
 

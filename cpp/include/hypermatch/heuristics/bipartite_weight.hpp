@@ -95,7 +95,9 @@ class WeightMatcher {
   }
 
   void augment() {
-    const auto column_of = [&](std::uint32_t arc) { return arc == none ? none : graph_->column[arc]; };
+    const auto column_of = [&](std::uint32_t arc) {
+      return arc == none ? none : graph_->column[arc];
+    };
     auto c = end_column_ != none ? end_column_ : column_of(std::exchange(arc_of_[end_row_], none));
     while (c != none) {
       Column& column = columns_[c];

@@ -20,8 +20,8 @@ namespace detail {
 
 /// A tournament tree over small blocks of edges, keyed by the sum of log degrees. A falling degree
 /// lowers keys at once. A removal or a merge only leaves a key too low, which is mended when its
-/// block wins. A degree above 32 is passed on each time it has fallen by an eighth, which keeps a hub
-/// from costing its degree squared.
+/// block wins. A degree above 32 is passed on each time it has fallen by an eighth, which keeps a
+/// hub from costing its degree squared.
 class MindegreePicker {
  public:
   MindegreePicker(Residual& residual, Control& control)

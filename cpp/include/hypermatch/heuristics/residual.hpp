@@ -16,7 +16,8 @@
 namespace hypermatch::detail {
 
 /// A merged vertex is a union-find set. Its members form a ring, each with its own run of the
-/// incidence, so a merge costs constant time. Walks drop the dead edges and empty members they meet.
+/// incidence, so a merge costs constant time. Walks drop the dead edges and empty members they
+/// meet.
 class Residual {
  public:
   Residual(const Hypergraph& input, Control& control)

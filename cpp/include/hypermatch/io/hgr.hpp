@@ -139,8 +139,8 @@ inline HgrContent read_hgr(std::string_view text, Control& control) {
 inline Hypergraph parse_hgr(std::string_view text, int threads = 0) {
   detail::Control control(threads);
   detail::HgrContent content = detail::read_hgr(text, control);
-  detail::Compacted ids =
-      detail::compact_labels<std::int64_t>({{content.pins.data(), 1}}, content.pins.size(), control);
+  detail::Compacted ids = detail::compact_labels<std::int64_t>({{content.pins.data(), 1}},
+                                                               content.pins.size(), control);
   Hypergraph graph =
       Hypergraph::from_csr(std::move(content.offsets), std::move(ids.pins), ids.sizes[0]);
   if (content.header.edge_weights) graph.set_weights(std::move(content.weights));

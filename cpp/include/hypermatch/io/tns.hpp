@@ -21,7 +21,7 @@ struct TnsHeader {
   std::vector<std::int64_t> sizes;  // empty unless the file declares them
   std::optional<std::uint64_t> entries;
   bool dense = false;
-  std::size_t bytes = 0;    // where the entries start
+  std::size_t bytes = 0;  // where the entries start
   std::uint64_t line = 1;
 };
 

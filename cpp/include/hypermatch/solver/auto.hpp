@@ -19,17 +19,18 @@ namespace detail {
 
 /// A survey, if the input is large and a core would hold only a small share of it.
 inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control& control) {
-  if (graph.num_edges() < 300'000 || graph.num_edges() < 4 * graph.num_vertices()) return std::nullopt;
+  if (graph.num_edges() < 300'000 || graph.num_edges() < 4 * graph.num_vertices())
+    return std::nullopt;
   Survey survey;
   const Array<std::uint32_t> degree = degrees(graph, control);
   survey.degrees.assign(degree.begin(), degree.end());
   for (std::size_t v = 0; v < degree.size(); ++v) survey.capacities.push_back(graph.capacity(v));
   survey.is_table = graph.num_parts() > 0;
-  for (std::size_t j = 0; j < graph.num_parts(); ++j) survey.part_sizes.push_back(graph.part_size(j));
+  for (std::size_t j = 0; j < graph.num_parts(); ++j)
+    survey.part_sizes.push_back(graph.part_size(j));
   if (!survey.is_table) survey.part_sizes = {static_cast<Vertex>(degree.size())};
-  const Array<std::uint32_t> quotas = survey.quotas(Sifting::default_depth);
-  const std::size_t slots = std::accumulate(quotas.begin(), quotas.end(), std::size_t{0});
-  if (graph.num_edges() < Sifting::core_factor * slots) return std::nullopt;
+  if (graph.num_edges() < Sifting::core_limit(survey.quotas(Sifting::default_depth)))
+    return std::nullopt;
   survey.weights = weight_range(graph);
   survey.grain = Grain(graph);
   return survey;

@@ -61,9 +61,9 @@ class Beliefs {
       Lane& lane = lanes_[l];
       vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { meet(lane); });
       for (Slab& slab : lane.slabs) {
-        sweep_tiles(lane, slab, *control_, [&](std::size_t tile, const Vertex* next) HYPERMATCH_KERNEL {
-          update(lane, slab, tile, next, damping_);
-        });
+        sweep_tiles(lane, slab, *control_,
+                    [&](std::size_t tile, const Vertex* next)
+                        HYPERMATCH_KERNEL { update(lane, slab, tile, next, damping_); });
       }
       vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { lane.publish(next_sums_[l]); });
     });
@@ -77,7 +77,8 @@ class Beliefs {
     for_each_slab([&](std::size_t l, Slab& slab) {
       const float* values = slab.edge_values[odds].data();
       for (std::size_t i = 0; i < slab.count; i += stride) {
-        if (values[i] >= least) visit(l, Candidate{values[i], static_cast<std::uint32_t>(i), &slab});
+        if (values[i] >= least)
+          visit(l, Candidate{values[i], static_cast<std::uint32_t>(i), &slab});
       }
     });
   }
@@ -87,7 +88,8 @@ class Beliefs {
   Edge take(const Candidate& candidate) {
     const Slab& slab = *candidate.slab;
     if (!is_open(slab, candidate.index)) return none;
-    for (std::size_t j = 0; j < slab.width; ++j) closed_[slab.pins[slab.slot(candidate.index, j)]] = 1;
+    for (std::size_t j = 0; j < slab.width; ++j)
+      closed_[slab.pins[slab.slot(candidate.index, j)]] = 1;
     closed_.back() = 0;
     return slab.edges[candidate.index];
   }

@@ -53,12 +53,15 @@ struct Conflicts {
     }
   }
 
-  Span<const Edge> at(Edge e) const { return {rivals.data() + begin[e], rivals.data() + begin[e + 1]}; }
+  Span<const Edge> at(Edge e) const {
+    return {rivals.data() + begin[e], rivals.data() + begin[e + 1]};
+  }
 };
 
 class ConflictWalk {
  public:
-  ConflictWalk(const Hypergraph& graph, const Conflicts& conflicts, const Edges& start, Random random)
+  ConflictWalk(const Hypergraph& graph, const Conflicts& conflicts, const Edges& start,
+               Random random)
       : graph_(&graph),
         conflicts_(&conflicts),
         random_(random),
@@ -81,9 +84,11 @@ class ConflictWalk {
       for (int stage = 0; stage < Cooling::stages; ++stage) {
         const double temperature = cooling.temperature(stage) / conflicts_->unit;
         for (std::size_t i = 0; i < noise_.size(); ++i) {
-          thresholds_[i] = static_cast<std::int32_t>(std::clamp(temperature * noise_[i], -2e8, 2e8));
+          thresholds_[i] =
+              static_cast<std::int32_t>(std::clamp(temperature * noise_[i], -2e8, 2e8));
         }
-        while (meter.spent() < cooling.work_by(stage) && static_cast<double>(best_weight_) < enough_) {
+        while (meter.spent() < cooling.work_by(stage) &&
+               static_cast<double>(best_weight_) < enough_) {
           vectorised(control.simd(), [&]() HYPERMATCH_KERNEL { sweep(meter); });
           keep_if_best();
         }

@@ -11,10 +11,10 @@
 namespace hypermatch::detail {
 
 enum class Effort : std::uint8_t {
-  light,    // a region inside a larger search
-  fixed,    // near linear and reproducible
-  timed,    // until a proof or the time is up
-  exact,    // the same, and the prover always gets its turn
+  light,  // a region inside a larger search
+  fixed,  // near linear and reproducible
+  timed,  // until a proof or the time is up
+  exact,  // the same, and the prover always gets its turn
 };
 
 struct Context {
@@ -41,7 +41,8 @@ class PhaseTimer {
  public:
   PhaseTimer(const Context& context, const char* phase)
       : control_(context.control),
-        total_(context.stats != nullptr ? &(*context.stats)[std::string(phase) + "_seconds"] : nullptr),
+        total_(context.stats != nullptr ? &(*context.stats)[std::string(phase) + "_seconds"]
+                                        : nullptr),
         start_(control_->elapsed()) {}
   PhaseTimer(const PhaseTimer&) = delete;
   PhaseTimer(PhaseTimer&&) = delete;

@@ -24,7 +24,8 @@ class Improver {
 
   double construct(const Decimation& settings) {
     const PhaseTimer timer(*context_, "construct");
-    return ledger_->offer(completed(*graph_, detail::construct(*graph_, settings, control()), control()));
+    return ledger_->offer(
+        completed(*graph_, detail::construct(*graph_, settings, control()), control()));
   }
 
   /// Takes edges in the order of the relaxation's fractions.
@@ -47,7 +48,8 @@ class Improver {
     prepare_conflicts(work * static_cast<double>(chains));
     const double hot = heat * ledger_->unit();
     const Cooling cooling{hot, 0.4 * hot, work, ledger_->best().bound};
-    const Cooling quench{0.4 * hot, std::min(0.02 * ledger_->unit(), 0.1 * hot), work / 8, cooling.enough};
+    const Cooling quench{0.4 * hot, std::min(0.02 * ledger_->unit(), 0.1 * hot), work / 8,
+                         cooling.enough};
     return run_chains(chains, [&](Random random) {
       const auto walk = [&](const Edges& start, const Cooling& schedule) {
         const Random own(random.next());

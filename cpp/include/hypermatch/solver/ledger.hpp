@@ -30,7 +30,9 @@ class Ledger {
   const Answer& best() const { return best_; }
   bool proven() const { return grain.proves(best_.weight, best_.bound); }
   /// The weight of a typical chosen edge: the unit of temperatures and gaps.
-  double unit() const { return best_.edges.empty() ? 1 : best_.weight / double(best_.edges.size()); }
+  double unit() const {
+    return best_.edges.empty() ? 1 : best_.weight / double(best_.edges.size());
+  }
   double gap() const { return best_.bound - best_.weight; }
   double bound_of(std::size_t component) const { return bounds_[component]; }
   const Certificate& certificate() const { return certificate_; }
@@ -72,7 +74,8 @@ class Ledger {
     std::vector<Sum> sums(components.count);
     for (const Edge e : best_.edges) sums[components.of_edge[e]].add(graph_->weight(e));
     std::vector<double> weights(sums.size());
-    std::transform(sums.begin(), sums.end(), weights.begin(), [](auto& sum) { return sum.value(); });
+    std::transform(sums.begin(), sums.end(), weights.begin(),
+                   [](auto& sum) { return sum.value(); });
     return weights;
   }
 

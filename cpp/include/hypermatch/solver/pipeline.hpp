@@ -86,13 +86,15 @@ inline void solve_reduced(const Hypergraph& graph, Answer& best, Context context
   answer.edges = completed(
       rest.graph, rest.project([&](Edge e) { return chosen[kernel.rest.origin[e]]; }), control);
   answer.weight = total_weight(rest.graph, answer.edges);
-  answer.bound = Grain(rest.graph).round_down(
-      std::min(cheap_bound(rest.graph), std::max(best.bound * margin - offset, 0.0)));
+  answer.bound = Grain(rest.graph)
+                     .round_down(std::min(cheap_bound(rest.graph),
+                                          std::max(best.bound * margin - offset, 0.0)));
   const Report relay = [&](double weight, double bound) {
     report(offset + weight, (offset + bound) * margin);
   };
   relay(answer.weight, answer.bound);
-  until_stopped([&] { answer = Search(rest.graph, answer, true, context, relay, solve_pipeline).run(); });
+  until_stopped(
+      [&] { answer = Search(rest.graph, answer, true, context, relay, solve_pipeline).run(); });
   for (const Edge e : answer.edges) closed.chosen.push_back(rest.origin[e]);
   Edges edges = kernel.lift(closed.chosen, graph.num_edges());
   const double weight = total_weight(graph, edges);

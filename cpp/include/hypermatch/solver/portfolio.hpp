@@ -18,9 +18,8 @@ class Portfolio {
 
   /// Gives one turn, of a length that grows with the run, to the way furthest behind its share.
   void step() {
-    Way& way = *std::min_element(ways_.begin(), ways_.end(), [](const Way& a, const Way& b) {
-      return a.used < b.used;
-    });
+    Way& way = *std::min_element(ways_.begin(), ways_.end(),
+                                 [](const Way& a, const Way& b) { return a.used < b.used; });
     const Control& control = *context_->control;
     const double start = control.elapsed();
     const double seconds = std::min({0.01 + start / 16, 0.8 * context_->time_left(), 30.0});
@@ -48,7 +47,8 @@ class Portfolio {
     if (way.kind == Kind::regions) return improver_->regions(seconds, chains, solve_);
     if (way.kind == Kind::anneal) {
       const double work = way.speed * seconds;
-      const double gain = improver_->anneal(way.heat * std::exp2(random.uniform() - 0.5), work, chains);
+      const double gain =
+          improver_->anneal(way.heat * std::exp2(random.uniform() - 0.5), work, chains);
       const double speed = work / (control.elapsed() - start + 1e-6);
       way.speed = std::clamp(speed, 0.5 * way.speed, 4 * way.speed);
       return gain;
@@ -56,7 +56,8 @@ class Portfolio {
     Decimation settings(*graph_, random.next());
     settings.sharpness *= std::exp2(random.uniform() - 0.4);
     settings.pace = 1e4;
-    settings.deadline = start + std::min(std::max(4 * seconds, start / 2), 0.9 * context_->time_left());
+    settings.deadline =
+        start + std::min(std::max(4 * seconds, start / 2), 0.9 * context_->time_left());
     return improver_->construct(settings);
   }
 

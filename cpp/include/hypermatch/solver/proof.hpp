@@ -41,7 +41,8 @@ class Proof {
     std::vector<Prover::Task> tasks;
     tasks.reserve(pieces_.size());
     for (const Piece& piece : pieces_) {
-      tasks.push_back({&piece.problem.graph, piece.problem.project([&](Edge e) { return chosen[e]; })});
+      tasks.push_back(
+          {&piece.problem.graph, piece.problem.project([&](Edge e) { return chosen[e]; })});
     }
     context_->prover->begin(tasks, !context_->open_ended());
     running_ = true;

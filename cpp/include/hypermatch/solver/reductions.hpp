@@ -263,7 +263,8 @@ class Reducer {
     std::size_t live = 0;
     std::size_t removed = 0;
     for (Edge f = 0; rules_.covered_neighbourhood && f < graph_.num_edges(); ++f) {
-      if (!graph_.alive(f) || neighbourhood_credit_ <= 0 || graph_.meter.spent() > budget_) continue;
+      if (!graph_.alive(f) || neighbourhood_credit_ <= 0 || graph_.meter.spent() > budget_)
+        continue;
       ++live;
       if (!charge(neighbourhood_credit_, [&] { return gives_way(f); })) continue;
       graph_.remove_edge(f);

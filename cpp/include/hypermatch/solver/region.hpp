@@ -36,8 +36,9 @@ inline Edges grow_region(const Hypergraph& graph, const Incidence& incidence, st
 }
 
 /// A matching that is no lighter than `current`.
-inline Edges resolve_region(const Hypergraph& graph, const Incidence& incidence, const Edges& current,
-                            std::size_t size, Random& random, Control& control, Subsolver solve) {
+inline Edges resolve_region(const Hypergraph& graph, const Incidence& incidence,
+                            const Edges& current, std::size_t size, Random& random,
+                            Control& control, Subsolver solve) {
   const std::vector<bool> inside =
       membership(grow_region(graph, incidence, size, random), graph.num_edges());
   Matching outside(graph);

@@ -19,7 +19,7 @@ class Relaxation {
  public:
   /// It may begin from given prices and fractions.
   Relaxation(const Hypergraph& graph, Control& control, const Array<double>& start = {},
- const Array<float>& fractions = {})
+             const Array<float>& fractions = {})
       : graph_(&graph),
         control_(&control),
         lanes_(make_lanes(graph, control)),
@@ -46,7 +46,8 @@ class Relaxation {
         for (std::size_t i = 0; i < slab.count; ++i) {
           const Edge e = slab.edges[i];
           slab.edge_values[weights][i] = static_cast<float>(graph.weight(e) / unit_);
-          if (!fractions.empty()) slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
+          if (!fractions.empty())
+            slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
           slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
         }
       }
@@ -66,15 +67,17 @@ class Relaxation {
           for (std::size_t v = 0; v < price_.size(); ++v) lane.cells[v] = {price_[v], 0};
         });
         for (Slab& slab : lane.slabs) {
-          sweep_tiles(lane, slab, *control_, [&](std::size_t tile, const Vertex* next) HYPERMATCH_KERNEL {
-            move_edges(lane, slab, tile, next, mix);
-          });
+          sweep_tiles(lane, slab, *control_,
+                      [&](std::size_t tile, const Vertex* next)
+                          HYPERMATCH_KERNEL { move_edges(lane, slab, tile, next, mix); });
         }
         vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { lane.publish(loads_[l]); });
       });
-      parallel_shares(*control_, lanes_.size(), price_.size(), [&](std::size_t /*share*/, std::size_t begin, std::size_t end) {
-        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { move_prices(begin, end, mix); });
-      });
+      parallel_shares(*control_, lanes_.size(), price_.size(),
+                      [&](std::size_t /*share*/, std::size_t begin, std::size_t end) {
+                        vectorised(control_->simd(),
+                                   [&]() HYPERMATCH_KERNEL { move_prices(begin, end, mix); });
+                      });
     }
     restart();
   }
@@ -179,7 +182,8 @@ class Relaxation {
       for (Slab& slab : lanes_[l].slabs) {
         auto& values = slab.edge_values;
         for (std::size_t i = 0; i < slab.count; ++i) {
-          const float move = values[points][i] - std::exchange(values[anchors][i], values[points][i]);
+          const float move =
+              values[points][i] - std::exchange(values[anchors][i], values[points][i]);
           travel += move * move / values[steps][i];
         }
       }
@@ -205,7 +209,7 @@ class Relaxation {
   Control* control_;
   std::vector<Lane> lanes_;
   std::vector<Array<float>> loads_;  // of each lane
-  double unit_;  // weights and prices are held as multiples of this
+  double unit_;                      // weights and prices are held as multiples of this
   Array<float> price_;
   Array<float> anchor_;
   Array<float> step_;

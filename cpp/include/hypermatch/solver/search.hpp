@@ -55,7 +55,8 @@ class Search {
     {
       const PhaseTimer timer(context_, "bound");
       const double deadline = control().elapsed() + 0.5 * context_.time_left();
-      const double most = std::clamp(1e8 / double(graph_->num_pins() + 1), 30.0, light() ? 80 : 1500.0);
+      const double most =
+          std::clamp(1e8 / double(graph_->num_pins() + 1), 30.0, light() ? 80 : 1500.0);
       Relaxation relaxation(*graph_, control());
       double before = infinity;
       for (int sweeps = 12, done = 0; done < most && open(); done += sweeps, sweeps += sweeps / 2) {

@@ -56,12 +56,12 @@ inline Rows unite(const Rows& a, const Rows& b) {
 }
 
 struct Query {
-  Array<double> prices;          // infinite at a vertex that is full
-  Array<std::uint32_t> quotas;   // how many edges each vertex keeps
+  Array<double> prices;         // infinite at a vertex that is full
+  Array<std::uint32_t> quotas;  // how many edges each vertex keeps
   Array<Capacity> capacities;
-  double least_surplus = 0;      // an edge needs more than this
-  double noise = 0;              // the range of the random term that breaks ties
-  double unit = 1;               // a typical weight
+  double least_surplus = 0;  // an edge needs more than this
+  double noise = 0;          // the range of the random term that breaks ties
+  double unit = 1;           // a typical weight
   std::uint64_t salt = 0;
 };
 
@@ -136,7 +136,8 @@ class Shortlists {
   Edges kept() const {
     Edges edges = empties;
     for (std::size_t v = 0; v < posts_.size(); ++v) {
-      for (std::uint32_t i = 0; i < posts_[v].count; ++i) edges.push_back(entries_[begin_[v] + i].index);
+      for (std::uint32_t i = 0; i < posts_[v].count; ++i)
+        edges.push_back(entries_[begin_[v] + i].index);
     }
     std::sort(edges.begin(), edges.end());
     edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
@@ -161,7 +162,8 @@ class Shortlists {
     return a.score != b.score ? a.score > b.score : a.index < b.index;
   }
 
-  /// Charges the vertex of least capacity, and among those the dearest, where charges coincide most.
+  /// Charges the vertex of least capacity, and among those the dearest, where charges coincide
+  /// most.
   void raise(Span<const Vertex> pins, double amount) {
     const auto rank = [&](Vertex v) { return std::pair(query_->capacities[v], -posts_[v].price); };
     Vertex payer = pins[0];
@@ -188,7 +190,8 @@ class Shortlists {
 template <class Source, class RowOf>
 Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Control& control) {
   const std::size_t blocks = block_count(source.num_edges());
-  const std::size_t slots = std::accumulate(query.quotas.begin(), query.quotas.end(), query.quotas.size());
+  const std::size_t slots =
+      std::accumulate(query.quotas.begin(), query.quotas.end(), query.quotas.size());
   const std::size_t shares = share_count(control, source.num_edges(), slots);
   std::vector<std::optional<Shortlists>> lists(shares);
   std::vector<double> totals(blocks, 0);
@@ -203,7 +206,8 @@ Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Con
   Shortlists& all = lists[0].value();
   for (std::size_t share = 1; share < shares; ++share) all.absorb(lists[share].value());
   Harvest harvest;
-  for (const Edge i : all.kept()) harvest.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
+  for (const Edge i : all.kept())
+    harvest.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
   harvest.raises = std::move(all.raises);
   Sum surplus;
   for (const double total : totals) surplus.add(total);
@@ -219,7 +223,8 @@ inline Harvest merge(Harvest a, const Harvest& b, const Query& query, Control& c
   const Rows both = unite(a.kept, b.kept);
   const auto row_of = [&](std::size_t i) { return static_cast<std::uint64_t>(both.rows[i]); };
   a.kept = sieve(both, row_of, query, control).kept;
-  for (std::size_t v = 0; v < a.raises.size(); ++v) a.raises[v] = std::max(a.raises[v], b.raises[v]);
+  for (std::size_t v = 0; v < a.raises.size(); ++v)
+    a.raises[v] = std::max(a.raises[v], b.raises[v]);
   a.surplus = (a.surplus + b.surplus) * (1 + 0x1p-51);
   a.empty_weight = a.empty_weight + b.empty_weight;
   return a;

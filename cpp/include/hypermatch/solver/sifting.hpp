@@ -60,15 +60,17 @@ using Pass = std::function<Harvest(const Query&)>;
 class Sifting {
  public:
   static constexpr double default_depth = 8;
-  /// The core holds at most this many times the quotas.
-  static constexpr std::size_t core_factor = 3;
+  /// The most edges that the core holds.
+  static std::size_t core_limit(const Array<std::uint32_t>& quotas) {
+    return core_factor * std::accumulate(quotas.begin(), quotas.end(), std::size_t{0});
+  }
 
   Sifting(const Survey& survey, double depth, Pass pass, const Context& context, Report report)
       : survey_(&survey), pass_(std::move(pass)), context_(context), report_(std::move(report)) {
     query_.quotas = survey.quotas(depth);
     query_.capacities = survey.capacities;
     query_.unit = survey.weights.mean;
-    core_limit_ = core_factor * std::accumulate(query_.quotas.begin(), query_.quotas.end(), std::size_t{0});
+    core_limit_ = core_limit(query_.quotas);
     if (survey.is_table) {
       const std::vector<double> totals = survey.part_uses();
       lower_bound_to(*std::min_element(totals.begin(), totals.end()) * survey.weights.largest);
@@ -118,6 +120,8 @@ class Sifting {
   }
 
  private:
+  static constexpr std::size_t core_factor = 3;
+
   Control& control() const { return *context_.control; }
 
   void lower_bound_to(double value) {

@@ -125,7 +125,8 @@ void sweep_tiles(const Lane& lane, const Slab& slab, Control& control, const Ker
 /// Reads the values of one row of a tile.
 inline HYPERMATCH_KERNEL void gather(const Cell* cells, const Vertex* pins, float* values) {
   HYPERMATCH_INDEPENDENT
-  for (std::size_t i = 0; i < tile_size; ++i) values[i] = cells[static_cast<std::int32_t>(pins[i])].value;
+  for (std::size_t i = 0; i < tile_size; ++i)
+    values[i] = cells[static_cast<std::int32_t>(pins[i])].value;
 }
 
 }  // namespace hypermatch::detail

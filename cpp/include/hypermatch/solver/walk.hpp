@@ -112,7 +112,8 @@ class Walk {
       const Edge* first = holders_.data() + seats.begin;
       // Among many holders, a victim that is missed only means one eviction too many.
       const Edge* last = first + std::min<Capacity>(seats.load, 16);
-      if (std::find_first_of(victims_.begin(), victims_.end(), first, last) != victims_.end()) continue;
+      if (std::find_first_of(victims_.begin(), victims_.end(), first, last) != victims_.end())
+        continue;
       const Edge victim = seats.load == 1 ? *first : light_holder(seats);
       if (seats.load > 16 && std::count(victims_.begin(), victims_.end(), victim) > 0) continue;
       work += victims_.size();

@@ -1,0 +1,92 @@
+// What the binding files share: arrays in and out, and calls that release the GIL.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <exception>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "hypermatch/core/result.hpp"
+
+namespace hypermatch::bindings {
+
+namespace py = pybind11;
+
+void bind_graph(py::module_& module);
+void bind_solve(py::module_& module);
+void bind_sifting(py::module_& module);
+void bind_formats(py::module_& module);
+void bind_generators(py::module_& module);
+
+template <class T>
+using Numpy = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+Array<T> copy_in(const py::handle& object) {
+  const auto array = object.cast<Numpy<T>>();
+  return Array<T>(array.data(), array.data() + array.size());
+}
+
+/// Hands a vector's storage to numpy.
+template <class Vector>
+py::array move_out(Vector vector) {
+  auto owned = std::make_unique<Vector>(std::move(vector));
+  const py::capsule owner(owned.get(), [](void* held) {
+    const std::unique_ptr<Vector> freed(static_cast<Vector*>(held));
+  });
+  const Vector* held = owned.release();
+  return py::array_t<typename Vector::value_type>(static_cast<py::ssize_t>(held->size()),
+                                                  held->data(), owner);
+}
+
+/// Runs engine code without the GIL. A signal's exception stops it, and is raised afterwards.
+class Released {
+ public:
+  /// `stop`, if it is not None, is asked too.
+  explicit Released(py::object stop = py::none()) : stop_(std::move(stop)) {}
+
+  std::function<bool()> interrupt() {
+    return [this] {
+      const py::gil_scoped_acquire gil;
+      try {
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        return !stop_.is_none() && stop_().cast<bool>();
+      } catch (...) {
+        error_ = std::current_exception();
+        return true;
+      }
+    };
+  }
+
+  template <class Work>
+  void run(const Work& work) {
+    detail::until_stopped([&] {
+      const py::gil_scoped_release released;
+      work();
+    });
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  py::object stop_;
+  std::exception_ptr error_;
+};
+
+/// Calls `work(control)` without the GIL.
+template <class Work>
+void run_released(int threads, const Work& work) {
+  Released released;
+  detail::Control control(threads, detail::infinity, released.interrupt());
+  released.run([&] { work(control); });
+}
+
+/// From the Python object that has `time_limit`, `seed`, `threads` and `callback`.
+Options to_options(const py::object& run, Released& released);
+py::dict to_dict(const Result& result);
+
+}  // namespace hypermatch::bindings

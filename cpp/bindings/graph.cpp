@@ -1,0 +1,114 @@
+// Building hypergraphs from arrays, and reading them back.
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "bindings.hpp"
+#include "hypermatch/core/labels.hpp"
+
+namespace hypermatch::bindings {
+namespace {
+
+/// Reads the caller's columns where they lie, whatever their strides.
+template <class Label>
+detail::Compacted compact_as(const std::vector<py::array>& arrays, int threads) {
+  std::vector<detail::LabelColumn<Label>> columns;
+  const py::ssize_t rows = arrays.at(0).size();
+  for (const py::array& array : arrays) {
+    if (!array.dtype().equal(py::dtype::of<Label>()) || array.ndim() != 1 || array.size() != rows) {
+      throw py::type_error("columns must be int32 or int64 vectors of one type and length");
+    }
+    columns.push_back(
+        {static_cast<const Label*>(array.data()), array.strides(0) / py::ssize_t{sizeof(Label)}});
+  }
+  detail::Compacted ids;
+  run_released(threads, [&](detail::Control& control) {
+    ids = detail::compact_labels(columns, rows, control);
+  });
+  return ids;
+}
+
+py::tuple compact(const std::vector<py::array>& columns, int threads, bool as_graph) {
+  detail::Compacted ids = columns.at(0).itemsize() == 4
+                              ? compact_as<std::int32_t>(columns, threads)
+                              : compact_as<std::int64_t>(columns, threads);
+  py::list labels;
+  for (Array<std::int64_t>& part : ids.labels) labels.append(move_out(std::move(part)));
+  if (!as_graph) return py::make_tuple(move_out(std::move(ids.pins)), labels);
+  return py::make_tuple(Hypergraph(detail::Trusted{}, std::move(ids.pins), ids.sizes), labels);
+}
+
+py::tuple arrays(const Hypergraph& graph) {
+  Array<Offset> offsets(graph.num_edges() + 1);
+  Array<double> weights(graph.num_edges());
+  Array<Capacity> capacities(graph.num_vertices());
+  for (std::size_t e = 0; e < offsets.size(); ++e) offsets[e] = graph.offset(e);
+  for (std::size_t e = 0; e < weights.size(); ++e) weights[e] = graph.weight(e);
+  for (std::size_t v = 0; v < capacities.size(); ++v) capacities[v] = graph.capacity(v);
+  return py::make_tuple(move_out(std::move(offsets)), move_out(graph.pins()),
+                        move_out(std::move(weights)), move_out(std::move(capacities)));
+}
+
+Edges to_edges(const Hypergraph& graph, const Numpy<Edge>& array) {
+  Edges edges(array.data(), array.data() + array.size());
+  for (const Edge e : edges) {
+    if (e >= graph.num_edges()) throw py::index_error("no such edge");
+  }
+  return edges;
+}
+
+py::array pins_of(const Hypergraph& graph, const Numpy<Edge>& edges) {
+  Array<Vertex> pins;
+  for (const Edge e : to_edges(graph, edges))
+    pins.insert(pins.end(), graph.edge(e).begin(), graph.edge(e).end());
+  return move_out(std::move(pins));
+}
+
+py::array weights_of(const Hypergraph& graph, const Numpy<Edge>& edges) {
+  Array<double> weights;
+  for (const Edge e : to_edges(graph, edges)) weights.push_back(graph.weight(e));
+  return move_out(std::move(weights));
+}
+
+}  // namespace
+
+void bind_graph(py::module_& module) {
+  py::class_<Hypergraph>(module, "Graph")
+      .def_static("from_tuples",
+                  [](const py::object& ids, const std::vector<Vertex>& sizes) {
+                    return Hypergraph::from_tuples(copy_in<Vertex>(ids), sizes);
+                  })
+      .def_static("from_csr",
+                  [](const py::object& offsets, const py::object& pins, std::size_t vertices) {
+                    return Hypergraph::from_csr(copy_in<Offset>(offsets), copy_in<Vertex>(pins),
+                                                vertices);
+                  })
+      .def("set_weights",
+           [](Hypergraph& graph, const py::object& w) { graph.set_weights(copy_in<double>(w)); })
+      .def("set_capacities",
+           [](Hypergraph& graph, const py::object& c) {
+             graph.set_capacities(copy_in<Capacity>(c));
+           })
+      .def("capacity", [](const Hypergraph& graph,
+                          Vertex v) { return v < graph.num_vertices() ? graph.capacity(v) : 0; })
+      .def_property_readonly("num_edges", &Hypergraph::num_edges)
+      .def_property_readonly("num_vertices", &Hypergraph::num_vertices)
+      .def_property_readonly("num_parts", &Hypergraph::num_parts)
+      .def_property_readonly("has_weights", &Hypergraph::has_weights)
+      .def_property_readonly("has_capacities", &Hypergraph::has_capacities)
+      .def("arrays", &arrays)
+      .def("pins_of", &pins_of)
+      .def("weights_of", &weights_of)
+      .def("overused_vertex", [](const Hypergraph& graph, const Numpy<Edge>& edges) {
+        const Vertex v = detail::overused_vertex(graph, to_edges(graph, edges));
+        return v == detail::none ? std::nullopt : std::optional(v);
+      });
+  module.def("compact_table", [](const std::vector<py::array>& columns, int threads) {
+    return compact(columns, threads, true);
+  });
+  module.def("compact", [](const py::array& labels, int threads) {
+    return compact({labels}, threads, false);
+  });
+}
+
+}  // namespace hypermatch::bindings

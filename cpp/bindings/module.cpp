@@ -1,0 +1,19 @@
+// The private extension module, hypermatch._core.
+#include "bindings.hpp"
+
+namespace hb = hypermatch::bindings;
+
+PYBIND11_MODULE(_core, module) {
+  pybind11::register_exception<hypermatch::InputError>(module, "InputError", PyExc_ValueError);
+  hb::bind_graph(module);
+  hb::bind_solve(module);
+  hb::bind_sifting(module);
+  hb::bind_formats(module);
+  hb::bind_generators(module);
+  module.def("release_threads", &hypermatch::release_threads);
+  module.def("default_threads", &hypermatch::detail::default_threads);
+  module.def("uses_avx2",
+             [] { return hypermatch::detail::detect_simd() == hypermatch::detail::Simd::avx2; });
+  module.attr("MAX_THREADS") = hypermatch::max_threads;
+  module.attr("MAX_WEIGHT") = hypermatch::max_weight;
+}

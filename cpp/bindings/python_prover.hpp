@@ -1,0 +1,44 @@
+// A prover that is written in Python.
+#pragma once
+
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "bindings.hpp"
+#include "hypermatch/solver/prover.hpp"
+
+namespace hypermatch::bindings {
+
+class PythonProver : public detail::Prover {
+ public:
+  explicit PythonProver(py::object prover) : prover_(std::move(prover)) {}
+
+  void begin(const std::vector<Task>& tasks, bool brief) override {
+    const py::gil_scoped_acquire gil;
+    py::list list;
+    for (const Task& task : tasks) {
+      const py::object graph = py::cast(task.graph, py::return_value_policy::reference);
+      list.append(py::make_tuple(graph.attr("arrays")(), move_out(task.start)));
+    }
+    prover_.attr("begin")(list, brief);
+  }
+
+  bool collect(double seconds, std::vector<Finding>& findings) override {
+    const py::gil_scoped_acquire gil;
+    using News = std::vector<std::tuple<std::size_t, Edges, double>>;
+    auto [more, news] = prover_.attr("collect")(seconds).cast<std::pair<bool, News>>();
+    for (auto& [task, edges, bound] : news) findings.push_back({task, std::move(edges), bound});
+    return more;
+  }
+
+  void cancel() override {
+    const py::gil_scoped_acquire gil;
+    prover_.attr("cancel")();
+  }
+
+ private:
+  py::object prover_;
+};
+
+}  // namespace hypermatch::bindings

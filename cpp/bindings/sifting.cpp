@@ -1,0 +1,107 @@
+// Sifting over chunks that Python supplies. Queries and harvests travel as tuples of arrays.
+#include <cstdint>
+
+#include "bindings.hpp"
+#include "hypermatch/solver/chunked.hpp"
+#include "python_prover.hpp"
+
+namespace hypermatch::bindings {
+namespace {
+
+py::tuple pack(const detail::Query& query) {
+  return py::make_tuple(move_out(query.prices), move_out(query.quotas), move_out(query.capacities),
+                        query.least_surplus, query.noise, query.unit, query.salt);
+}
+detail::Query to_query(const py::tuple& t) {
+  return {copy_in<double>(t[0]),     copy_in<std::uint32_t>(t[1]), copy_in<Capacity>(t[2]),
+          t[3].cast<double>(),       t[4].cast<double>(),          t[5].cast<double>(),
+          t[6].cast<std::uint64_t>()};
+}
+
+py::tuple pack(detail::Harvest harvest) {
+  detail::Rows& kept = harvest.kept;
+  return py::make_tuple(move_out(std::move(kept.rows)), move_out(std::move(kept.offsets)),
+                        move_out(std::move(kept.pins)), move_out(std::move(kept.weights)),
+                        move_out(std::move(harvest.raises)), harvest.surplus, harvest.empty_weight);
+}
+detail::Harvest to_harvest(const py::tuple& t) {
+  return {{copy_in<std::int64_t>(t[0]), copy_in<Offset>(t[1]), copy_in<Vertex>(t[2]),
+           copy_in<double>(t[3])},
+          copy_in<double>(t[4]),
+          t[5].cast<double>(),
+          t[6].cast<double>()};
+}
+
+py::tuple sieve(const Hypergraph& chunk, const Numpy<std::int64_t>& rows, const py::tuple& packed,
+                int threads) {
+  const detail::Query query = to_query(packed);
+  if (static_cast<std::size_t>(rows.size()) != chunk.num_edges() ||
+      query.prices.size() != chunk.num_vertices()) {
+    throw py::value_error("the chunk does not match its rows or the query");
+  }
+  const auto row_of = [data = rows.data()](std::size_t e) {
+    return static_cast<std::uint64_t>(data[e]);
+  };
+  detail::Harvest harvest;
+  run_released(threads, [&](detail::Control& control) {
+    harvest = detail::sieve(chunk, row_of, query, control);
+  });
+  return pack(std::move(harvest));
+}
+
+py::tuple merge(const py::tuple& first, const py::tuple& second, const py::tuple& packed) {
+  const detail::Query query = to_query(packed);
+  detail::Harvest a = to_harvest(first);
+  const detail::Harvest b = to_harvest(second);
+  run_released(
+      1, [&](detail::Control& control) { a = detail::merge(std::move(a), b, query, control); });
+  return pack(std::move(a));
+}
+
+detail::Survey to_survey(const py::object& census, const py::object& capacities) {
+  const auto number = [&](const char* field) { return census.attr(field).cast<double>(); };
+  detail::Survey survey;
+  survey.degrees = copy_in<std::uint64_t>(census.attr("all_degrees")());
+  survey.capacities = copy_in<Capacity>(capacities);
+  survey.part_sizes = census.attr("sizes")().cast<std::vector<Vertex>>();
+  survey.is_table = true;
+  if (number("count") > 0) survey.weights = {number("largest"), number("total") / number("count")};
+  survey.grain = detail::Grain(census.attr("whole").cast<bool>(), number("total"));
+  return survey;
+}
+
+py::dict solve_chunked(const py::object& census, const py::object& capacities, double depth,
+                       const py::function& make_pass, const py::object& run) {
+  const detail::Survey survey = to_survey(census, capacities);
+  Released released(run.attr("interrupt"));
+  const Options options = to_options(run, released);
+  PythonProver prover(run.attr("prover"));
+  const detail::Pass pass = [&](const detail::Query& query) {
+    const py::gil_scoped_acquire gil;
+    return to_harvest(make_pass(pack(query)));
+  };
+  Result result;
+  detail::Rows chosen;
+  released.run(
+      [&] { chosen = detail::solve_chunked(survey, depth, pass, options, &prover, result); });
+  py::dict answer = to_dict(result);
+  answer["edges"] = move_out(std::move(chosen.rows));
+  answer["pins"] = move_out(std::move(chosen.pins));
+  answer["weights"] = move_out(std::move(chosen.weights));
+  return answer;
+}
+
+}  // namespace
+
+void bind_sifting(py::module_& module) {
+  module.def("sieve", &sieve);
+  module.def("merge_harvests", &merge);
+  module.def("solve_chunked", &solve_chunked);
+  module.def("core_edges",
+             [](const py::object& census, const py::object& capacities, double depth) {
+               return detail::Sifting::core_limit(to_survey(census, capacities).quotas(depth));
+             });
+  module.attr("SIFTING_DEPTH") = detail::Sifting::default_depth;
+}
+
+}  // namespace hypermatch::bindings

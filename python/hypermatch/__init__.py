@@ -1,0 +1,55 @@
+"""Fast hypergraph matching: the most, or the most valuable, groups that share no member.
+
+>>> import hypermatch as hm
+>>> hm.solve([{1, 2}, {2, 3}, {3, 4}]).indices.tolist()
+[0, 2]
+"""
+
+import os as _os
+
+from hypermatch import _core, generators
+from hypermatch._errors import InputError, InputWarning
+from hypermatch._hypergraph import Hypergraph
+from hypermatch._matching import Matching
+from hypermatch._methods import (
+    BipartiteReduction,
+    Greedy,
+    KarpSipser,
+    KarpSipserMindegree,
+    KarpSipserScaling,
+    LocalSearch,
+)
+from hypermatch._read import read
+from hypermatch._run import Progress
+from hypermatch._scale import Scaling, scale
+from hypermatch._solve import solve, verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BipartiteReduction",
+    "Greedy",
+    "Hypergraph",
+    "InputError",
+    "InputWarning",
+    "KarpSipser",
+    "KarpSipserMindegree",
+    "KarpSipserScaling",
+    "LocalSearch",
+    "Matching",
+    "Progress",
+    "Scaling",
+    "generators",
+    "read",
+    "scale",
+    "solve",
+    "verify",
+]
+
+# Pickles and tracebacks name the public module, so the private ones are free to move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__
+
+if hasattr(_os, "register_at_fork"):
+    _os.register_at_fork(before=_core.release_threads)

@@ -1,0 +1,188 @@
+"""The command's arguments and help."""
+
+import argparse
+from collections.abc import Callable
+from typing import NoReturn
+
+import hypermatch
+from hypermatch import _core
+from hypermatch._cli import commands, solve
+from hypermatch._formats.registry import READERS
+from hypermatch._methods import NAMES
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"hypermatch: error: {message} (see {self.prog} --help)\n")
+
+
+def _add_input(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "file", metavar="FILE", help="the input, perhaps gzipped; - for standard input"
+    )
+    add = command.add_argument_group("what the input means").add_argument
+    add(
+        "--columns",
+        metavar="A,B,C",
+        help="the columns of members, by name or 0-based position (default: all but the weights)",
+    )
+    add("--weights", metavar="COL", help="the column of weights; a tensor's is 'value'")
+    add(
+        "--no-weights",
+        dest="weights",
+        action="store_const",
+        const=False,
+        help="ignore the edge weights of a file of sets",
+    )
+    add(
+        "--capacity",
+        metavar="N|COL=N",
+        action="append",
+        help="how often a member may be used, in all columns or in one (repeatable); 'file' takes the vertex weights of hgr or hif",
+    )
+    add(
+        "--one-pool",
+        action=argparse.BooleanOptionalAction,
+        help="equal labels in different columns are the same member",
+    )
+    add(
+        "--missing",
+        choices=["error", "skip"],
+        default="error",
+        help="what to do with rows that lack a cell (default: error)",
+    )
+    add = command.add_argument_group("how the file is written (default: worked out)").add_argument
+    add("--format", metavar="F", choices=list(READERS), help=", ".join(READERS))
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row names the columns")
+    add("--delimiter", metavar="CHAR", help="between cells; also 'tab' or 'space'")
+    add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark of weights")
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
+    add("--sheet", metavar="NAME", help="of a workbook")
+
+
+def _add_solve(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("solving").add_argument
+    add(
+        "--method",
+        metavar="M",
+        choices=NAMES,
+        default="auto",
+        help=", ".join(NAMES) + " (default: auto)",
+    )
+    add(
+        "--time-limit",
+        metavar="S",
+        type=float,
+        help="improve for this many seconds, or until proven",
+    )
+    add("--seed", metavar="N", type=int, default=0, help="of the random choices (default: 0)")
+    add("--threads", metavar="N", type=int, help="default: the CPUs available")
+    add("--memory", metavar="SIZE", help="stream a table or tensor within this budget, such as 2GB")
+    add = command.add_argument_group("output").add_argument
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="write the chosen rows: .csv, .tsv, .parquet, .json or .xlsx",
+    )
+    add(
+        "--guard-formulas",
+        action="store_true",
+        help="in CSV and TSV, put ' before labels that a spreadsheet would run",
+    )
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--plot", metavar="IMAGE", help="draw value and bound over time: .png, .svg or .pdf")
+
+
+def _add_generate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("family", choices=list(commands.FAMILIES))
+    add("-n", type=int, help="vertices in each part (default: 1000; for t-ks 100)")
+    add("-d", type=int, help="parts (default: 3)")
+    add("-k", type=int, help="k-out: edges drawn by each vertex (default: 8)")
+    add("-i", type=int, help="random, planted: edges for each of n (default: 3)")
+    add("-t", type=int, help="t-ks: full rows and columns (default: 2)")
+    add("--shape", metavar="A,B,C", help="skewed: the sizes of the parts")
+    add("--entries", type=int, help="skewed: the number of edges")
+    add("--exponent", type=float, help="skewed: of the power law (default: 1)")
+    add("--seed", type=int, help="default: 0")
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="in any format of convert (default: tns on standard output)",
+    )
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="hypermatch",
+        description="Choose the most, or the most valuable, groups that share no member.",
+        epilog="example: hypermatch solve roster.csv --weights preference -o chosen.csv",
+        allow_abbrev=False,
+    )
+    path = "AVX2" if _core.uses_avx2() else "plain"
+    version = f"hypermatch {hypermatch.__version__} ({path}, {_core.default_threads()} threads)"
+    top.add_argument("--version", action="version", version=version)
+    subparsers = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(
+        name: str, run: Callable[[argparse.Namespace], int], about: str, *examples: str
+    ) -> argparse.ArgumentParser:
+        epilog = "examples:\n" + "\n".join(f"  hypermatch {name} {example}" for example in examples)
+        command = subparsers.add_parser(
+            name,
+            help=about,
+            description=about,
+            epilog=epilog,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        command.set_defaults(run=run)
+        if name != "generate":
+            _add_input(command)
+        return command
+
+    _add_solve(
+        add(
+            "solve",
+            solve.run,
+            "find a matching, and say how far from the best it can be",
+            "roster.csv --weights preference --capacity nurse=2 -o chosen.csv",
+            "teams.csv --one-pool --json",
+            "large.tns.gz --memory 2GB --time-limit 600",
+        )
+    )
+    command = add(
+        "verify",
+        commands.verify,
+        "check that a solution is a matching",
+        "roster.csv chosen.csv --weights preference --capacity nurse=2",
+    )
+    command.add_argument(
+        "solution",
+        metavar="SOLUTION",
+        help="what solve writes with -o or --json, or a list of 0-based row positions",
+    )
+    add("info", commands.info, "show how a file is understood", "roster.csv --weights preference")
+    _add_generate(
+        add(
+            "generate",
+            commands.generate,
+            "make a hypergraph of one of the paper's families",
+            "k-out -n 10000 -k 8 -o 8out.tns",
+            "skewed --shape 500,800,3000 --entries 100000",
+        )
+    )
+    command = add(
+        "convert",
+        commands.convert,
+        "write a hypergraph in another format",
+        "roster.csv roster.hgr --weights preference",
+    )
+    command.add_argument(
+        "output",
+        metavar="OUT",
+        help=".csv, .tsv, .parquet, .xlsx, .tns, .mtx, .npy, .hgr, .hif or .sets",
+    )
+    return top

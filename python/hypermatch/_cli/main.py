@@ -1,0 +1,37 @@
+"""The entry point: results go to standard output, and all else to standard error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from hypermatch._cli.arguments import parser
+from hypermatch._cli.inputs import say
+from hypermatch._errors import InputError, InputWarning
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0 on success, 2 for bad input, 1 for a failure of the system, and 130 after Ctrl-C."""
+    options = parser().parse_args(arguments)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: say("warning", message)
+        try:
+            status: int = options.run(options)
+            sys.stdout.flush()
+        except InputError as error:
+            say("error", error)
+            return 2
+        except MemoryError:
+            say("error", "out of memory; a large table or tensor can be streamed with --memory")
+            return 1
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
+        except OSError as error:
+            say("error", error.strerror or error)
+            return 1
+        except KeyboardInterrupt:
+            say("error", "interrupted")
+            return 130
+    return status

@@ -1,0 +1,36 @@
+"""The picture of `solve --plot`."""
+
+from hypermatch._errors import require
+from hypermatch._formats.atomic import atomic
+from hypermatch._formats.write_rows import output_format
+from hypermatch._matching import Matching, show
+from hypermatch._run import Progress
+
+
+def check(path: str) -> str:
+    require("matplotlib", "plot")
+    return output_format(path, ("png", "svg", "pdf"))
+
+
+def draw(path: str, history: list[Progress], matching: Matching, name: str) -> None:
+    points = [*history, Progress(matching.seconds, matching.weight, matching.upper_bound)]
+    seconds = [point.seconds for point in points]
+    values = [point.weight for point in points]
+    bounds = [point.upper_bound for point in points]
+    figure = require("matplotlib.figure", "plot").Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    axes.step(
+        seconds, bounds, "C3.-", where="post", label=f"upper bound: {show(matching.upper_bound)}"
+    )
+    axes.step(seconds, values, "C0.-", where="post", label=f"best value: {show(matching.weight)}")
+    axes.fill_between(seconds, values, bounds, step="post", color="0.92")
+    verdict = "proven optimal" if matching.is_optimal else f"gap {100 * matching.gap:.3g}%"
+    axes.set_title(f"{name}: {verdict}", parse_math=False)
+    axes.set(
+        xlabel="seconds",
+        ylabel="total weight",
+        xscale="log" if seconds[-1] > 30 * seconds[0] else "linear",
+    )
+    axes.legend(loc="lower right")
+    with atomic(path) as stream:
+        figure.savefig(stream, format=check(path), dpi=130)

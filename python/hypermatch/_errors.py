@@ -1,0 +1,57 @@
+"""Errors, warnings, and the checks of plain arguments."""
+
+import importlib
+import numbers
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from hypermatch import _core
+from hypermatch._core import InputError
+
+__all__ = ["InputError", "InputWarning", "listing", "require", "thread_count", "warn", "whole"]
+
+InputError.__doc__ = "Bad input. The message names the cause and the place."
+
+
+class InputWarning(UserWarning):
+    """The input was accepted, but may not mean what was intended."""
+
+
+def warn(message: str) -> None:
+    """Warn at the first caller outside the package."""
+    level, frame = 2, sys._getframe(1)
+    while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def whole(value: object, name: str, least: int = 0, most: int = 2**31 - 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if not least <= int(value) <= most:
+        raise InputError(f"{name} must be between {least} and {most}, not {value}")
+    return int(value)
+
+
+def thread_count(threads: int | None) -> int:
+    """The engine's form of `threads=`, in which 0 is the default."""
+    return 0 if threads is None else whole(threads, "threads", 1, _core.MAX_THREADS)
+
+
+def listing(items: Iterable[object], most: int = 30) -> str:
+    names = [repr(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def require(module: str, extra: str) -> Any:
+    """Import an optional dependency, or say how to get it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise InputError(
+            f"this needs {package}: install hypermatch with its extra [{extra}] ({error})"
+        ) from None

@@ -1,0 +1,1 @@
+"""Files: telling their format, reading them, and writing results."""

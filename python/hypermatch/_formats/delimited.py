@@ -1,0 +1,114 @@
+"""Delimited text: CSV, TSV and their relatives."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from hypermatch._errors import InputError
+from hypermatch._formats import grid
+from hypermatch._formats.file import File
+from hypermatch._formats.reading import Reading
+from hypermatch._input.selection import Choices
+from hypermatch._input.text_table import TextTable
+
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*$', re.MULTILINE)
+
+
+def _reader(lines: Iterable[str], delimiter: str, **style: Any) -> Any:
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, **style)
+
+
+def widths(sample: str, delimiter: str) -> list[int]:
+    """The number of cells in each of the first rows that are no comments."""
+    try:
+        rows = list(itertools.islice(_reader(io.StringIO(sample), delimiter), 300))
+    except csv.Error:
+        return []
+    return [
+        len(row)
+        for row in rows
+        if "".join(row).strip() and not (len(row) == 1 and row[0].startswith("#"))
+    ]
+
+
+def find_delimiter(sample: str, suffix: str = "") -> str:
+    """The mark that splits the most rows alike. Blanks count only if no other mark does."""
+    if declared := _SEPARATOR_LINE.match(sample):
+        return declared[1]
+
+    def agreement(delimiter: str) -> float:
+        counts = widths(sample, delimiter)
+        split = Counter(count for count in counts if count > 1)
+        return (
+            max(split.values(), default=0) / max(len(counts), 1)
+            if 2 * split.total() >= len(counts)
+            else 0
+        )
+
+    best = max("\t;,|", key=agreement)
+    if agreement(best) > 0:
+        return best
+    return " " if agreement(" ") > (0.95 if suffix in (".csv", ".tsv") else 0) else ","
+
+
+def _quoting(file: File, delimiter: str) -> dict[str, Any]:
+    """Quotes are strict where the file allows. Many TSV files use none, and have bare ones."""
+    with file.text(newline="") as text:
+        if not any('"' in block for block in iter(lambda: text.read(1 << 20), "")):
+            return {"strict": True}
+    with file.text(newline="") as text:
+        try:
+            for _ in _reader(text, delimiter, strict=True):
+                pass
+        except csv.Error:
+            padded = re.search(r'" +(\t|$)', file.sample(), re.MULTILINE)
+            return {"quoting": csv.QUOTE_NONE} if delimiter == "\t" and not padded else {}
+    return {"strict": True}
+
+
+def rows(file: File, delimiter: str) -> Iterator[grid.Row]:
+    style = _quoting(file, delimiter)
+    with file.text(newline="") as text:
+        # The added line shows up a quote that the last line leaves open.
+        reader = _reader(itertools.chain(text, ["\n"]), delimiter, **style)
+        line = 1
+        try:
+            if _SEPARATOR_LINE.match(file.sample()):
+                next(reader)
+                line += 1
+            for cells in reader:
+                if not style and reader.line_num > line:
+                    raise InputError(f"line {line}: a quote is not closed")
+                yield line, cells
+                line = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"line {line}: {error}") from None
+
+
+def chunks(
+    file: File, reading: Reading, choices: Choices, chunk_cells: int | None = None
+) -> Iterator[TextTable]:
+    delimiter = reading.delimiter or find_delimiter(file.sample(), file.suffix)
+    if delimiter == " " and not reading.delimiter:
+        file.notes.append(
+            "took blanks to separate the cells (change with --delimiter or delimiter=)"
+        )
+    usual_decimal = "," if delimiter == ";" else "."
+    return grid.tables(
+        rows(file, delimiter),
+        reading,
+        choices,
+        file.notes,
+        chunk_cells,
+        usual_decimal=usual_decimal,
+    )
+
+
+def read_table(file: File, reading: Reading, choices: Choices) -> TextTable:
+    return next(chunks(file, reading, choices))

@@ -1,0 +1,131 @@
+"""The formats, and how a file's format is told."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from hypermatch._errors import InputError, listing
+from hypermatch._formats import arrays, delimited, hif, set_lists, xlsx
+from hypermatch._formats.file import File
+from hypermatch._formats.reading import Reading
+from hypermatch._input.selection import Choices
+from hypermatch._input.sources import Sets, Table
+
+READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
+    "table": delimited.read_table,
+    "xlsx": xlsx.read_xlsx,
+    "parquet": arrays.read_parquet,
+    "npy": arrays.read_npy,
+    "tns": arrays.read_tns,
+    "mtx": arrays.read_mtx,
+    "hgr": set_lists.read_hgr,
+    "hif": hif.read_hif,
+    "sets": set_lists.read_sets,
+    "orlib": set_lists.read_orlib,
+    "cats": set_lists.read_cats,
+}
+
+STREAMERS: dict[str, Callable[[File, Reading, Choices, int], Iterator[Table]]] = {
+    "table": delimited.chunks,
+    "parquet": arrays.parquet_chunks,
+    "npy": arrays.npy_chunks,
+    "tns": arrays.tns_chunks,
+}
+
+_MAGIC = {b"PAR1": "parquet", b"\x93NUMPY": "npy", b"PK\x03\x04": "xlsx"}
+_SUFFIXES = {f".{name}": name for name in READERS} | {
+    ".csv": "table",
+    ".tsv": "table",
+    ".json": "hif",
+}
+_OPTIONS = {
+    "header": ("table", "xlsx"),
+    "decimal": ("table", "xlsx"),
+    "delimiter": ("table", "sets"),
+    "sheet": ("xlsx",),
+}
+
+
+def format_of(file: File, reading: Reading) -> str:
+    name = reading.format or _tell_format(file, reading)
+    if name not in READERS:
+        raise InputError(f"unknown format {name!r}; the formats are {listing(READERS)}")
+    for option, formats in _OPTIONS.items():
+        if getattr(reading, option) is not None and name not in formats:
+            raise InputError(
+                f"{option} applies to the formats {listing(formats)}, but this is {name}"
+            )
+    return name
+
+
+def read_source(file: File, reading: Reading, choices: Choices) -> Table | Sets:
+    source = READERS[format_of(file, reading)](file, reading, choices)
+    source.notes = file.notes
+    return source
+
+
+def _tell_format(file: File, reading: Reading) -> str:
+    if file.is_folder:
+        return "parquet"
+    for magic, name in _MAGIC.items():
+        if file.head.startswith(magic) and (name != "parquet" or 0 in file.head):
+            return name
+    if file.head.startswith(b"\xd0\xcf\x11\xe0") or file.suffix == ".xls":
+        raise InputError("old .xls and encrypted workbooks cannot be read; save it as .xlsx or CSV")
+    if file.suffix in _SUFFIXES:
+        return _SUFFIXES[file.suffix]
+    sample = file.sample().lstrip()
+    if sample.lower().startswith("%%matrixmarket"):
+        return "mtx"
+    if re.match(r'\{\s*["}]', sample):
+        return "hif"
+    if re.match(r"(sptensor|tensor|matrix)\s*\n\s*\d+\s*\n", sample):
+        return "tns"
+    if re.search(r"(?im)^[ \t]*goods[ \t]+\d+\s+bids[ \t]+\d+", sample):
+        return "cats"
+    if reading.delimiter or reading.header is not None:
+        return "table"
+    name = _tell_numeric(file, sample) or _table_or_sets(sample)
+    if name != "table":
+        file.notes.append(f"took the format to be {name} (change with --format or format=)")
+    return name
+
+
+def _tell_numeric(file: File, sample: str) -> str | None:
+    """These formats have no mark of their own, but a header whose counts must come out right."""
+    lines = [
+        line.split()
+        for line in sample.splitlines()
+        if line.strip() and line.lstrip()[0] not in "%#"
+    ]
+    if len(lines) < 2 or not all(
+        re.fullmatch(r"[-+.\deE]+", word) for line in lines[:200] for word in line
+    ):
+        return None
+    sizes = [len(line) for line in lines]
+    if sizes[0] == 1 and lines[0][0] == str(sizes[1]) and set(sizes[2:]) == {sizes[1] + 1}:
+        return "tns"
+    if len(set(sizes)) == 1:
+        fractions = any("." in line[-1] for line in lines) and all(
+            "".join(line[:-1]).isdigit() for line in lines
+        )
+        return "tns" if fractions else None
+    for name in ("orlib", "hgr") if sizes[0] in (2, 3) else ():
+        try:
+            READERS[name](File(file.seekable(), file.marked_encoding), Reading(), Choices())
+        except InputError:
+            continue
+        return name
+    return None
+
+
+def _table_or_sets(sample: str) -> str:
+    """A title or one cut-off row does not make a table into sets."""
+    delimiter = delimited.find_delimiter(sample)
+    widths = delimited.widths(sample, delimiter)
+    if max(widths, default=1) == 1:
+        widths = [len(line.split()) for line in sample.splitlines() if line.strip()]
+        return "sets" if len(set(widths)) > 1 and re.fullmatch(r"[\d\s]*", sample) else "table"
+    counts = Counter(widths[1:-1])
+    odd = counts.total() - max(counts.values(), default=0)
+    return "sets" if odd > counts.total() / 10 else "table"

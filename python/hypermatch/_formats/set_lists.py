@@ -1,0 +1,147 @@
+"""Formats that list sets as text: hgr, one set a line, OR-Library and CATS."""
+
+import math
+import unicodedata
+from collections.abc import Iterator
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._errors import InputError
+from hypermatch._formats import delimited
+from hypermatch._formats.file import File
+from hypermatch._formats.grid import trim
+from hypermatch._formats.reading import Reading
+from hypermatch._input.adapters import sets_of
+from hypermatch._input.selection import Choices
+from hypermatch._input.sources import Sets
+
+
+def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
+    with file.ascii() as text:
+        content = _core.read_hgr(text, choices.threads)
+    if content["empty_edges"]:
+        file.notes.append(
+            f"read {content['empty_edges']} blank lines as empty edges, to meet the header's count"
+        )
+    vertex_weights = None
+    if "vertex_weights" in content:
+        if isinstance(choices.capacities, str):
+            vertex_weights = dict(enumerate(content["vertex_weights"].tolist(), 1))
+        else:
+            file.notes.append(
+                "ignored the vertex weights (use them with --capacity file or capacities='file')"
+            )
+    return Sets(
+        offsets=content["offsets"],
+        members=content["pins"],
+        weights=content.get("weights"),
+        vertex_weights=vertex_weights,
+    )
+
+
+def read_sets(file: File, reading: Reading, choices: Choices) -> Sets:
+    """Members are split by commas, semicolons or tabs if there are any, and else by blanks."""
+    lines = [
+        line.strip() for line in file.sample().splitlines() if not line.lstrip().startswith("#")
+    ]
+    marks = [mark for mark in "\t;," if any(mark in line for line in lines)]
+    delimiter = reading.delimiter or max(
+        marks, key=lambda mark: sum(mark in line for line in lines), default=" "
+    )
+    if (
+        delimiter == "\t"
+        and not reading.delimiter
+        and all(word.isdigit() for line in lines for word in line.split())
+    ):
+        delimiter = " "
+    lists = []
+    for _, cells in delimited.rows(file, delimiter):
+        members = [unicodedata.normalize("NFC", member) for member in map(trim, cells) if member]
+        if members and not members[0].startswith("#"):
+            lists.append(members)
+    return sets_of(lists)
+
+
+def _integer(word: str, line: int, what: str, least: int = 0, most: int = 2**62) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 20 and least <= int(word) <= most):
+        limit = f"from {least} to {most}" if most < 2**62 else f"{least} or more"
+        raise InputError(f"line {line}: {what} must be a whole number, {limit}, not {word[:40]!r}")
+    return int(word)
+
+
+def _weight(word: str, line: int) -> float:
+    try:
+        weight = math.nan if "_" in word else float(word)
+    except ValueError:
+        weight = math.nan
+    if not abs(weight) <= _core.MAX_WEIGHT:
+        raise InputError(f"line {line}: a weight must be a finite number, not {word[:40]!r}")
+    return weight
+
+
+def _lines(file: File, comments: str) -> Iterator[tuple[int, list[str]]]:
+    with file.text() as text:
+        for number, line in enumerate(text, 1):
+            words = trim(line).split()
+            if words and words[0][0] not in comments:
+                yield number, words
+
+
+def read_orlib(file: File, reading: Reading, choices: Choices) -> Sets:
+    """`rows columns`, the columns' weights, then each row's length and columns. Columns are edges."""
+    words = ((word, line) for line, row in _lines(file, "#%") for word in row)
+    last_line = 1
+
+    def take(what: str) -> tuple[str, int]:
+        nonlocal last_line
+        word, last_line = next(words, ("", last_line))
+        if not word:
+            raise InputError(f"line {last_line}: the file ends before {what}")
+        return word, last_line
+
+    def integer(what: str, least: int = 0, most: int = 2**62) -> int:
+        return _integer(*take(what), what, least, most)
+
+    rows, columns = integer("the number of rows"), integer("the number of columns")
+    weights = [_weight(*take(f"the last of {columns} weights")) for _ in range(columns)]
+    lists: list[list[int]] = [[] for _ in weights]
+    for row in range(1, rows + 1):
+        for _ in range(integer(f"the length of row {row}")):
+            lists[integer("a column", 1, columns) - 1].append(row)
+    for word, line in words:
+        raise InputError(
+            f"line {line}: unexpected {word[:40]!r} after the {rows} rows that the header promises"
+        )
+    return sets_of(lists, weights=np.array(weights, np.float64))
+
+
+def read_cats(file: File, reading: Reading, choices: Choices) -> Sets:
+    """`goods`, `bids` and `dummy` counts, then `id price good... #` for each bid."""
+    counts: dict[str, int] = {}
+    bids: dict[int, list[int]] = {}
+    prices, line = [], 1
+    for line, words in _lines(file, "%"):
+        keyword = words[0].lower()
+        if keyword in ("goods", "bids", "dummy") and len(words) == 2 and not bids:
+            counts[keyword] = _integer(words[1], line, f"the number of {keyword}")
+            continue
+        if "goods" not in counts or "bids" not in counts:
+            raise InputError(
+                f"line {line}: the lines 'goods N' and 'bids N' must come before the bids"
+            )
+        if len(words) < 3 or words[-1] != "#":
+            raise InputError(f"line {line}: a bid is 'id price good... #', ending with #")
+        name = _integer(words[0], line, "a bid's id")
+        if name in bids:
+            raise InputError(f"line {line}: there is already a bid {name}")
+        prices.append(_weight(words[1], line))
+        bids[name] = [
+            _integer(word, line, "a good", 0, counts["goods"] + counts.get("dummy", 0) - 1)
+            for word in words[2:-1]
+        ]
+    if counts.get("bids") != len(bids):
+        raise InputError(
+            f"line {line}: the header promises {counts.get('bids', 'no number of')} bids, but {len(bids)} follow"
+        )
+    return sets_of(list(bids.values()), names=list(bids), weights=np.array(prices, np.float64))

@@ -1,0 +1,80 @@
+"""Reads a solution back: what `solve --json` prints, what `-o` writes, or a list of positions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hypermatch._errors import InputError
+from hypermatch._formats.file import File
+from hypermatch._formats.grid import trim
+from hypermatch._formats.hif import parse_json
+from hypermatch._formats.reading import Reading
+from hypermatch._formats.registry import read_source
+from hypermatch._formats.write_rows import flat, guarded
+from hypermatch._input.selection import Choices
+from hypermatch._input.sources import Sets, Table, fold
+
+
+def read_solution(path: str, source: Table | Sets) -> Any:
+    """The positions in `source` of the solution's rows."""
+    file = File(path)
+    with file.naming_errors():
+        if file.suffix in (".parquet", ".xlsx"):
+            return _match_rows(file, file.suffix[1:], source)
+        with file.text() as stream:
+            text = stream.read().strip()
+        if file.suffix == ".json" or (
+            file.suffix not in (".csv", ".tsv") and text[:1] in ("{", "[")
+        ):
+            document = parse_json(text)
+            indices = document.get("indices") if isinstance(document, dict) else document
+            if not isinstance(indices, list):
+                raise InputError(
+                    "a JSON solution is a list of row positions, or an object with one as 'indices'"
+                )
+            return indices
+        words = text.replace(",", " ").split()
+        if file.suffix not in (".csv", ".tsv") and all(
+            word.isdecimal() and len(word) < 19 for word in words
+        ):
+            return [int(word) for word in words]
+        return _match_rows(file, "table", source)
+
+
+def _key(row: Sequence[Any]) -> tuple[str, ...]:
+    """The same for a row and for that row written and read again."""
+    cells = ("" if flat(cell) is None else trim(str(guarded(flat(cell)))) for cell in row)
+    return tuple(
+        cell.removesuffix(".0") if cell[:-2].lstrip("-").isdigit() else cell for cell in cells
+    )
+
+
+def _match_rows(file: File, kind: str, source: Table | Sets) -> list[int]:
+    names, columns = source.records(np.arange(len(source)))
+    table = read_source(
+        file, Reading(kind, header=None if kind == "parquet" else names is not None), Choices()
+    )
+    found_names, found = table.records(np.arange(len(table)))
+    if len(table) == 0:
+        return []
+    if names and found_names and set(map(fold, found_names)) < set(map(fold, names)):
+        columns = [columns[list(map(fold, names)).index(fold(name))] for name in found_names]
+    if len(found) != len(columns):
+        raise InputError(f"the solution has {len(found)} columns, but the input has {len(columns)}")
+    copies: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
+    for position, row in enumerate(zip(*columns, strict=True)):
+        copies[_key(row)].append(position)
+    positions = []
+    for number, row in enumerate(zip(*found, strict=True)):
+        left = copies.get(_key(row))
+        if not left:
+            problem = (
+                "is not a row of the input"
+                if left is None
+                else "is chosen more often than the input has it"
+            )
+            raise InputError(f"chosen row {number + 1}, {row}, {problem}")
+        positions.append(left.pop())
+    return positions

@@ -1,0 +1,102 @@
+"""Writes rows as CSV, TSV, Parquet, JSON or a workbook."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+from hypermatch._errors import InputError, listing, require
+from hypermatch._formats.atomic import atomic
+from hypermatch._formats.xlsx import write_xlsx
+from hypermatch._input.labels import is_missing
+from hypermatch._input.sources import Records
+from hypermatch._input.text_table import looks_numeric
+
+ROW_FORMATS = ("csv", "tsv", "parquet", "json", "xlsx")
+_LIBRARIES = {"parquet": "pyarrow", "xlsx": "openpyxl"}
+
+
+def output_format(path: str, known: Sequence[str] = ROW_FORMATS) -> str:
+    name = os.path.splitext(path.lower().removesuffix(".gz"))[1].lstrip(".")
+    if name not in known:
+        raise InputError(
+            f"cannot tell how to write {path}; end its name with {listing('.' + k for k in known)}"
+        )
+    if name in _LIBRARIES:
+        require(_LIBRARIES[name], name)
+    return name
+
+
+def flat(value: Any) -> Any:
+    """A value for one cell: the members of a set are joined by blanks."""
+    return (
+        " ".join(map(str, value))
+        if isinstance(value, list)
+        else None
+        if is_missing(value)
+        else value
+    )
+
+
+def guarded(value: Any) -> Any:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return "'" + value if risky and not looks_numeric(value) else value
+
+
+def write_delimited(stream: IO[bytes], rows: Iterable[Sequence[Any]], delimiter: str) -> None:
+    text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="")
+    try:
+        csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    finally:
+        text.detach()
+
+
+def _distinct_names(names: list[str] | None, width: int) -> list[str]:
+    given = names or [""] * width
+    return [
+        name if name and given.count(name) == 1 else f"{name or 'column'}{j}"
+        for j, name in enumerate(given)
+    ]
+
+
+def write_rows(
+    path: str, records: Records, guard: bool = False, summary: dict[str, Any] | None = None
+) -> None:
+    """`summary` goes into a JSON file beside the rows."""
+    kind = output_format(path)
+    names, columns = records
+    with atomic(path) as stream:
+        if kind == "parquet":
+            _write_parquet(stream, _distinct_names(names, len(columns)), columns)
+        elif kind == "json":
+            keys = _distinct_names(names, len(columns))
+            plain = (
+                [None if isinstance(x, float) and x - x != 0 else x for x in column]
+                for column in columns
+            )
+            objects = [dict(zip(keys, row, strict=True)) for row in zip(*plain, strict=True)]
+            text = json.dumps({**(summary or {}), "rows": objects}, ensure_ascii=False, default=str)
+            stream.write(text.encode("utf-8", "backslashreplace") + b"\n")
+        else:
+            rows: list[Sequence[Any]] = [names] if names else []
+            rows += zip(*(map(flat, column) for column in columns), strict=True)
+            if kind == "xlsx":
+                write_xlsx(stream, rows)
+            else:
+                cells = ([guarded(cell) for cell in row] for row in rows) if guard else rows
+                write_delimited(stream, cells, "," if kind == "csv" else "\t")
+
+
+def _write_parquet(stream: IO[bytes], names: list[str], columns: list[list[Any]]) -> None:
+    arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
+
+    def typed(column: list[Any]) -> Any:
+        try:
+            return arrow.array(column)
+        except (arrow.ArrowException, OverflowError):
+            return arrow.array([None if flat(x) is None else str(flat(x)) for x in column])
+
+    parquet.write_table(arrow.table([typed(column) for column in columns], names=names), stream)

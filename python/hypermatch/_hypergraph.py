@@ -1,0 +1,169 @@
+"""The public hypergraph."""
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+
+from hypermatch import _stored
+from hypermatch._errors import InputError
+from hypermatch._input import adapters
+from hypermatch._input.build import Built, build
+from hypermatch._input.labels import Array
+from hypermatch._input.selection import Choices
+
+
+class Hypergraph:
+    """Candidate groups with their weights and capacities, checked and ready to be solved often.
+
+    Make one with `from_tuples`, `from_sets`, `from_csr`, `from_incidence` or `hypermatch.read`.
+    Building takes linear time. It keeps a reference to the data, to give back the chosen rows.
+    """
+
+    _built: Built
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise TypeError("use Hypergraph.from_tuples, from_sets, from_csr or from_incidence")
+
+    @classmethod
+    def _of(cls, built: Built) -> "Hypergraph":
+        self = cls.__new__(cls)
+        self._built = built
+        return self
+
+    @classmethod
+    def from_tuples(
+        cls,
+        rows: Any,
+        *,
+        columns: Iterable[Any] | None = None,
+        weights: Any = None,
+        capacities: Any = None,
+        one_pool: bool | None = None,
+        missing: Literal["error", "skip"] = "error",
+    ) -> "Hypergraph":
+        """A table in which each column is a part: 7 in one column is not 7 in another.
+
+        Args:
+            rows: An `(m, d)` array, a data frame, a sparse tensor, or tuples, lists or dicts.
+            columns: Names or 0-based positions of the parts; by default all but the weights.
+            weights: One number a row, or a column's name or position. A tensor's is "value".
+            capacities: How often a member may be used: an integer, or a dict from column to an
+                integer or to `{label: integer}`.
+            one_pool: True if equal labels in different columns are the same member. By default
+                they are not, with a warning if it looks as though they should be.
+            missing: "skip" leaves out rows with a missing cell, instead of refusing them.
+
+        >>> Hypergraph.from_tuples([("ann", "mon"), ("bob", "mon")]).num_vertices
+        3
+        """
+        choices = Choices(columns, weights, capacities, one_pool, missing)
+        return cls._of(build(adapters.as_table(rows), choices))
+
+    @classmethod
+    def from_sets(cls, sets: Any, *, weights: Any = None, capacities: Any = None) -> "Hypergraph":
+        """Groups of any sizes, whose members come from one pool.
+
+        Args:
+            sets: Collections of labels, a dict of named ones, or an XGI or HyperNetX hypergraph.
+            weights: One number a set, a dict by name, or the name of an edge attribute.
+            capacities: An integer, or `{label: integer}`.
+        """
+        choices = Choices(weights=adapters.resolve_weights(sets, weights), capacities=capacities)
+        return cls._of(build(adapters.as_sets(sets), choices))
+
+    @classmethod
+    def from_csr(
+        cls, offsets: Any, vertices: Any, *, weights: Any = None, capacities: Any = None
+    ) -> "Hypergraph":
+        """Sets, of which number e is `vertices[offsets[e]:offsets[e + 1]]`.
+
+        `capacities` may also be an array, indexed by vertex.
+        """
+        choices = Choices(weights=weights, capacities=capacities)
+        return cls._of(build(adapters.csr_sets(offsets, vertices), choices))
+
+    @classmethod
+    def from_incidence(
+        cls,
+        matrix: Any,
+        *,
+        edges: Literal["columns", "rows"] = "columns",
+        weights: Any = None,
+        capacities: Any = None,
+    ) -> "Hypergraph":
+        """Sets from a sparse or dense matrix whose nonzeros say which vertex is in which edge."""
+        choices = Choices(weights=weights, capacities=capacities)
+        return cls._of(build(adapters.incidence_sets(matrix, edges), choices))
+
+    @property
+    def num_edges(self) -> int:
+        return self._built.graph.num_edges
+
+    @property
+    def num_vertices(self) -> int:
+        """The distinct members that are in some edge."""
+        return self._built.graph.num_vertices
+
+    @property
+    def parts(self) -> dict[Any, int]:
+        """Each part's column and number of vertices. Sets have no parts."""
+        members = self._built.members
+        return (
+            dict(zip(members.names, members.sizes(), strict=True))
+            if self._built.graph.num_parts
+            else {}
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading the input, each with the option that changes it."""
+        return tuple(self._built.source.notes)
+
+    def __repr__(self) -> str:
+        graph = self._built.graph
+        traits = [f"{self.num_edges:,} edges", f"{self.num_vertices:,} vertices"]
+        traits.append(f"{graph.num_parts} parts" if graph.num_parts else "one pool")
+        traits += ["weights"] * graph.has_weights + ["capacities"] * graph.has_capacities
+        return f"<Hypergraph: {', '.join(traits)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _stored.pack_hypergraph(self._built)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._built = _stored.unpack_hypergraph(state)
+
+
+def checked_edges(built: Built, indices: Any, name: str) -> Array:
+    """The engine's edges for the caller's row positions, if these form a matching."""
+    try:
+        rows = np.asarray(indices if hasattr(indices, "__array__") else list(indices))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a vector of row positions") from None
+    if rows.ndim != 1 or (len(rows) and rows.dtype.kind not in "iu"):
+        raise InputError(
+            f"{name} must be a vector of whole row positions, not {rows.dtype} of shape {rows.shape}"
+        )
+    outside = (rows < 0) | (rows >= len(built.source))
+    if outside.any():
+        at = int(np.argmax(outside))
+        raise InputError(f"{name}[{at}] is {rows[at]}, but the input has {len(built.source)} rows")
+    ordered = np.sort(rows)
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if len(repeated):
+        raise InputError(f"{name} holds row {repeated[0]} twice")
+    edges = rows
+    if built.kept is not None:
+        skipped = rows[~np.isin(rows, built.kept)]
+        if len(skipped):
+            raise InputError(f"{name} holds row {skipped[0]}, which was skipped for a missing cell")
+        edges = np.searchsorted(built.kept, rows)
+    edges = edges.astype(np.uint32)
+    vertex = built.graph.overused_vertex(edges)
+    if vertex is not None:
+        uses = np.count_nonzero(built.graph.pins_of(edges) == vertex)
+        raise InputError(
+            f"{name} is not a matching: {built.members.describe(vertex)} is used {uses} times, but "
+            f"its capacity is {built.graph.capacity(vertex)}"
+        )
+    return edges

@@ -1,0 +1,1 @@
+"""From the objects that callers have to dense vertex ids."""

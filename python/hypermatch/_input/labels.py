@@ -1,0 +1,116 @@
+"""Columns of labels, as integers that the engine can compact."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypermatch._errors import InputError
+
+Array = NDArray[Any]
+Place = Callable[[int], str]
+"""Words for a position in the input, such as "row 3, column 'shift'"."""
+
+
+@dataclass
+class Column:
+    """Equal codes mean equal labels. Without a dictionary, the codes are the labels."""
+
+    codes: Array
+    dictionary: Array | None = None
+    missing: Array | None = None
+
+    def decode(self, codes: Array) -> Array:
+        if self.dictionary is not None:
+            return self.dictionary[codes]
+        return codes.view(np.uint64) if self.codes.dtype == np.uint64 else codes
+
+    def engine_codes(self) -> Array:
+        """Aligned, native int32 or int64 codes; these are not copied if they are so already."""
+        codes = self.codes.view(np.int64) if self.codes.dtype == np.uint64 else self.codes
+        narrow = np.can_cast(codes.dtype, np.int32)
+        return np.require(codes, np.int32 if narrow else np.int64, "A")
+
+    def select(self, rows: Array) -> "Column":
+        return Column(self.codes[rows], self.dictionary)
+
+
+def objects(items: Sequence[Any]) -> Array:
+    """A vector of the items themselves, even if they are tuples."""
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+class Numbering:
+    """Gives each distinct label the next number, at the speed of a dictionary."""
+
+    def __init__(self) -> None:
+        self.ids: defaultdict[Any, int] = defaultdict(itertools.count().__next__)
+
+    def __call__(self, labels: Iterable[Any], count: int = -1) -> Array:
+        return np.fromiter(map(self.ids.__getitem__, labels), np.int32, count)
+
+
+def is_missing(label: object) -> bool:
+    if label is None or isinstance(label, str):
+        return not label
+    try:
+        return bool(label != label)
+    except TypeError:  # pandas.NA
+        return True
+
+
+def encode_objects(labels: Sequence[Any], place: Place) -> Column:
+    numbering = Numbering()
+    try:
+        codes = numbering(labels, len(labels))
+    except TypeError:
+        for position, label in enumerate(labels):
+            try:
+                hash(label)
+            except TypeError:
+                kind = type(label).__name__
+                raise InputError(f"{place(position)}: a {kind} cannot be a label") from None
+        raise
+    distinct = list(numbering.ids)
+    missing = None
+    if not set(map(type, distinct)) <= {int}:
+        absent = np.fromiter(map(is_missing, distinct), bool, len(distinct))
+        missing = absent[codes] if absent.any() else None
+        for label, gone in zip(distinct, absent.tolist(), strict=True):
+            if isinstance(label, float) and not gone and not label.is_integer():
+                raise _fraction_error(label, place(int(np.argmax(codes == numbering.ids[label]))))
+    return Column(codes, objects(distinct), missing)
+
+
+def _fraction_error(value: float, where: str) -> InputError:
+    return InputError(
+        f"{where}: {value} cannot be a label, which is text or a whole number that its type holds "
+        "exactly; name a column of weights with weights=, or leave it out with columns="
+    )
+
+
+def encode(values: Array, place: Place) -> Column:
+    """Integers stay as they are, whole floats become integers, and all else gets a dictionary."""
+    if isinstance(values, np.ma.MaskedArray):
+        return encode_objects(values.tolist(), place)
+    values = values.astype(values.dtype.newbyteorder("="), copy=False)
+    if values.dtype.kind in "iu":
+        return Column(values)
+    if values.dtype.kind == "f":
+        missing = np.isnan(values)
+        values = np.where(missing, 0, values)
+        exact = 2.0 ** min(np.finfo(values.dtype).nmant + 1, 62)
+        bad = (values != np.floor(values)) | (np.abs(values) > exact)
+        if bad.any():
+            raise _fraction_error(values[np.argmax(bad)], place(int(np.argmax(bad))))
+        return Column(values.astype(np.int64), None, missing if missing.any() else None)
+    if values.dtype.kind in "mM":
+        dictionary, codes = np.unique(values, return_inverse=True)
+        return Column(codes, dictionary, np.isnat(values) if np.isnat(dictionary).any() else None)
+    if values.dtype.kind == "c":
+        raise InputError(f"{place(0)}: complex numbers cannot be labels")
+    return encode_objects(values.tolist(), place)

@@ -1,0 +1,142 @@
+"""Which columns and rows of a table make the edges, and with what weights."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hypermatch._errors import InputError, warn
+from hypermatch._input.labels import Array, Column
+from hypermatch._input.members import Members
+from hypermatch._input.sources import Table
+from hypermatch._input.weights import check_finite, given_weights
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The caller's arguments that say how to read data as a hypergraph."""
+
+    columns: Any = None
+    weights: Any = None
+    capacities: Any = None
+    one_pool: bool | None = None
+    missing: str = "error"
+    threads: int = 0
+
+    def __post_init__(self) -> None:
+        if self.missing not in ("error", "skip"):
+            raise InputError(f"missing must be 'error' or 'skip', not {self.missing!r}")
+
+    def weight_key(self) -> Any:
+        """The column that `weights` names, or None."""
+        named = isinstance(self.weights, str | int | np.integer) and not isinstance(
+            self.weights, bool
+        )
+        return self.weights if named else None
+
+    def column_keys(self) -> list[Any] | None:
+        if self.columns is None:
+            return None
+        single = isinstance(self.columns, str) or not isinstance(self.columns, Iterable)
+        return [self.columns] if single else list(self.columns)
+
+
+@dataclass
+class Selection:
+    positions: list[int]
+    columns: list[Column]
+    weights: Array | None
+    kept: Array | None
+    """The rows that became edges, if some were skipped."""
+
+
+def part_positions(table: Table, choices: Choices) -> list[int]:
+    keys, weight_key = choices.column_keys(), choices.weight_key()
+    if keys is None:
+        weight = None if weight_key is None else table.find(weight_key)
+        positions = [j for j in table.default_columns() if j != weight]
+    else:
+        positions = [table.find(key) for key in keys]
+    if not positions:
+        raise InputError("there is no column of members")
+    if len(set(positions)) < len(positions):
+        raise InputError(f"columns names a column twice: {keys}")
+    return positions
+
+
+def part_of(table: Table, positions: list[int], key: Any) -> int:
+    position = table.find(key)
+    if position not in positions:
+        raise InputError(
+            f"capacities names the column {key!r}, which is not one of the members' columns"
+        )
+    return positions.index(position)
+
+
+def select(table: Table, choices: Choices) -> Selection:
+    positions = part_positions(table, choices)
+    columns = [table.column(j) for j in positions]
+    gaps = [
+        (j, column.missing)
+        for j, column in zip(positions, columns, strict=True)
+        if column.missing is not None
+    ]
+    weights = None
+    if choices.weight_key() is not None:
+        j = table.find(choices.weight_key())
+        weights = table.numbers(j)
+        absent = np.isnan(weights)
+        check_finite(np.where(absent, 0, weights), table.place(j))
+        if absent.any():
+            gaps.append((j, absent))
+    elif choices.weights is not None and choices.weights is not False:
+        weights = given_weights(choices.weights, len(table))
+    if not gaps:
+        return Selection(positions, columns, weights, None)
+    if choices.missing == "error":
+        row, j = min((int(np.argmax(missing)), j) for j, missing in gaps)
+        raise InputError(
+            f"{table.place(j)(row)}: the cell is missing (empty or NaN); to leave out such rows, "
+            "use missing='skip' (--missing skip)"
+        )
+    kept = np.flatnonzero(~np.logical_or.reduce([missing for _, missing in gaps]))
+    return Selection(
+        positions,
+        [column.select(kept) for column in columns],
+        None if weights is None else weights[kept],
+        kept,
+    )
+
+
+def warn_if_one_pool(members: Members) -> None:
+    """Columns that share most of their labels may be seats in a team rather than parts.
+
+    Numbers recur by chance, so they count only in columns named alike, as `player1` and `player2`.
+    """
+    owners: dict[Any, int] = {}
+    for j, (name, labels) in enumerate(zip(members.names, members.labels, strict=True)):
+        stem = re.sub(r"(\d+|[ _][a-z])$", "", name.casefold()) if isinstance(name, str) else ""
+        numbered = stem not in ("", "mode", "column", "column_", "col", "f")
+        if labels.dtype != object and not numbered:
+            continue
+        sample = labels[:2000].tolist()
+        keys = [
+            label
+            if isinstance(label, str) and not label.lstrip("-").isdigit()
+            else (stem if numbered else j, label)
+            for label in sample
+        ]
+        shared = [
+            (owners[key], label) for key, label in zip(keys, sample, strict=True) if key in owners
+        ]
+        if shared and len(shared) >= 0.25 * len(sample):
+            other, label = shared[0]
+            warn(
+                f"{label!r} and other labels are in both column {members.names[other]!r} and column "
+                f"{name!r}, where they count as different members; if the columns share one pool, "
+                "use one_pool=True (--one-pool), and if not, one_pool=False (--no-one-pool)"
+            )
+            return
+        owners.update(dict.fromkeys(keys, j))

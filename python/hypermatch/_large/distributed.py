@@ -1,0 +1,118 @@
+"""A Dask DataFrame. Workers sieve their partitions, and Dask's tree reduction merges the harvests."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._errors import InputError, require
+from hypermatch._input.adapters import as_table
+from hypermatch._input.labels import Array
+from hypermatch._input.selection import Choices, part_positions
+from hypermatch._input.sources import Table
+from hypermatch._large.census import Census, Chunk, local_chunk
+
+
+def _count(partition: Any, number: int, choices: Choices) -> Census:
+    census = Census()
+    try:
+        census.add(as_table(partition), choices)
+    except InputError as error:
+        raise InputError(f"partition {number}, {error}") from None
+    return census
+
+
+def _encode(partition: Any, first_row: int, length: int, census: Census, choices: Choices) -> Chunk:
+    table = as_table(partition)
+    if len(table) != length:
+        raise InputError(
+            "the frame changed between passes; persist it, or write it to Parquet first"
+        )
+    table.first_row = first_row
+    chunk, labels = local_chunk(table, choices)
+    for j, part in enumerate(labels):
+        chunk.ids[:, j] = np.array([census.ids[j][label] for label in part], np.uint32)[
+            chunk.ids[:, j]
+        ]
+    return chunk
+
+
+def _take(partition: Any, positions: Array) -> Any:
+    return partition.iloc[positions]
+
+
+class DaskFrame:
+    def __init__(self, frame: Any, choices: Choices) -> None:
+        self._dask = require("dask", "dask")
+        self._threads = choices.threads or 1  # Dask supplies the parallelism
+        choices = replace(choices, capacities=None, threads=self._threads)
+        self.layout: Table = as_table(frame._meta)
+        self.positions = part_positions(self.layout, choices)
+        self._partitions = frame.to_delayed()
+        delayed, shared = self._dask.delayed, self._shared(choices)
+        counts = [
+            delayed(_count)(part, number, shared) for number, part in enumerate(self._partitions)
+        ]
+        self.census: Census = self._reduce(counts, Census.joined)
+        self._starts = np.cumsum([0, *self.census.lengths]).tolist()
+        census = self._shared(self.census)
+        self._chunks = [
+            delayed(_encode)(part, start, length, census, shared)
+            for part, start, length in zip(
+                self._partitions, self._starts, self.census.lengths, strict=False
+            )
+        ]
+        # A cluster keeps the ids, spilling or recomputing them as needed. A local scheduler would
+        # hold them all in this process, so there each pass reads the partitions again.
+        if getattr(self._dask.base.get_scheduler(), "__self__", None) is not None:
+            self._chunks = list(self._dask.persist(*self._chunks))
+
+    def _shared(self, value: object) -> Any:
+        """One node of the task graph, which Dask does not look into."""
+        return self._dask.delayed(_unbox)(_Opaque(value))
+
+    def _reduce(self, tasks: list[Any], merge: Any, *extra: Any) -> Any:
+        """Merges neighbours, level by level, so that only the last result reaches the driver."""
+        while len(tasks) > 1:
+            pairs = zip(tasks[::2], tasks[1::2], strict=False)
+            tasks = [self._dask.delayed(merge)(a, b, *extra) for a, b in pairs] + tasks[
+                len(tasks) // 2 * 2 :
+            ]
+        return tasks[0].compute()
+
+    def depth(self, capacities: Array) -> float:
+        return _core.SIFTING_DEPTH
+
+    def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+        shared, sizes = self._shared(query), self.census.sizes()
+        tasks = [
+            self._dask.delayed(Chunk.harvest)(chunk, sizes, shared, self._threads)
+            for chunk in self._chunks
+        ]
+        harvest: tuple[Any, ...] = self._reduce(tasks, _merge, shared)
+        return harvest
+
+    def chosen(self, indices: Array) -> Table:
+        pieces = np.split(indices, np.searchsorted(indices, self._starts[1:-1]))
+        tasks = [
+            self._dask.delayed(_take)(part, rows - start)
+            for part, rows, start in zip(self._partitions, pieces, self._starts, strict=False)
+            if len(rows) or start == 0
+        ]
+        return as_table(require("pandas", "dask").concat(self._dask.compute(*tasks)))
+
+
+class _Opaque:
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+
+def _unbox(box: _Opaque) -> object:
+    return box.value
+
+
+def _merge(
+    first: tuple[Any, ...], second: tuple[Any, ...], query: tuple[Any, ...]
+) -> tuple[Any, ...]:
+    return _core.merge_harvests(first, second, query)

@@ -1,0 +1,84 @@
+"""A file in chunks. It is parsed once into a temporary file of ids, which the passes read."""
+
+import pickle
+from collections.abc import Iterator
+from typing import IO, Any
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._errors import InputError, listing
+from hypermatch._formats.file import File
+from hypermatch._formats.reading import Reading
+from hypermatch._formats.registry import STREAMERS, format_of
+from hypermatch._input.labels import Array
+from hypermatch._input.selection import Choices, part_positions
+from hypermatch._input.sources import ListTable, Table
+from hypermatch._large.budget import Budget
+from hypermatch._large.census import Census, Chunk
+
+
+class StreamedFile:
+    def __init__(
+        self, file: File, reading: Reading, choices: Choices, memory: int | str, spill: IO[bytes]
+    ) -> None:
+        self._format = format_of(file, reading)
+        if self._format not in STREAMERS:
+            raise InputError(
+                f"only the formats {listing(STREAMERS)} can be streamed, not {self._format}"
+            )
+        self._file, self._reading, self._choices, self._spill = file, reading, choices, spill
+        self._budget = Budget(memory, self._format)
+        self.census = Census()
+        for table in self._tables():
+            if not self.census.lengths:
+                self.layout: Table = _header_only(table)
+                self.positions = part_positions(table, choices)
+            chunk = self.census.add(table, choices)
+            self._budget.check_vertices(self.census)
+            # Consecutive rows are stored as a range.
+            rows = (
+                chunk.rows
+                if len(chunk.rows) < len(table)
+                else range(table.first_row, table.first_row + len(table))
+            )
+            pickle.dump((chunk.ids, chunk.weights, rows), spill, protocol=5)
+        self.notes = list(file.notes)
+
+    def _tables(self) -> Iterator[Table]:
+        return STREAMERS[self._format](
+            self._file, self._reading, self._choices, self._budget.chunk_cells
+        )
+
+    def depth(self, capacities: Array) -> float:
+        return self._budget.depth(self.census, capacities)
+
+    def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+        self._spill.seek(0)
+        total: tuple[Any, ...] = ()
+        for _ in self.census.lengths:
+            ids, weights, rows = pickle.load(self._spill)
+            chunk = Chunk(
+                ids, weights, np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
+            )
+            harvest = chunk.harvest(self.census.sizes(), query, self._choices.threads)
+            total = _core.merge_harvests(total, harvest, query) if total else harvest
+        return total
+
+    def chosen(self, indices: Array) -> Table:
+        """Reads the file again, for the chosen rows with all their columns."""
+        rows: list[tuple[Any, ...]] = []
+        for table in self._tables():
+            first, last = np.searchsorted(indices, [table.first_row, table.first_row + len(table)])
+            rows += zip(*table.records(indices[first:last] - table.first_row)[1], strict=True)
+            if last == len(indices):
+                break
+        return ListTable(
+            names=self.layout.names, width=self.layout.width, rows=rows, notes=self.notes
+        )
+
+
+def _header_only(table: Table) -> Table:
+    if table.width == 0:
+        raise InputError("the file is empty, so there is nothing to stream")
+    return ListTable(names=table.names, width=table.width, rows=[])

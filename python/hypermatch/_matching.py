@@ -1,0 +1,161 @@
+"""The public result."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypermatch import _stored
+from hypermatch._input.labels import Array
+from hypermatch._input.members import Members
+from hypermatch._input.sources import Sets, Table
+
+
+@dataclass
+class Origin:
+    """What leads from a result back to the caller's labels."""
+
+    members: Members
+    source: Table | Sets
+    positions: Array
+    """Of the chosen rows in `source`, which for a streamed input holds no others."""
+    pins: Array
+    num_edges: int
+
+
+def show(number: float) -> str:
+    return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Matching:
+    """The chosen rows, and how far from the best they can be.
+
+    Attributes:
+        indices: The sorted positions of the chosen rows in the input.
+        weight: Their total weight; an `int` if all of them are whole numbers.
+        upper_bound: No matching weighs more.
+        is_optimal: Whether that is proven: exactly for whole weights, and else to one part in 10^9.
+        method: The method's name.
+        seconds: The time taken.
+        stats: Counts, the time of each phase, and `stop_reason`.
+    """
+
+    indices: NDArray[np.int64]
+    weight: float
+    upper_bound: float
+    is_optimal: bool
+    method: str
+    seconds: float
+    stats: dict[str, Any]
+    _origin: Origin = field(repr=False)
+
+    @property
+    def size(self) -> int:
+        return len(self.indices)
+
+    @property
+    def gap(self) -> float:
+        """`(upper_bound - weight) / upper_bound`, and 0 if the result is proven optimal."""
+        return 0.0 if self.is_optimal else (self.upper_bound - self.weight) / self.upper_bound
+
+    @property
+    def rows(self) -> Any:
+        """The chosen rows with all their columns, in the type in which they were given."""
+        return self._origin.source.take(self._origin.positions)
+
+    @property
+    def unmatched(self) -> dict[Any, list[Any]] | list[Any]:
+        """The members in no chosen row: a list for each column, or one list for sets."""
+        members = self._origin.members
+        free = np.ones(sum(members.sizes()), bool)
+        free[self._origin.pins] = False
+        lists: list[list[Any]] = [
+            labels[mask].tolist()
+            for labels, mask in zip(members.labels, members.split(free), strict=True)
+        ]
+        return lists[0] if members.names == [None] else dict(zip(members.names, lists, strict=True))
+
+    def _facts(self) -> dict[str, str]:
+        stopped = {
+            "time_limit": ", stopped at the time limit",
+            "callback": ", stopped by the callback",
+            "interrupted": ", interrupted",
+        }
+        verdict = "proven optimal" if self.is_optimal else f"gap {100 * self.gap:.3g}%"
+        return {
+            "chosen": f"{self.size:,} of {self._origin.num_edges:,} edges",
+            "value": show(self.weight),
+            "bound": f"{show(self.upper_bound)} ({verdict})",
+            "time": f"{self.seconds:.3f} s ({self.method}{stopped.get(self.stats['stop_reason'], '')})",
+        }
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<7}{fact}" for name, fact in self._facts().items())
+
+    def __repr__(self) -> str:
+        return "<Matching: {chosen}, value {value}, bound {bound}>".format_map(self._facts())
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        def line(tag: str, cells: Any) -> str:
+            return (
+                "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+            )
+
+        shown = self._origin.positions[:10]
+        names, columns = self._origin.source.records(shown)
+        rows = "".join(line("td", cells) for cells in zip(*columns, strict=True))
+        more = f"<p>and {self.size - len(shown):,} more in <code>.rows</code></p>" * (
+            self.size > len(shown)
+        )
+        facts = "".join(line("td", fact) for fact in self._facts().items())
+        return (
+            f"<table>{facts}</table><table>{line('th', names) if names else ''}{rows}</table>{more}"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        origin = self._origin
+        return _stored.pack_labels(origin.members, origin.source) | {
+            "result": {name: value for name, value in vars(self).items() if name != "_origin"},
+            "positions": origin.positions,
+            "pins": origin.pins,
+            "num_edges": origin.num_edges,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        origin = Origin(
+            *_stored.unpack_labels(state), state["positions"], state["pins"], state["num_edges"]
+        )
+        vars(self).update(state["result"], _origin=origin)
+
+
+def total(weights: Array) -> float:
+    """The exact sum of whole weights, and the correctly rounded sum of others."""
+    if (weights != np.floor(weights)).any():
+        return math.fsum(weights.tolist())
+    return int(weights.sum()) if np.abs(weights).sum() < 2**53 else sum(map(int, weights.tolist()))
+
+
+def make_matching(
+    answer: dict[str, Any],
+    indices: Array,
+    weights: Array,
+    origin: Origin,
+    method: str,
+    seconds: float,
+) -> Matching:
+    """Puts the engine's answer in Python's terms."""
+    weight, bound = total(weights), answer["upper_bound"]
+    if answer["is_optimal"] and bound <= weight * (1 + 1e-15):
+        bound = weight
+    elif isinstance(weight, int) and bound.is_integer():
+        bound = int(bound)
+    stats = {
+        name: x if name.endswith("_seconds") else int(x) for name, x in answer["stats"].items()
+    }
+    stats["stop_reason"] = answer["stop_reason"]
+    return Matching(indices, weight, bound, answer["is_optimal"], method, seconds, stats, origin)

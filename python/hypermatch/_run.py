@@ -1,0 +1,101 @@
+"""One call of the solver: its clock, its listeners and its prover. The engine reads these."""
+
+import math
+import numbers
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hypermatch._errors import InputError, thread_count, whole
+from hypermatch._highs import HighsProver
+from hypermatch._matching import show
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best weight and the best bound, `seconds` into a run."""
+
+    seconds: float
+    weight: float
+    upper_bound: float
+
+
+Callback = Callable[[Progress], bool | None]
+
+
+class Run:
+    def __init__(
+        self,
+        time_limit: float | None,
+        seed: int,
+        threads: int | None,
+        callback: Callback | None = None,
+        progress: bool = False,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        if time_limit is not None and not (
+            isinstance(time_limit, numbers.Real) and time_limit >= 0
+        ):
+            raise InputError(f"time_limit must be 0 or more seconds, not {time_limit!r}")
+        if callback is not None and not callable(callback):
+            raise InputError(f"callback must be a function, not {callback!r}")
+        self.seed = whole(seed, "seed", most=2**64 - 1)
+        self.threads = thread_count(threads)
+        self.prover = HighsProver()
+        self._limit = None if time_limit is None or math.isinf(time_limit) else float(time_limit)
+        self._callback = callback
+        self._stop = stop
+        self._line = StatusLine() if progress else None
+        self._start = time.perf_counter()
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    def time_left(self) -> float | None:
+        return None if self._limit is None else max(self._limit - self.elapsed(), 0.0)
+
+    def report(self, weight: float, bound: float) -> bool:
+        if self._line:
+            self._line.update(self.elapsed(), (weight, bound))
+        return self._callback is not None and bool(
+            self._callback(Progress(self.elapsed(), weight, bound))
+        )
+
+    def interrupt(self) -> bool:
+        if self._line:
+            self._line.update(self.elapsed())
+        return self._stop is not None and self._stop()
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.prover.cancel()
+        if self._line:
+            self._line.clear()
+
+
+class StatusLine:
+    """One line on standard error that is written over, if someone can be watching."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+        self._text = ""
+        self._width = 0
+        self._next = 0.1
+
+    def update(self, seconds: float, best: tuple[float, float] | None = None) -> None:
+        if best is not None:
+            weight, bound = best
+            gap = 100 * (bound - weight) / bound if bound else 0
+            self._text = f"value {show(weight)}  bound {show(bound)}  gap {gap:.3g}%"
+        if self._live and seconds >= self._next:
+            self._next = seconds + 0.1
+            line = f"{seconds:6.1f} s  {self._text}"
+            print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)
+            self._width = len(line)
+
+    def clear(self) -> None:
+        if self._width:
+            print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
