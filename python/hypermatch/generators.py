@@ -55,9 +55,12 @@ def t_rf(n: int, d: int) -> NDArray[np.int32]:
 
 
 def skewed(
-    shape: Sequence[int], entries: int, *, exponent: float = 1.0, seed: int = 0
+    shape: Sequence[int], entries: int, *, exponent: float = 1.0, head: float = 0.0, seed: int = 0
 ) -> NDArray[np.int32]:
-    """A tensor in which a part's r-th most likely vertex is drawn in proportion to r^-exponent."""
+    """A power-law tensor: a part's vertex of rank r is drawn as `(r + head * size) ** -exponent`.
+
+    With many entries and a steep law, a `head` of a few hundredths avoids drawing mostly repeats.
+    """
     sizes = [_errors.whole(size, "a size in shape") for size in shape]
     entries = _errors.whole(entries, "entries")
-    return _rows(_core.skewed(sizes, entries, exponent, _seed(seed)), len(sizes))
+    return _rows(_core.skewed(sizes, entries, exponent, head, _seed(seed)), len(sizes))

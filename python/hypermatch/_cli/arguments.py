@@ -105,6 +105,7 @@ def _add_generate(command: argparse.ArgumentParser) -> None:
     add("--shape", metavar="A,B,C", help="skewed: the sizes of the parts")
     add("--entries", type=int, help="skewed: the number of edges")
     add("--exponent", type=float, help="skewed: of the power law (default: 1)")
+    add("--head", type=float, help="skewed: the share of ranks where the law is flat (default: 0)")
     add("--seed", type=int, help="default: 0")
     add(
         "-o",

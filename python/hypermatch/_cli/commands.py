@@ -24,7 +24,10 @@ FAMILIES: dict[str, tuple[Callable[..., Array], dict[str, Any]]] = {
     "planted": (generators.planted, {"n": 1000, "d": 3, "i": 3, "seed": 0}),
     "t-ks": (generators.t_ks, {"n": 100, "t": 2}),
     "t-rf": (generators.t_rf, {"n": 1000, "d": 3}),
-    "skewed": (generators.skewed, {"shape": None, "entries": None, "exponent": 1.0, "seed": 0}),
+    "skewed": (
+        generators.skewed,
+        {"shape": None, "entries": None, "exponent": 1.0, "head": 0.0, "seed": 0},
+    ),
 }
 
 

@@ -107,9 +107,11 @@ inline Tensor t_rf(std::size_t n, std::size_t d) {
 }
 
 /// `entries` distinct rows. In each part, the vertex of rank r is drawn with a probability that
-/// falls as r^-exponent, and ranks are dealt to vertices at random.
+/// falls as (r + head * size)^-exponent, and ranks are dealt to vertices at random. A flat head
+/// keeps a steep law from drawing the same few rows again and again.
 inline Tensor skewed(const std::vector<Vertex>& shape, std::size_t entries, double exponent = 1,
-                     std::uint64_t seed = 0) {
+                     double head = 0, std::uint64_t seed = 0) {
+  if (!(head >= 0 && head <= 1)) detail::refuse("head must be between 0 and 1");
   Tensor tensor = detail::empty_tensor(shape, static_cast<double>(entries));
   if (!(exponent >= 0 && exponent <= 16)) detail::refuse("exponent must be between 0 and 16");
   if (static_cast<double>(entries) > detail::cell_count(shape)) {
@@ -117,19 +119,22 @@ inline Tensor skewed(const std::vector<Vertex>& shape, std::size_t entries, doub
   }
   detail::Random random(seed);
   const auto vertex_of_rank = detail::permutations(shape, random);
-  // Ranks come from inverting the power law's integral over [1, size + 1).
+  // Ranks come from inverting the power law's integral from rank 1 to size + 1.
   const double power = std::abs(exponent - 1) < 1e-6 ? 1e-6 : 1 - exponent;
   std::vector<double> spans;
   spans.reserve(shape.size());
-  for (const Vertex size : shape) spans.push_back(std::pow(size + 1.0, power) - 1);
+  for (const Vertex size : shape)
+    spans.push_back(std::pow(1 + size / (1 + head * size), power) - 1);
   detail::DistinctRows distinct(tensor, entries);
   std::vector<Vertex> row(shape.size());
   for (std::size_t draws = 0, added = 0; added < entries; ++draws) {
     if (draws > 100 * added + 1'000'000) {
-      detail::refuse("only ", added, " distinct rows came up; lower the exponent or the entries");
+      detail::refuse("only ", added,
+                     " distinct rows came up; lower the exponent or raise the head");
     }
     for (std::size_t j = 0; j < row.size(); ++j) {
-      const double rank = std::pow(1 + spans[j] * random.uniform(), 1 / power) - 1;
+      const double rank =
+          (1 + head * shape[j]) * (std::pow(1 + spans[j] * random.uniform(), 1 / power) - 1);
       row[j] = vertex_of_rank[j][std::min(static_cast<Vertex>(rank), shape[j] - 1)];
     }
     added += distinct.add(row) ? 1 : 0;

@@ -9,54 +9,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "hypermatch/solver/traits.hpp"
+#include "hypermatch/solver/conflicts.hpp"
 #include "hypermatch/solver/walk.hpp"
 
 namespace hypermatch::detail {
-
-struct Conflicts {
-  Array<Offset> begin{0};
-  Array<Edge> rivals;
-  /// Weights rounded to whole multiples of `unit`, so that gains never drift or overflow.
-  Array<std::int32_t> weights;
-  double unit;
-
-  /// The steps that building takes, and a bound on the entries.
-  static double cost(const Hypergraph& graph, const Incidence& incidence) {
-    double pairs = 0;
-    for (Vertex v = 0; v < graph.num_vertices(); ++v) pairs += std::pow(incidence.at(v).size(), 2);
-    return pairs;
-  }
-
-  Conflicts(const Hypergraph& graph, const Incidence& incidence, Control& control) {
-    Meter meter(control);
-    Array<Edge> seen_by(graph.num_edges(), none);
-    const auto edges = static_cast<double>(graph.num_edges());
-    rivals.resize(static_cast<std::size_t>(std::min(cost(graph, incidence), edges * edges)) + 1);
-    std::size_t count = 0;
-    std::size_t widest = 1;
-    for (Edge e = 0; e < graph.num_edges(); ++e) {
-      seen_by[e] = e;
-      widest = std::max(widest, graph.edge(e).size());
-      for (const Vertex v : graph.edge(e)) {
-        meter.spend(incidence.at(v).size());
-        for (const Edge f : incidence.at(v)) {
-          rivals[count] = f;
-          count += std::exchange(seen_by[f], e) != e ? 1 : 0;
-        }
-      }
-      begin.push_back(count);
-    }
-    unit = std::exp2(std::ceil(std::log2(weight_range(graph).largest * double(widest + 1))) - 28);
-    for (Edge e = 0; e < graph.num_edges(); ++e) {
-      weights.push_back(static_cast<std::int32_t>(std::max(graph.weight(e), 0.0) / unit));
-    }
-  }
-
-  Span<const Edge> at(Edge e) const {
-    return {rivals.data() + begin[e], rivals.data() + begin[e + 1]};
-  }
-};
 
 class ConflictWalk {
  public:
@@ -76,12 +32,15 @@ class ConflictWalk {
     for (float& noise : noise_) noise = static_cast<float>(std::log(1 / random_.uniform() - 1));
   }
 
-  /// Returns the heaviest matching seen, the start aside.
+  /// Returns the heaviest matching seen. Halfway, a start that is still the best is forgotten:
+  /// another good matching is worth more to the crossover.
   Edges run(const Cooling& cooling, Control& control) {
     Meter meter(control);
     enough_ = cooling.enough / conflicts_->unit;
+    const std::int64_t start_weight = weight_;
     until_stopped([&] {
       for (int stage = 0; stage < Cooling::stages; ++stage) {
+        if (stage == Cooling::stages / 2 && best_weight_ <= start_weight) best_weight_ = -1;
         const double temperature = cooling.temperature(stage) / conflicts_->unit;
         for (std::size_t i = 0; i < noise_.size(); ++i) {
           thresholds_[i] =
@@ -94,6 +53,26 @@ class ConflictWalk {
         }
       }
     });
+    return best_edges();
+  }
+
+  /// Iterated local search, for a large edge that single moves would never let in: force an edge
+  /// in, descend to a local optimum, and keep that or go back by the annealing rule.
+  Edges hop(const Cooling& cooling, Control& control) {
+    Meter meter(control);
+    until_stopped([&] {
+      for (int stage = 0; stage < Cooling::stages; ++stage) {
+        const double temperature = cooling.temperature(stage) / conflicts_->unit;
+        while (meter.spent() < cooling.work_by(stage)) {
+          vectorised(control.simd(), [&]() HYPERMATCH_KERNEL { meter.spend(kick(temperature)); });
+        }
+      }
+    });
+    return best_edges();
+  }
+
+ private:
+  Edges best_edges() {
     keep_if_best();
     Edges edges;
     for (Edge e = 0; e < best_.size(); ++e) {
@@ -102,8 +81,52 @@ class ConflictWalk {
     return edges;
   }
 
- private:
-  static constexpr std::size_t run_size = 32;
+  HYPERMATCH_KERNEL std::size_t kick(double temperature) {
+    Edge forced = random_.below(chosen_.size());
+    for (int i = 0; i < 4; ++i) {
+      const Edge other = random_.below(chosen_.size());
+      if (gain_[other] > gain_[forced]) forced = other;
+    }
+    if (chosen_[forced] != 0 || graph_->weight(forced) <= 0) return 16;
+    const std::int64_t before = weight_;
+    saved_gain_ = gain_;
+    saved_owner_ = owner_;
+    saved_chosen_ = chosen_;
+    std::size_t work = insert(forced) + (gain_.size() + owner_.size()) / 8;
+    work += conflicts_->subtract(forced, barred / 2, gain_.data());
+    work += descend();
+    work += conflicts_->subtract(forced, -barred / 2, gain_.data());
+    work += descend();
+    keep_if_best();
+    if (static_cast<double>(weight_ - before) < temperature * std::log(random_.uniform())) {
+      gain_.swap(saved_gain_);
+      owner_.swap(saved_owner_);
+      chosen_.swap(saved_chosen_);
+      weight_ = before;
+    }
+    return work;
+  }
+
+  /// Makes the move of greatest gain for as long as one gains.
+  HYPERMATCH_KERNEL std::size_t descend() {
+    for (std::size_t work = gain_.size() / 8;; work += gain_.size() / 8) {
+      const std::int32_t* gain = gain_.data();
+      std::int32_t most = 0;
+      std::size_t where = 0;
+      for (std::size_t first = 0; first < gain_.size(); first += 8 * run_size) {
+        std::int32_t here = 0;
+        const std::size_t end = std::min(gain_.size(), first + 8 * run_size);
+        for (std::size_t i = first; i < end; ++i) here = gain[i] > here ? gain[i] : here;
+        where = here > most ? first : where;
+        most = std::max(most, here);
+      }
+      if (most == 0) return work;
+      while (gain[where] != most) ++where;
+      work += insert(static_cast<Edge>(where));
+    }
+  }
+
+  static constexpr std::size_t run_size = Conflicts::word_size;
   static constexpr std::size_t noise_size = 2048;
   static constexpr std::int32_t barred = 1 << 30;  // taken off the gain of a chosen edge
 
@@ -122,7 +145,7 @@ class ConflictWalk {
     }
   }
 
-  std::size_t insert(Edge e) {
+  HYPERMATCH_KERNEL std::size_t insert(Edge e) {
     // A small problem passes through its best state between the ends of sweeps.
     if (gain_[e] < 0 && chosen_.size() <= 8192 && weight_ > best_weight_) keep_if_best();
     std::size_t work = 0;
@@ -132,16 +155,15 @@ class ConflictWalk {
     return work + flip(e);
   }
 
-  std::size_t flip(Edge e) {
+  HYPERMATCH_KERNEL std::size_t flip(Edge e) {
     chosen_[e] ^= 1U;
     const bool in = chosen_[e] != 0;
     const std::int32_t change = in ? conflicts_->weights[e] : -conflicts_->weights[e];
     weight_ += change;
     std::int32_t* gain = gain_.data();
     gain[e] += in ? -barred : barred;
-    for (const Edge f : conflicts_->at(e)) gain[f] -= change;
     for (const Vertex v : graph_->edge(e)) owner_[v] = in ? e : none;
-    return 24 + conflicts_->at(e).size() + graph_->edge(e).size();
+    return 24 + conflicts_->subtract(e, change, gain) + graph_->edge(e).size();
   }
 
   void keep_if_best() {
@@ -157,6 +179,9 @@ class ConflictWalk {
   Array<Edge> owner_;
   std::vector<std::uint8_t> chosen_;
   std::vector<std::uint8_t> best_;
+  Array<std::int32_t> saved_gain_;
+  Array<Edge> saved_owner_;
+  std::vector<std::uint8_t> saved_chosen_;
   std::array<float, noise_size + run_size> noise_{};
   std::array<std::int32_t, noise_size + run_size> thresholds_{};
   std::int64_t weight_ = 0;

@@ -6,11 +6,11 @@
 #include <optional>
 #include <vector>
 
-#include "hypermatch/core/order.hpp"
 #include "hypermatch/solver/conflict_walk.hpp"
 #include "hypermatch/solver/decimation.hpp"
 #include "hypermatch/solver/ledger.hpp"
 #include "hypermatch/solver/region.hpp"
+#include "hypermatch/solver/relaxation.hpp"
 
 namespace hypermatch::detail {
 
@@ -20,26 +20,37 @@ class Improver {
   Improver(const Hypergraph& graph, Ledger& ledger, const Context& context)
       : graph_(&graph), ledger_(&ledger), context_(&context), random_(context.seed, 1) {}
 
+  /// How far the last matching made fell short of the best, as a share of the gap.
+  double shortfall() const { return shortfall_ / ledger_->gap(); }
   Random& random() { return random_; }
 
   double construct(const Decimation& settings) {
     const PhaseTimer timer(*context_, "construct");
-    return ledger_->offer(
-        completed(*graph_, detail::construct(*graph_, settings, control()), control()));
+    return offer(completed(*graph_, detail::construct(*graph_, settings, control()), control()));
   }
 
-  /// Takes edges in the order of the relaxation's fractions.
-  double round(const Array<float>& fractions) {
+  double round(const Array<float>& fractions, Subsolver solve) {
     const PhaseTimer timer(*context_, "construct");
-    Array<Edge> order;
-    for (Edge e = 0; e < fractions.size(); ++e) {
-      if (fractions[e] > 0.01F) order.push_back(e);
-    }
-    sort_falling(order, [&](Edge e) { return std::floor(256 * fractions[e]); }, control());
-    Matching matching(*graph_);
-    matching.offer_all(order);
-    matching.complete(control());
-    return ledger_->offer(matching.edges());
+    return offer(round_fractions(*graph_, fractions, 0.8F, random_, control(), solve));
+  }
+
+  /// Rounds the relaxation of slightly changed weights, which is less fractional and differs each
+  /// time.
+  double dive(std::size_t chains, Subsolver solve) {
+    const PhaseTimer timer(*context_, "improve");
+    return run_chains(chains, [&](Random random) {
+      const double noise = 0.01 * std::exp2(4 * random.uniform());
+      Array<double> weights(graph_->num_edges());
+      for (Edge e = 0; e < weights.size(); ++e) {
+        weights[e] = graph_->weight(e) * (1 - noise * random.uniform());
+      }
+      Hypergraph shaken = *graph_;
+      shaken.set_weights(std::move(weights));
+      Relaxation relaxation(shaken, control(), ledger_->certificate().prices);
+      for (const int sweeps : {30, 60, 120}) relaxation.run(sweeps);
+      const auto sure = static_cast<float>(0.55 + 0.4 * random.uniform());
+      return round_fractions(*graph_, relaxation.fractions(), sure, random, control(), solve);
+    });
   }
 
   /// `heat` is the first temperature, in units of a typical chosen edge; `work` is for each chain.
@@ -82,6 +93,11 @@ class Improver {
  private:
   Control& control() const { return *context_->control; }
 
+  double offer(const Edges& edges) {
+    shortfall_ = ledger_->best().weight - total_weight(*graph_, edges);
+    return ledger_->offer(edges);
+  }
+
   template <class Chain>
   double run_chains(std::size_t chains, const Chain& chain) {
     if (!incidence_) incidence_.emplace(*graph_, control());
@@ -89,7 +105,7 @@ class Improver {
     const std::uint64_t seed = random_.next();
     parallel_tasks(control(), chains, [&](std::size_t i) { results[i] = chain(Random(seed, i)); });
     double gain = 0;
-    for (const Edges& edges : results) gain += ledger_->offer(edges);
+    for (const Edges& edges : results) gain += offer(edges);
     return gain;
   }
 
@@ -99,8 +115,8 @@ class Improver {
     if (!incidence_) incidence_.emplace(*graph_, control());
     walked_ += work;
     const double cost = Conflicts::cost(*graph_, *incidence_);
-    const double entries = std::min(cost, std::pow(graph_->num_edges(), 2));
-    if (walked_ >= 4 * cost && entries <= 3e7) conflicts_.emplace(*graph_, *incidence_, control());
+    if (walked_ < 4 * cost || !Conflicts::fits(*graph_, cost)) return;
+    conflicts_.emplace(*graph_, *incidence_, control());
   }
 
   const Hypergraph* graph_;
@@ -110,6 +126,7 @@ class Improver {
   std::optional<Incidence> incidence_;
   std::optional<Conflicts> conflicts_;
   double walked_ = 0;
+  double shortfall_ = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -25,14 +25,17 @@ class Portfolio {
     const double seconds = std::min({0.01 + start / 16, 0.8 * context_->time_left(), 30.0});
     const double gain = take_turn(way, std::max(seconds, 1e-3));
     way.credit = gain > 0 ? 3 : 0.6 * way.credit;
-    way.used += (control.elapsed() - start) / (way.share + way.credit);
+    // A way that only finds the best matching again, or a far worse one, is stuck or misplaced.
+    const double shortfall = improver_->shortfall();
+    const double promise =
+        shortfall > 1e-9 && shortfall < (way.kind == Kind::anneal ? 1 : 0.15) ? 1 : 0.3;
+    way.used += (control.elapsed() - start) / (promise + way.credit);
   }
 
  private:
-  enum class Kind : std::uint8_t { anneal, rebuild, regions };
+  enum class Kind : std::uint8_t { anneal, hop, rebuild, regions, dive };
   struct Way {
     Kind kind;
-    double share;
     double heat = 0;
     double speed = 1e8;  // steps a second, as last measured
     double credit = 0;
@@ -45,7 +48,8 @@ class Portfolio {
     Random& random = improver_->random();
     const double start = control.elapsed();
     if (way.kind == Kind::regions) return improver_->regions(seconds, chains, solve_);
-    if (way.kind == Kind::anneal) {
+    if (way.kind == Kind::dive) return improver_->dive(chains, solve_);
+    if (way.kind == Kind::anneal || way.kind == Kind::hop) {
       const double work = way.speed * seconds;
       const double gain =
           improver_->anneal(way.heat * std::exp2(random.uniform() - 0.5), work, chains);
@@ -65,12 +69,13 @@ class Portfolio {
   Improver* improver_;
   const Context* context_;
   Subsolver solve_;
-  std::array<Way, 6> ways_{{{Kind::anneal, 1, 0.25},
-                            {Kind::anneal, 1, 0.13},
-                            {Kind::regions, 1},
-                            {Kind::anneal, 1, 0.5},
-                            {Kind::rebuild, 1},
-                            {Kind::anneal, 0.5, 0.06}}};
+  std::array<Way, 7> ways_{{{Kind::anneal, 0.25},
+                            {Kind::anneal, 0.13},
+                            {Kind::dive},
+                            {Kind::regions},
+                            {Kind::anneal, 0.42},
+                            {Kind::rebuild},
+                            {Kind::anneal, 0.06}}};
 };
 
 }  // namespace hypermatch::detail

@@ -86,7 +86,7 @@ class Proof {
   bool worth_trying(std::size_t edges, double gap) const {
     if (context_->effort == Effort::exact) return true;
     if (!context_->open_ended()) {
-      return edges <= 200 || (edges <= 3000 && gap <= (context_->structured ? 12 : 1));
+      return edges <= 200 || (edges <= 3000 && gap <= (context_->structured ? 2 : 1));
     }
     if (context_->time_left() < 0.3) return false;
     const double elapsed = context_->control->elapsed();

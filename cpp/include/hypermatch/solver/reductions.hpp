@@ -63,7 +63,7 @@ class Reducer {
         budget_(100 * (graph.num_pins() + graph.num_edges()) + 100'000),
         vertex_credit_(50'000 + 2 * static_cast<std::int64_t>(graph.num_pins())),
         edge_credit_(50'000 + static_cast<std::int64_t>(graph.num_pins())),
-        neighbourhood_credit_(edge_credit_),
+        neighbourhood_credit_(2 * edge_credit_),
         vertex_mark_(graph.num_vertices(), 0),
         edge_mark_(graph.num_edges(), 0) {}
 
@@ -107,7 +107,7 @@ class Reducer {
   bool charge(std::int64_t& credit, const Rule& rule) {
     const std::uint64_t before = graph_.meter.spent();
     const bool applied = rule();
-    credit += applied ? 2000 : -static_cast<std::int64_t>(graph_.meter.spent() - before);
+    credit += applied ? 4000 : -static_cast<std::int64_t>(graph_.meter.spent() - before);
     return applied;
   }
 

@@ -70,7 +70,7 @@ class Search {
       }
       fractions = relaxation.fractions();
     }
-    if (open()) improver_.round(fractions);
+    if (open()) improver_.round(fractions, solve_);
   }
 
   /// Walks from cool to hot; the hotter walks pay on small problems only.

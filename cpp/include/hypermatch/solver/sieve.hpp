@@ -78,13 +78,13 @@ struct Harvest {
 class Shortlists {
  public:
   explicit Shortlists(const Query& query) : query_(&query), begin_(query.quotas.size() + 1, 0) {
-    posts_.resize(query.quotas.size());
-    for (std::size_t v = 0; v < posts_.size(); ++v) {
+    counts_.assign(query.quotas.size(), 0);
+    for (std::size_t v = 0; v < counts_.size(); ++v) {
       begin_[v + 1] = begin_[v] + query.quotas[v];
-      posts_[v] = {query.prices[v], query.quotas[v] > 0 ? -endless : endless, 0};
+      bars_.push_back(query.quotas[v] > 0 ? -endless : endless);
     }
     entries_.resize(begin_.back());
-    raises.assign(posts_.size(), 0);
+    raises.assign(counts_.size(), 0);
   }
 
   /// Edges must come in increasing order of `index`, which must follow the order of rows. Returns
@@ -94,16 +94,13 @@ class Shortlists {
     const double scale = 1 / query_->unit;
     const double noise = query_->noise * scale * 0x1p-24;
     const double least = query_->least_surplus;
+    const double* prices = query_->prices.data();
     double total = 0;
     for (auto index = static_cast<Edge>(begin); index < end; ++index) {
       const auto pins = source.edge(index);
       const double weight = source.weight(index);
       double paid = 0;
-      float bar = endless;
-      for (const Vertex v : pins) {
-        paid += posts_[v].price;
-        bar = std::min(bar, posts_[v].bar);
-      }
+      for (const Vertex v : pins) paid += prices[v];
       const double left = surplus(weight, paid, pins.size());
       if (left <= least || weight <= 0) continue;
       if (pins.empty()) {
@@ -116,6 +113,8 @@ class Shortlists {
       }
       const auto draw = static_cast<std::int32_t>(mix(query_->salt + row_of(index)) >> 40U);
       const auto score = static_cast<float>(left * scale + noise * draw);
+      float bar = endless;
+      for (const Vertex v : pins) bar = std::min(bar, bars_[v]);
       if (score <= bar) continue;
       for (const Vertex v : pins) offer(v, {score, index});
     }
@@ -124,10 +123,10 @@ class Shortlists {
 
   /// `later` must have seen only edges after these.
   void absorb(Shortlists& later) {
-    for (Vertex v = 0; v < posts_.size(); ++v) {
+    for (Vertex v = 0; v < counts_.size(); ++v) {
       Entry* first = later.entries_.data() + begin_[v];
-      std::sort(first, first + later.posts_[v].count, better);
-      for (std::uint32_t i = 0; i < later.posts_[v].count; ++i) offer(v, first[i]);
+      std::sort(first, first + later.counts_[v], better);
+      for (std::uint32_t i = 0; i < later.counts_[v]; ++i) offer(v, first[i]);
       raises[v] = std::max(raises[v], later.raises[v]);
     }
     empties.insert(empties.end(), later.empties.begin(), later.empties.end());
@@ -135,9 +134,8 @@ class Shortlists {
 
   Edges kept() const {
     Edges edges = empties;
-    for (std::size_t v = 0; v < posts_.size(); ++v) {
-      for (std::uint32_t i = 0; i < posts_[v].count; ++i)
-        edges.push_back(entries_[begin_[v] + i].index);
+    for (std::size_t v = 0; v < counts_.size(); ++v) {
+      for (std::uint32_t i = 0; i < counts_[v]; ++i) edges.push_back(entries_[begin_[v] + i].index);
     }
     std::sort(edges.begin(), edges.end());
     edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
@@ -149,11 +147,6 @@ class Shortlists {
 
  private:
   static constexpr float endless = std::numeric_limits<float>::infinity();
-  struct Post {
-    double price;
-    float bar;  // the score to beat
-    std::uint32_t count;
-  };
   struct Entry {
     float score;
     Edge index;
@@ -165,25 +158,28 @@ class Shortlists {
   /// Charges the vertex of least capacity, and among those the dearest, where charges coincide
   /// most.
   void raise(Span<const Vertex> pins, double amount) {
-    const auto rank = [&](Vertex v) { return std::pair(query_->capacities[v], -posts_[v].price); };
+    const auto rank = [&](Vertex v) {
+      return std::pair(query_->capacities[v], -query_->prices[v]);
+    };
     Vertex payer = pins[0];
     for (const Vertex v : pins) payer = rank(v) < rank(payer) ? v : payer;
     raises[payer] = std::max(raises[payer], amount);
   }
 
   void offer(Vertex v, const Entry& entry) {
-    Post& post = posts_[v];
-    if (entry.score <= post.bar) return;
+    std::uint32_t& count = counts_[v];
+    if (entry.score <= bars_[v]) return;
     Entry* heap = entries_.data() + begin_[v];
-    if (post.count == query_->quotas[v]) std::pop_heap(heap, heap + post.count--, better);
-    heap[post.count++] = entry;
-    std::push_heap(heap, heap + post.count, better);
-    if (post.count == query_->quotas[v]) post.bar = heap->score;
+    if (count == query_->quotas[v]) std::pop_heap(heap, heap + count--, better);
+    heap[count++] = entry;
+    std::push_heap(heap, heap + count, better);
+    if (count == query_->quotas[v]) bars_[v] = heap->score;
   }
 
   const Query* query_;
   Array<Offset> begin_;
-  Array<Post> posts_;
+  Array<float> bars_;  // the score to beat
+  Array<std::uint32_t> counts_;
   Array<Entry> entries_;
 };
 
