@@ -25,6 +25,9 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> N
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
     if weights.max() * scale > 1e4:
         options["mip_feasibility_tolerance"] = 1e-9
+    # The engine's start is better than what HiGHS's own heuristics find.
+    for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+        options[f"mip_heuristic_run_{heuristic}"] = False
     if brief:
         options["mip_max_nodes"] = _BRIEF_NODES
     for name, value in options.items():

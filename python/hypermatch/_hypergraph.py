@@ -142,7 +142,8 @@ def checked_edges(built: Built, indices: Any, name: str) -> Array:
         raise InputError(f"{name} must be a vector of row positions") from None
     if rows.ndim != 1 or (len(rows) and rows.dtype.kind not in "iu"):
         raise InputError(
-            f"{name} must be a vector of whole row positions, not {rows.dtype} of shape {rows.shape}"
+            f"{name} must be a vector of whole row positions, not {rows.dtype} of "
+            f"shape {rows.shape}"
         )
     outside = (rows < 0) | (rows >= len(built.source))
     if outside.any():

@@ -37,7 +37,7 @@ class Matching:
         indices: The sorted positions of the chosen rows in the input.
         weight: Their total weight; an `int` if all of them are whole numbers.
         upper_bound: No matching weighs more.
-        is_optimal: Whether that is proven: exactly for whole weights, and else to one part in 10^9.
+        is_optimal: Whether that is proven: exactly for whole weights, else to 1 part in 10^9.
         method: The method's name.
         seconds: The time taken.
         stats: Counts, the time of each phase, and `stop_reason`.
@@ -89,7 +89,8 @@ class Matching:
             "chosen": f"{self.size:,} of {self._origin.num_edges:,} edges",
             "value": show(self.weight),
             "bound": f"{show(self.upper_bound)} ({verdict})",
-            "time": f"{self.seconds:.3f} s ({self.method}{stopped.get(self.stats['stop_reason'], '')})",
+            "time": f"{self.seconds:.3f} s "
+            "({self.method}{stopped.get(self.stats['stop_reason'], '')})",
         }
 
     def __str__(self) -> str:

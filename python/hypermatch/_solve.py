@@ -84,7 +84,7 @@ def as_built(data: Any, choices: Choices) -> Built:
         ]
         if given or choices.missing != "error":
             raise InputError(
-                f"give {(given or ['missing'])[0]}= when building the Hypergraph, not when solving it"
+                f"give {(given or ['missing'])[0]}= when building the Hypergraph, not to solve"
             )
         return data._built
     if isinstance(data, str | os.PathLike):

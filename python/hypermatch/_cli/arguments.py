@@ -38,7 +38,8 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         "--capacity",
         metavar="N|COL=N",
         action="append",
-        help="how often a member may be used, in all columns or in one (repeatable); 'file' takes the vertex weights of hgr or hif",
+        help="how often a member may be used, in all columns or in one (repeatable); 'file' "
+        "takes the vertex weights of hgr or hif",
     )
     add(
         "--one-pool",

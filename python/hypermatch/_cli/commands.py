@@ -63,7 +63,8 @@ def info(options: argparse.Namespace) -> int:
         members.names, members.labels, degrees, members.split(capacities), strict=True
     ):
         lines.append(
-            f"  {'pool' if name is None else name}: {len(labels):,} members, such as {listing(labels[:3].tolist()) or 'none'}; "
+            f"  {'pool' if name is None else name}: {len(labels):,} members, such as "
+            f"{listing(labels[:3].tolist()) or 'none'}; "
             f"degree {_spread(degree)}; capacity {_spread(capacity)}"
         )
     encoding = sys.stdout.encoding or "utf-8"

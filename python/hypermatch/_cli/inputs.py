@@ -3,6 +3,7 @@
 import argparse
 import csv
 import sys
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -55,10 +56,12 @@ def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
 
 def load(options: argparse.Namespace) -> Built:
     reading, choices = interpretation(options)
-    built = read_built(options.file, reading, choices)
+    with warnings.catch_warnings(record=True) as doubts:
+        built = read_built(options.file, reading, choices)
     if isinstance(choices.capacities, dict) and not built.graph.num_parts:
-        raise InputError(
-            "--capacity COL=N needs a table with parts; for one pool, use --capacity N"
-        )
+        raise InputError("--capacity COL=N needs a table with parts; here use --capacity N")
+    for doubt in doubts:
+        say("warning", doubt.message)
+
     say_notes(built.source.notes)
     return built

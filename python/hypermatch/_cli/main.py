@@ -11,7 +11,7 @@ from hypermatch._errors import InputError, InputWarning
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0 on success, 2 for bad input, 1 for a failure of the system, and 130 after Ctrl-C."""
+    """Returns 0 on success, 2 for bad input, 1 for a system failure, and 130 after Ctrl-C."""
     options = parser().parse_args(arguments)
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)

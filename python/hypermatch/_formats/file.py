@@ -34,9 +34,9 @@ def check_expansion(packed: int, unpacked: int) -> None:
 
 
 class _Unpacked(io.RawIOBase):
-    def __init__(self, packed: IO[bytes], size: int) -> None:
+    def __init__(self, packed: IO[bytes]) -> None:
         self._stream = gzip.GzipFile(fileobj=packed)
-        self._size = size
+        self._packed = packed
 
     def readable(self) -> bool:
         return True
@@ -46,7 +46,7 @@ class _Unpacked(io.RawIOBase):
             count = self._stream.readinto(buffer)
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
             raise InputError(f"the gzip data is damaged or cut short: {error}") from None
-        check_expansion(self._size, self._stream.tell())
+        check_expansion(self._packed.tell(), self._stream.tell())
         return count
 
 
@@ -109,8 +109,7 @@ class File:
     @contextlib.contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
         with self._raw() as raw:
-            size = len(self._content) if self.path is None else os.path.getsize(self.path)
-            yield io.BufferedReader(_Unpacked(raw, size), _BLOCK) if self.is_packed else raw
+            yield io.BufferedReader(_Unpacked(raw), _BLOCK) if self.is_packed else raw
 
     def seekable(self) -> str | IO[bytes]:
         """For a library that reads by path or jumps about in the file."""
@@ -143,11 +142,21 @@ class File:
             return self.marked_encoding
         decoder = codecs.getincrementaldecoder("utf-8")()
         with self.binary() as stream:
+            line, accents = 1, 0
             try:
                 for block in iter(lambda: stream.read(_BLOCK), b""):
-                    decoder.decode(block)
+                    accents += len(block) - len(decoder.decode(block))
+                    line += block.count(b"\n")
                 decoder.decode(b"", final=True)
             except UnicodeDecodeError as error:
+                text = error.object.decode("utf-8", "replace")
+                broken = text.count("\ufffd")
+                if accents + len(text) - len(text.encode("ascii", "ignore")) >= 2 * broken:
+                    line += error.object.count(b"\n", 0, error.start)
+                    raise InputError(
+                        f"line {line}: a byte here is not UTF-8, though the rest is; "
+                        "mend it, or name another encoding with --encoding or encoding="
+                    ) from None
                 name = _guess_code_page(error.object[max(error.start - 2000, 0) :])
                 self.notes.append(
                     f"the text is not UTF-8; read as {name} (change with --encoding or encoding=)"

@@ -85,7 +85,9 @@ def _find_layout(sample: list[Row], reading: Reading, choices: Choices, notes: l
         top, header, sure = hits.index(most), True, True
     else:
         top = 0
-        while top < min(len(rows) - 1, 20) and _may_be_title(rows[top], rows[-1], usual):
+        while top < min(len(rows) - 1, 20) and _may_be_title(
+            rows[top], rows[-1], usual, set_apart=sample[top + 1][0] > sample[top][0] + 1
+        ):
             top += 1
         header, sure = _judge_header(rows[top], rows[top + 1 :])
         if reading.header is not None:
@@ -101,11 +103,13 @@ def _find_layout(sample: list[Row], reading: Reading, choices: Choices, notes: l
             taken = "column names" if header else "data"
             change = "--no-header or header=False" if header else "--header or header=True"
             notes.append(
-                f"took the first row ({listing(filter(None, rows[top]), 4)}) as {taken} (change with {change})"
+                f"took the first row ({listing(filter(None, rows[top]), 4)}) as {taken} "
+                f"(change with {change})"
             )
     if top:
         notes.append(
-            f"skipped {top} line{'s' * (top > 1)} above the table, from {next(filter(None, rows[0]))[:40]!r}"
+            f"skipped {top} line{'s' * (top > 1)} above the table, from "
+            f"{next(filter(None, rows[0]))[:40]!r}"
         )
     body = rows[top:]
     first = min(next(j for j, cell in enumerate(row) if cell) for row in body)
@@ -120,10 +124,14 @@ def _find_layout(sample: list[Row], reading: Reading, choices: Choices, notes: l
     return Layout(top + header, first, width, names, sample[top][1] if sure else None)
 
 
-def _may_be_title(row: list[str], last: list[str], usual: int) -> bool:
+def _may_be_title(row: list[str], last: list[str], usual: int, set_apart: bool) -> bool:
     filled = sum(map(bool, row))
     comment = row[0].startswith("#") and len(row) != len(last) and not last[0].startswith("#")
-    return comment or (filled == 1 < usual) or (2 * filled <= usual and len(row) < len(last))
+    return (
+        comment
+        or (filled == 1 < usual)
+        or ((set_apart or 2 * filled <= usual) and len(row) < len(last))
+    )
 
 
 def tables(
@@ -194,8 +202,10 @@ def _fitted(
                 len(cells) < end and missing != "skip"
             ):
                 raise InputError(
-                    f"{line_word} {line} has {len(cells)} cells, but the table has {layout.width} columns; "
-                    "--missing skip leaves out short rows, and --format sets reads groups of any sizes"
+                    f"{line_word} {line} has {len(cells)} cells, but the table has "
+                    f"{layout.width} columns; "
+                    "--missing skip leaves out short rows, and --format sets reads "
+                    "groups of any sizes"
                 )
             cells = cells[first:end] + [""] * (end - len(cells))
         yield line, cells

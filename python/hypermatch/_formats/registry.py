@@ -8,7 +8,7 @@ from hypermatch._errors import InputError, listing
 from hypermatch._formats import arrays, delimited, hif, set_lists, xlsx
 from hypermatch._formats.file import File
 from hypermatch._formats.reading import Reading
-from hypermatch._input.selection import Choices
+from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import Sets, Table
 
 READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
@@ -61,6 +61,16 @@ def format_of(file: File, reading: Reading) -> str:
 def read_source(file: File, reading: Reading, choices: Choices) -> Table | Sets:
     source = READERS[format_of(file, reading)](file, reading, choices)
     source.notes = file.notes
+    if len(source) == 0:
+        file.notes.append("the file holds no edges")
+    elif (
+        isinstance(source, Table)
+        and choices.columns is None
+        and source.names
+        and len(source.default_columns()) == source.width
+    ):
+        names = listing(map(source.name, part_positions(source, choices)), 8)
+        file.notes.append(f"read {names} as members (change with --columns or columns=)")
     return source
 
 

@@ -41,14 +41,22 @@ def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
 
 
 def read_sets(file: File, reading: Reading, choices: Choices) -> Sets:
-    """Members are split by commas, semicolons or tabs if there are any, and else by blanks."""
+    """Members are split by commas, semicolons, tabs or blanks, whichever most lines have."""
     lines = [
         line.strip() for line in file.sample().splitlines() if not line.lstrip().startswith("#")
     ]
-    marks = [mark for mark in "\t;," if any(mark in line for line in lines)]
+
+    def lines_split_by(mark: str) -> int:
+        plain = (line for line in lines if mark != " " or not set(line) & set("\t;,"))
+        return sum(mark in line for line in plain)
+
     delimiter = reading.delimiter or max(
-        marks, key=lambda mark: sum(mark in line for line in lines), default=" "
+        "\t;, ", key=lambda mark: (lines_split_by(mark) * (1 if mark == " " else 1.5), mark == " ")
     )
+    if not reading.delimiter and sum(map(bool, map(lines_split_by, "\t;, "))) > 1:
+        file.notes.append(
+            f"split the members at {delimiter!r} (change with --delimiter or delimiter=)"
+        )
     if (
         delimiter == "\t"
         and not reading.delimiter
@@ -89,7 +97,7 @@ def _lines(file: File, comments: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def read_orlib(file: File, reading: Reading, choices: Choices) -> Sets:
-    """`rows columns`, the columns' weights, then each row's length and columns. Columns are edges."""
+    """`rows columns`, the columns' weights, then each row's length and columns (the edges)."""
     words = ((word, line) for line, row in _lines(file, "#%") for word in row)
     last_line = 1
 
@@ -140,8 +148,10 @@ def read_cats(file: File, reading: Reading, choices: Choices) -> Sets:
             _integer(word, line, "a good", 0, counts["goods"] + counts.get("dummy", 0) - 1)
             for word in words[2:-1]
         ]
-    if counts.get("bids") != len(bids):
+    if "bids" not in counts:
+        raise InputError(f"line {line}: the lines 'goods N' and 'bids N' are missing")
+    if counts["bids"] != len(bids):
         raise InputError(
-            f"line {line}: the header promises {counts.get('bids', 'no number of')} bids, but {len(bids)} follow"
+            f"line {line}: the header promises {counts['bids']} bids, but {len(bids)} follow"
         )
     return sets_of(list(bids.values()), names=list(bids), weights=np.array(prices, np.float64))

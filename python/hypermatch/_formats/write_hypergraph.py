@@ -63,7 +63,8 @@ def _write_table(path: str, kind: str, built: Built, notes: list[str]) -> None:
             if 0 in numbers and least:
                 numbers += 1
                 notes.append(
-                    f"added 1 to the labels of column {members.names[j]!r}, as .{kind} counts from 1"
+                    f"added 1 to the labels of column {members.names[j]!r}, as "
+                    f".{kind} counts from 1"
                 )
         else:
             numbers = np.arange(len(labels)) + least

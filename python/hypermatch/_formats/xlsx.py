@@ -59,7 +59,8 @@ def _sheet_cells(book: Any, wanted: str | None, notes: list[str]) -> list[grid.R
         if rows:
             if len(sheets) > 1:
                 notes.append(
-                    f"read the sheet {sheet.title!r} of {listing(book.sheetnames)} (change with --sheet or sheet=)"
+                    f"read the sheet {sheet.title!r} of {listing(book.sheetnames)} (change with "
+                    "--sheet or sheet=)"
                 )
             return rows
     return []

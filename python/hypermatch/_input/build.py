@@ -114,7 +114,8 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
         numbered = all(isinstance(v, int) and 0 <= v < len(capacities) for v in labels.tolist())
         if not numbered:
             raise InputError(
-                f"capacities has {len(capacities)} entries, so the members must be numbers from 0 to "
+                f"capacities has {len(capacities)} entries, so the members must be "
+                "numbers from 0 to "
                 f"{len(capacities) - 1}; otherwise give a dict by label"
             )
         graph.set_capacities(

@@ -76,7 +76,8 @@ def table_capacities(given: Any, members: Members, part_of: Callable[[Any], int]
                 raise InputError(f"capacities names the column {key!r} twice")
     elif not isinstance(given, numbers.Real):
         raise InputError(
-            "a table's capacities are one integer, or a dict from column to an integer or to {label: integer}"
+            "a table's capacities are one integer, or a dict from column to an integer or "
+            "to {label: integer}"
         )
     parts = []
     for j, labels in enumerate(members.labels):

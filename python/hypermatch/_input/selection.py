@@ -134,7 +134,8 @@ def warn_if_one_pool(members: Members) -> None:
         if shared and len(shared) >= 0.25 * len(sample):
             other, label = shared[0]
             warn(
-                f"{label!r} and other labels are in both column {members.names[other]!r} and column "
+                f"{label!r} and other labels are in both column "
+                f"{members.names[other]!r} and column "
                 f"{name!r}, where they count as different members; if the columns share one pool, "
                 "use one_pool=True (--one-pool), and if not, one_pool=False (--no-one-pool)"
             )

@@ -162,7 +162,7 @@ class TensorTable(Table):
 
 @dataclass(kw_only=True)
 class Sets(Source):
-    """Edge e holds `members[offsets[e]:offsets[e + 1]]`, looked up in `dictionary` if there is one."""
+    """Edge e holds `members[offsets[e]:offsets[e + 1]]`, through `dictionary` if there is one."""
 
     offsets: Array
     members: Array

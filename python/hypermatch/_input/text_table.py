@@ -104,13 +104,15 @@ class TextTable(Table):
             code = numbers.index(None)
             row = int(np.argmax(self.codes[j] == code))
             raise InputError(
-                f"{self.place(j)(row)}: the weight {cells[code]!r} is not a finite number with the decimal mark {mark!r}"
+                f"{self.place(j)(row)}: the weight {cells[code]!r} is not a finite number with "
+                f"the decimal mark {mark!r}"
             )
         if len(readings) > 1 and not any(None in other for other in readings.values()):
             cell = next(cell for cell in cells if "," in cell or "." in cell)
             if "," in cell or self.usual_decimal == ",":
                 raise InputError(
-                    f"{self.place(j)(int(np.argmax(self.codes[j] == cells.index(cell))))}: the mark in {cell!r} may be "
+                    f"{self.place(j)(int(np.argmax(self.codes[j] == cells.index(cell))))}: the "
+                    f"mark in {cell!r} may be "
                     "decimal or group thousands; give the decimal mark with decimal= (--decimal)"
                 )
         result: Array = np.array(numbers, np.float64)[self.codes[j]]

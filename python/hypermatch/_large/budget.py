@@ -40,7 +40,8 @@ class Budget:
             # A larger budget gives a quarter of its growth to the chunks.
             enough = self._total + (needed - self._total) * 4 // 3
             raise InputError(
-                f"{what} need a memory budget of at least {enough // _MIB + 1} MiB, but it is {self._total / _MIB:.0f} MiB"
+                f"{what} need a memory budget of at least {enough // _MIB + 1} MiB, but it is "
+                f"{self._total / _MIB:.0f} MiB"
             )
 
     def _cost(self, census: Census, core_edges: int) -> int:

@@ -1,4 +1,4 @@
-"""A Dask DataFrame. Workers sieve their partitions, and Dask's tree reduction merges the harvests."""
+"""A Dask DataFrame. Workers sieve their partitions, and a tree of tasks merges the harvests."""
 
 from dataclasses import replace
 from typing import Any

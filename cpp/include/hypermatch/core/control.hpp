@@ -36,6 +36,7 @@ class Control {
     if (threads < 0 || threads > max_threads) {
       refuse("threads must be between 1 and ", max_threads, ", not ", threads);
     }
+    prepare_to_throw();
     threads_ = threads > 0 ? threads : default_threads();
   }
 

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <exception>
 #include <fstream>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <thread>
@@ -43,6 +44,11 @@ inline int default_threads() {
 #endif
 }
 
+/// A thread's first exception allocates its state, which must not wait until memory is out.
+inline void prepare_to_throw() {
+  [[maybe_unused]] const volatile int pending = std::uncaught_exceptions();
+}
+
 /// Starts this thread's OpenMP team, or says that the system has no room for it. OpenMP itself
 /// aborts the process in that case, so plain threads try first.
 inline bool start_team([[maybe_unused]] int threads) {
@@ -53,6 +59,9 @@ inline bool start_team([[maybe_unused]] int threads) {
   {
     const std::lock_guard<std::mutex> closed(gate);
     try {
+      // The team needs a little memory besides its stacks.
+      const std::unique_ptr<char[]> spare(new char[std::size_t{1} << 21U]);
+      [[maybe_unused]] const char* const volatile used = spare.get();
       trial.reserve(static_cast<std::size_t>(threads));
       for (int i = 1; i < threads; ++i) {
         trial.emplace_back([&gate] { const std::lock_guard<std::mutex> pass(gate); });
@@ -64,10 +73,7 @@ inline bool start_team([[maybe_unused]] int threads) {
   for (std::thread& thread : trial) thread.join();
   if (!possible) return false;
 #pragma omp parallel num_threads(threads)
-  {
-    // A thread's first exception allocates its state, which must not wait until memory is out.
-    [[maybe_unused]] const volatile int pending = std::uncaught_exceptions();
-  }
+  prepare_to_throw();
   return true;
 #else
   return false;

@@ -69,7 +69,7 @@ class DistinctRows {
         return true;
       }
       const Vertex* other = tensor_->coordinates.data() + slots_[i] * row.size();
-      if (std::equal(row.begin(), row.end(), other)) return false;
+      if (row[0] == *other && std::equal(row.begin(), row.end(), other)) return false;
     }
   }
 

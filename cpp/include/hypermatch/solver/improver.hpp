@@ -72,6 +72,17 @@ class Improver {
     });
   }
 
+  /// Each hop passes over all edges, so there must be few.
+  bool can_hop() const { return conflicts_ && graph_->num_edges() <= 12'000; }
+  double hop(double heat, double work, std::size_t chains) {
+    const PhaseTimer timer(*context_, "improve");
+    const Cooling cooling{heat * ledger_->unit(), 0.5 * heat * ledger_->unit(), work};
+    return run_chains(chains, [&](Random random) {
+      return ConflictWalk(*graph_, conflicts_.value(), ledger_->best().edges, random)
+          .hop(cooling, control());
+    });
+  }
+
   /// Solves regions again for about `seconds`.
   double regions(double seconds, std::size_t chains, Subsolver solve) {
     const PhaseTimer timer(*context_, "improve");

@@ -27,8 +27,7 @@ class Portfolio {
     way.credit = gain > 0 ? 3 : 0.6 * way.credit;
     // A way that only finds the best matching again, or a far worse one, is stuck or misplaced.
     const double shortfall = improver_->shortfall();
-    const double promise =
-        shortfall > 1e-9 && shortfall < (way.kind == Kind::anneal ? 1 : 0.15) ? 1 : 0.3;
+    const double promise = shortfall > 1e-9 && shortfall < (way.heat > 0 ? 1 : 0.15) ? 1 : 0.3;
     way.used += (control.elapsed() - start) / (promise + way.credit);
   }
 
@@ -51,8 +50,13 @@ class Portfolio {
     if (way.kind == Kind::dive) return improver_->dive(chains, solve_);
     if (way.kind == Kind::anneal || way.kind == Kind::hop) {
       const double work = way.speed * seconds;
-      const double gain =
-          improver_->anneal(way.heat * std::exp2(random.uniform() - 0.5), work, chains);
+      const double heat = way.heat * std::exp2(random.uniform() - 0.5);
+      if (way.kind == Kind::hop && !improver_->can_hop()) {
+        way.used += seconds;
+        return 0;
+      }
+      const double gain = way.kind == Kind::hop ? improver_->hop(heat, work, chains)
+                                                : improver_->anneal(heat, work, chains);
       const double speed = work / (control.elapsed() - start + 1e-6);
       way.speed = std::clamp(speed, 0.5 * way.speed, 4 * way.speed);
       return gain;
@@ -69,12 +73,14 @@ class Portfolio {
   Improver* improver_;
   const Context* context_;
   Subsolver solve_;
-  std::array<Way, 7> ways_{{{Kind::anneal, 0.25},
+  std::array<Way, 9> ways_{{{Kind::anneal, 0.25},
                             {Kind::anneal, 0.13},
                             {Kind::dive},
                             {Kind::regions},
                             {Kind::anneal, 0.42},
+                            {Kind::hop, 1.2},
                             {Kind::rebuild},
+                            {Kind::hop, 0.5},
                             {Kind::anneal, 0.06}}};
 };
 

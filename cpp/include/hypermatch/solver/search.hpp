@@ -88,6 +88,7 @@ class Search {
         if (improver_.anneal(heat, work, chains) < 0.02 * ledger_.gap()) break;
       }
     }
+    if (open() && improver_.can_hop() && mean_size(*graph_) > 6) improver_.hop(1, 4 * work, chains);
   }
 
   /// If the prices rule out many edges, solves the rest as a new problem, which may reduce again.

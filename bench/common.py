@@ -1,0 +1,89 @@
+"""What the benchmarks share: clocks, memory, the binary, and tables in Markdown."""
+
+import argparse
+import ctypes
+import json
+import re
+import subprocess
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+ROOT = Path(__file__).resolve().parent.parent
+RESULTS = ROOT / "bench" / "results"
+HEURISTICS = [
+    "greedy",
+    "local-search",
+    "karp-sipser",
+    "karp-sipser-scaling",
+    "karp-sipser-mindegree",
+    "bipartite-reduction",
+]
+
+
+def timed(work: Callable[..., T], *arguments: Any, **options: Any) -> tuple[T, float]:
+    start = time.perf_counter()
+    return work(*arguments, **options), time.perf_counter() - start
+
+
+def fastest(repeats: int, work: Callable[..., object], *arguments: Any, **options: Any) -> float:
+    return min(timed(work, *arguments, **options)[1] for _ in range(repeats))
+
+
+def _peak_bytes() -> int:
+    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def measured(work: Callable[..., T], *arguments: Any, **options: Any) -> tuple[T, float, int]:
+    """The result, the seconds, and the most resident memory that the work added (Linux)."""
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = _peak_bytes()
+    result, seconds = timed(work, *arguments, **options)
+    return result, seconds, _peak_bytes() - before
+
+
+def kernel_seconds(*arguments: object) -> dict[str, float]:
+    """Builds the benchmark binary if need be, and times the sweeps with it."""
+    build = ROOT / "build" / "bench"
+    for command in (["-S", str(ROOT), "-B", str(build)], ["--build", str(build)]):
+        subprocess.run(["cmake", *command], check=True, stdout=subprocess.DEVNULL)
+    output = subprocess.check_output(
+        [build / "hypermatch-bench", *map(str, arguments), "--kernels"]
+    )
+    return dict(json.loads(output))
+
+
+def table(name: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """Prints each row as it is measured, and keeps the table under bench/results."""
+    RESULTS.mkdir(exist_ok=True)
+    print(f"\n## {name}\n")
+    with open(RESULTS / f"{name}.md", "w") as file:
+
+        def line(cells: Sequence[object]) -> None:
+            text = "| " + " | ".join(map(str, cells)) + " |"
+            print(text, flush=True)
+            print(text, file=file, flush=True)
+
+        line(header)
+        line(["---"] * len(header))
+        for row in rows:
+            line(row)
+
+
+def verdict(met: object) -> str:
+    return "met" if met else "**missed**"
+
+
+def run_sections(
+    sections: Mapping[str, Callable[[argparse.Namespace], None]], parser: argparse.ArgumentParser
+) -> None:
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)} (default: all)")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(sections):
+        parser.error(f"unknown sections: {', '.join(unknown)}")
+    for name in options.sections or sections:
+        sections[name](options)

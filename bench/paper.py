@@ -1,0 +1,223 @@
+"""Reproduces the paper's tables and figures. Its own figures are in brackets."""
+
+import argparse
+import itertools
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import hypermatch as hm
+import instances
+import published
+from common import HEURISTICS, RESULTS, run_sections, table
+from hypermatch import generators
+
+Rows = Iterator[Sequence[object]]
+Options = argparse.Namespace
+
+AS_IN_THE_PAPER: dict[str, Any] = {
+    "greedy": hm.Greedy(runs=10),
+    "karp-sipser": hm.KarpSipser(runs=10),
+}
+SHORT_NAMES = ["Greedy", "Local-Search", "Karp-Sipser", "KS-scaling", "KS-mindegree"]
+missed: list[str] = []
+
+
+def run(graph: hm.Hypergraph, method: Any) -> hm.Matching:
+    matching = hm.solve(graph, method=AS_IN_THE_PAPER.get(method, method))
+    hm.verify(graph, matching)
+    return matching
+
+
+def sample(family: str, n: int, d: int, parameter: int, count: int) -> list[hm.Hypergraph]:
+    make = getattr(generators, family)
+    return [hm.Hypergraph.from_tuples(make(n, d, parameter, seed=seed)) for seed in range(count)]
+
+
+def beside(
+    graphs: list[hm.Hypergraph], n: int, printed: published.Qualities, place: str
+) -> Iterator[str]:
+    """Greedy and Karp-Sipser must be within 0.02 of the paper; the others at most 0.015 below."""
+    for method, theirs in zip(HEURISTICS, printed, strict=False):
+        ours = mean(run(graph, method).size for graph in graphs) / n
+        good = theirs is None or (
+            abs(ours - theirs) <= 0.02 if method in AS_IN_THE_PAPER else ours >= theirs - 0.015
+        )
+        if not good:
+            missed.append(f"{place}, {method}: {ours:.3f} against {theirs}")
+        yield (
+            f"{ours:.3f}"
+            + ("" if theirs is None else f" ({theirs:.2f})")
+            + ("" if good else " **off**")
+        )
+
+
+def table1(options: Options) -> None:
+    def cell(n: int, d: int, k: int) -> str:
+        results = [
+            hm.solve(graph, method="exact", time_limit=options.cap)
+            for graph in sample("k_out", n, d, k, 5)
+        ]
+        value, bound = mean(m.size for m in results) / n, mean(m.upper_bound for m in results) / n
+        return (
+            f"{value:.2f}"
+            if all(m.is_optimal for m in results)
+            else f"open: {value:.3f} to {bound:.3f}"
+        )
+
+    cases = itertools.product([10] if options.quick else [10, 20, 30, 50], range(2, 6))
+    rows = (
+        [n, d, *(cell(n, d, d ** (d - less)) if d >= less else "-" for less in (3, 2, 1))]
+        for n, d in cases
+    )
+    table("table1", ["n", "d", "k = d^(d-3)", "k = d^(d-2)", "k = d^(d-1)"], rows)
+
+
+def figure1(options: Options) -> None:
+    sizes, methods = [200] if options.quick else [1000, 10_000], ["auto", *HEURISTICS]
+    figure = Figure(figsize=(9, 3.4 * len(sizes) + 0.5), layout="constrained")
+    panels = figure.subplots(len(sizes), 2, squeeze=False).flat
+
+    def rows() -> Rows:
+        for axes, (n, d) in zip(panels, itertools.product(sizes, (3, 9)), strict=True):
+            ks, points = [2, 4, 8, 16][: 3 + (d > 3)], []
+            for k in ks:
+                graphs = sample("k_out", n, d, k, options.instances if n == 1000 else 1)
+                results = [[run(graph, method) for graph in graphs] for method in methods]
+                # The paper's Bipartite-reduction does not complete its matching.
+                points.append(
+                    [
+                        mean(m.stats.get("size_before_completion", m.size) for m in some) / n
+                        for some in results
+                    ]
+                )
+                yield [n, d, k, *(f"{quality:.3f}" for quality in points[-1])]
+            for method, line in zip(methods, zip(*points, strict=True), strict=True):
+                axes.plot(
+                    list(map(str, ks)), line, "ko-" if method == "auto" else ".--", label=method
+                )
+            axes.set(title=f"d = {d}, n = {n}", xlabel="k", ylabel="size / n")
+
+    table("figure1", ["n", "d", "k", *methods], rows())
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.savefig(RESULTS / "figure1.png", dpi=100)
+
+
+def figure2(options: Options) -> None:
+    def rows() -> Rows:
+        for (family, d, i, n), printed in published.FIGURE_2.items():
+            if not options.quick or (d, n) == (3, 4000):
+                name = f"H_{i}" + "+M" * (family == "planted")
+                graphs = sample(family, n, d, i, options.instances)
+                yield [name, d, n, *beside(graphs, n, printed, f"{name}, d = {d}, n = {n}")]
+
+    table("figure2", ["Family", "d", "n", *SHORT_NAMES], rows())
+
+
+def table2(options: Options) -> None:
+    n = 100 if options.quick else 300
+    cases = {2: published.TABLE_2[2]} if options.quick else published.TABLE_2
+    rows = (
+        [
+            t,
+            *beside(
+                [hm.Hypergraph.from_tuples(generators.t_ks(n, t))], n, printed, f"T_KS, t = {t}"
+            ),
+        ]
+        for t, printed in cases.items()
+    )
+    table("table2", ["t", *SHORT_NAMES], rows)
+
+
+def table3(options: Options) -> None:
+    def rows() -> Rows:
+        for n in [1000] if options.quick else published.TABLE_3:
+            for d, theirs in zip((2, 3, 6), published.TABLE_3[n], strict=True):
+                graph = hm.Hypergraph.from_tuples(generators.t_rf(n, d))
+                alone, both = (
+                    run(graph, hm.KarpSipser(rule2=False, runs=10)),
+                    run(graph, "karp-sipser"),
+                )
+                if both.size != n:
+                    missed.append(f"T_RF, n = {n}, d = {d}: both rules give {both.size}")
+                yield [
+                    n,
+                    d,
+                    f"{alone.size / n:.2f}" + f" ({theirs})" * bool(theirs),
+                    f"{alone.stats['rule1'] / n:.2f}",
+                    f"{both.size / n:.2f}",
+                ]
+
+    table("table3", ["n", "d", "Rule-1 alone", "its uses / n", "both rules"], rows())
+
+
+def frostt(path: Path) -> hm.Hypergraph:
+    """As in the paper, nips and Uber lose their one short mode."""
+    graph = hm.read(path)
+    modes = [mode for mode, size in graph.parts.items() if size > 24]
+    return graph if len(modes) in (0, 1, len(graph.parts)) else hm.read(path, columns=modes)
+
+
+def table4(options: Options) -> None:
+    names = ["MovieLens"] if options.quick else ["Last.fm", "FB15k", "ICEWS", "splatt", "MovieLens"]
+    graphs = itertools.chain(
+        ((name, instances.load(name)) for name in names if instances.has_public_data()),
+        ((path.name, frostt(path)) for path in options.tensor),
+    )
+    rows = (
+        [
+            name,
+            f"{graph.num_edges:,}",
+            *(f"{run(graph, method).size:,}" for method in HEURISTICS),
+            f"{(m := run(graph, 'auto')).size:,}",
+            f"{m.upper_bound:,}",
+        ]
+        for name, graph in graphs
+    )
+    table("table4", ["Table", "edges", *SHORT_NAMES, "Bipartite", "auto", "bound"], rows)
+
+
+def table5(options: Options) -> None:
+    def rows() -> Rows:
+        for (family, n, d, parameter), printed in list(published.TABLE_5.items())[
+            : 1 if options.quick else None
+        ]:
+            kamis, kamis_seconds, greedy, scaling, scaling_seconds, mindegree = printed
+            (graph,) = sample(family, n, d, parameter, 1)
+            methods = ["auto", "greedy", "karp-sipser-scaling", "karp-sipser-mindegree"]
+            ours = [
+                f"{m.size / n:.3f} in {m.seconds:.2f} s"
+                for m in (run(graph, method) for method in methods)
+            ]
+            yield [
+                f"{family}({n}, {d}, {parameter})",
+                ours[0],
+                f"({kamis} in {kamis_seconds} s)",
+                f"{ours[1]} ({greedy})",
+                f"{ours[2]} ({scaling} in {scaling_seconds} s)",
+                f"{ours[3]} ({mindegree})",
+            ]
+
+    table("table5", ["Input", "auto", "KaMIS", "Greedy", "KS-scaling", "KS-mindegree"], rows())
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--quick", action="store_true", help="a small part of each; fails if a quality is off"
+    )
+    parser.add_argument(
+        "--instances", type=int, default=3, help="for each random cell (the paper: 10)"
+    )
+    parser.add_argument("--cap", type=float, default=3, help="seconds for each instance of Table 1")
+    parser.add_argument(
+        "--tensor", type=Path, action="append", default=[], help="a FROSTT file for Table 4"
+    )
+    run_sections(
+        {f.__name__: f for f in (table1, figure1, figure2, table2, table3, table4, table5)}, parser
+    )
+    print(f"\n{len(missed)} qualities are off", *missed, sep="\n")
+    raise SystemExit(bool(missed))

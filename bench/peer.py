@@ -1,0 +1,165 @@
+"""Runs one peer in a process of its own: `peer.py NAME PROBLEM.npz SECONDS SEED`.
+
+It prints "ready" when the peer's model is built, which is not timed, and then each answer as JSON.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+MOST_CONFLICTS = 6e7
+
+
+class Peer:
+    def __init__(self, path: str, seconds: float, seed: int) -> None:
+        problem = np.load(path)
+        self.offsets, self.pins = (
+            problem["offsets"].astype(np.int64),
+            problem["pins"].astype(np.int32),
+        )
+        self.weights, self.capacities = problem["weights"], problem["capacities"].astype(np.int32)
+        # Most peers take whole weights only.
+        whole = (self.weights == np.floor(self.weights)).all()
+        self.integers = np.rint(self.weights * (1 if whole else 1000)).astype(np.int64)
+        shape = (len(self.weights), len(self.capacities))
+        self.matrix = scipy.sparse.csr_array(
+            (np.ones(len(self.pins), bool), self.pins, self.offsets), shape
+        )
+        self.seconds, self.seed, self.start = seconds, seed, 0.0
+
+    def ready(self) -> None:
+        print("\nready", flush=True)
+        self.start = time.perf_counter()
+
+    def answer(self, edges: Any, proven: bool = False) -> None:
+        seconds = time.perf_counter() - self.start
+        print(
+            "\n"
+            + json.dumps({"edges": [int(e) for e in edges], "seconds": seconds, "proven": proven}),
+            flush=True,
+        )
+
+    def conflict_graph(self) -> Any:
+        import chszlablib
+
+        pairs = min((np.bincount(self.pins).astype(float) ** 2).sum(), len(self.weights) ** 2)
+        if (self.capacities != 1).any() or pairs > MOST_CONFLICTS:
+            print("n/a" if (self.capacities != 1).any() else "too large")
+            raise SystemExit
+        conflicts = (self.matrix @ self.matrix.T).tocsr()
+        conflicts.setdiag(False)
+        conflicts.eliminate_zeros()
+        conflicts.sort_indices()
+        return chszlablib.Graph.from_csr(
+            conflicts.indptr.astype(np.int64), conflicts.indices.astype(np.int32), self.integers
+        )
+
+    def chils(self) -> None:
+        from chszlablib import IndependenceProblems
+
+        graph = self.conflict_graph()
+        self.ready()
+        self.answer(
+            IndependenceProblems.chils(
+                graph, self.seconds, num_concurrent=2, seed=self.seed
+            ).vertices
+        )
+
+    def kamis(self) -> None:
+        """OnlineMIS, or MMWIS with weights: its two solvers that are meant for short runs."""
+        from chszlablib import IndependenceProblems
+
+        graph = self.conflict_graph()
+        solver = (
+            IndependenceProblems.online_mis
+            if (self.weights == 1).all()
+            else IndependenceProblems.mmwis
+        )
+        self.ready()
+        self.answer(solver(graph, self.seconds, seed=self.seed).vertices)
+
+    def heihgm(self) -> None:
+        from chszlablib import HyperGraph, IndependenceProblems
+
+        columns = self.matrix.tocsc()
+        graph = HyperGraph.from_dual_csr(
+            columns.indptr, columns.indices, self.offsets, self.pins, edge_weights=self.integers
+        )
+        graph._capacities = self.capacities  # its setter refuses a finished hypergraph
+        assert np.array_equal(graph.capacities, self.capacities)
+        self.ready()
+        self.answer(
+            IndependenceProblems.bmatching(
+                graph, "ils", self.seed, 10**9, self.seconds
+            ).matched_edges
+        )
+
+    def highs(self) -> None:
+        import highspy
+
+        highs, (edges, vertices) = highspy.Highs(), self.matrix.shape
+        for name, value in {
+            "output_flag": False,
+            "threads": 2,
+            "time_limit": self.seconds,
+            "random_seed": self.seed,
+            "mip_rel_gap": 0.0,
+        }.items():
+            highs.setOptionValue(name, value)
+        highs.addRows(vertices, np.full(vertices, -np.inf), self.capacities, 0, [], [], [])
+        highs.addCols(
+            edges,
+            -self.weights,
+            np.zeros(edges),
+            np.ones(edges),
+            len(self.pins),
+            self.offsets[:-1],
+            self.pins,
+            np.ones(len(self.pins)),
+        )
+        highs.changeColsIntegrality(edges, np.arange(edges), np.ones(edges, np.uint8))
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: self.answer(np.flatnonzero(event.data_out.mip_solution > 0.5))
+        )
+        self.ready()
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            self.answer(np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5), True)
+
+    def cp_sat(self) -> None:
+        from ortools.sat.python import cp_model
+
+        model, columns = cp_model.CpModel(), self.matrix.tocsc()
+        taken = [model.new_bool_var("") for _ in self.weights]
+        for v, capacity in enumerate(self.capacities.tolist()):
+            here = [taken[e] for e in columns.indices[columns.indptr[v] : columns.indptr[v + 1]]]
+            if capacity == 1:
+                model.add_at_most_one(here)
+            else:
+                model.add(cp_model.LinearExpr.sum(here) <= capacity)
+        model.maximize(cp_model.LinearExpr.weighted_sum(taken, self.integers.tolist()))
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds = self.seconds
+        solver.parameters.num_workers = 2
+        solver.parameters.random_seed = self.seed
+        self.ready()
+        status = solver.solve(model)
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            self.answer(np.flatnonzero(solver.response_proto.solution), status == cp_model.OPTIMAL)
+
+
+PEERS: dict[str, Callable[[Peer], None]] = {
+    "CHILS": Peer.chils,
+    "KaMIS": Peer.kamis,
+    "HeiHGM": Peer.heihgm,
+    "HiGHS": Peer.highs,
+    "CP-SAT": Peer.cp_sat,
+}
+
+if __name__ == "__main__":
+    PEERS[sys.argv[1]](Peer(sys.argv[2], float(sys.argv[3]), int(sys.argv[4])))

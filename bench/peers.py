@@ -1,0 +1,210 @@
+"""Compares hypermatch with CHILS, KaMIS, HeiHGM, HiGHS and CP-SAT, verifying every answer."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import hypermatch as hm
+import instances
+from common import RESULTS, run_sections, table, verdict
+from peer import PEERS
+
+Rows = Iterator[Sequence[object]]
+Options = argparse.Namespace
+
+
+@dataclass
+class Outcome:
+    value: float = 0
+    seconds: float = 0
+    proven: bool = False
+    remark: str = ""
+
+    def __str__(self) -> str:
+        seconds = f"{self.seconds:.{3 if self.seconds < 1 else 1}f}"
+        return self.remark or f"{self.value:,.0f}" + f" (proof {seconds} s)" * self.proven
+
+
+def ours(graph: hm.Hypergraph, seconds: float | None, seed: int = 0) -> Outcome:
+    matching = hm.solve(graph, time_limit=seconds, seed=seed, threads=2)
+    hm.verify(graph, matching)
+    return Outcome(matching.weight, matching.seconds, matching.is_optimal)
+
+
+def theirs(name: str, graph: hm.Hypergraph, seconds: float, seed: int = 0) -> Outcome:
+    """The peer's last answer. It is killed if it overruns by 20% and a second."""
+    offsets, pins, weights, capacities = graph._built.graph.arrays()
+    outcome = Outcome(remark="no answer")
+    with tempfile.NamedTemporaryFile(suffix=".npz") as file:
+        np.savez(file.name, offsets=offsets, pins=pins, weights=weights, capacities=capacities)
+        command = [
+            sys.executable,
+            str(Path(__file__).with_name("peer.py")),
+            name,
+            file.name,
+            str(seconds),
+            str(seed),
+        ]
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"OMP_NUM_THREADS": "2"}
+        ) as child:
+            cap = threading.Timer(1.2 * seconds + 1, child.kill)
+            last = ""
+            for line in child.stdout or ():
+                if line == "ready\n":
+                    cap.start()
+                elif line in ("n/a\n", "too large\n"):
+                    outcome.remark = line.strip()
+                elif line.startswith('{"edges"') and line.endswith("\n"):
+                    last = line
+            cap.cancel()
+    if not last:
+        return outcome if child.returncode in (0, -9) else Outcome(remark="failed")
+    answer = json.loads(last)
+    try:
+        hm.verify(graph, answer["edges"])
+    except hm.InputError:
+        return Outcome(remark="invalid")
+    return Outcome(float(weights[answer["edges"]].sum()), answer["seconds"], answer["proven"])
+
+
+def _chosen(options: Options, names: Sequence[str]) -> list[str]:
+    available = [
+        name for name in names if name not in instances.PUBLIC or instances.has_public_data()
+    ]
+    return [name for name in available if not options.only or name in options.only]
+
+
+def families(options: Options) -> None:
+    """0.2 s of ours against 10 s of theirs."""
+
+    def rows() -> Rows:
+        for name in _chosen(options, [*instances.FAMILIES, *instances.VARIANTS]):
+            graph = instances.load(name)
+            quick = [ours(graph, 0.2, seed).value for seed in range(5)]
+            full, others = ours(graph, 10), [theirs(peer, graph, 10) for peer in PEERS]
+            best = max(other.value for other in others)
+            yield [
+                name,
+                f"{min(quick):,.0f} to {max(quick):,.0f}",
+                full,
+                *others,
+                verdict(min(*quick, full.value) >= best),
+            ]
+
+    table(
+        "families",
+        ["Input", "hypermatch, 0.2 s", "hypermatch, 10 s", *PEERS, "no peer ahead"],
+        rows(),
+    )
+
+
+def public(options: Options) -> None:
+    """The default call, and 10 s of ours, against 10 s of theirs."""
+
+    def rows() -> Rows:
+        for name in _chosen(options, list(instances.PUBLIC)):
+            graph, known = instances.load(name), instances.PUBLIC[name][2]
+            default, full, others = (
+                ours(graph, None),
+                ours(graph, 10),
+                [theirs(peer, graph, 10) for peer in PEERS],
+            )
+            best = max(known, *(other.value for other in others))
+            shown = f"{default}" + f" ({default.seconds:.2f} s)" * (not default.proven)
+            yield [name, f"{known:,}", shown, full, *others, verdict(full.value >= best - 1e-6)]
+
+    table(
+        "public",
+        ["Input", "known", "default call", "hypermatch, 10 s", *PEERS, "none ahead"],
+        rows(),
+    )
+
+
+def proofs(options: Options) -> None:
+    def rows() -> Rows:
+        for name in _chosen(options, ["Last.fm", "FB15k", "splatt"]):
+            graph = instances.load(name)
+            default, highs = ours(graph, None), theirs("HiGHS", graph, 120)
+            ratio = highs.seconds / default.seconds
+            yield [name, default, highs, f"{ratio:.0f}", verdict(default.proven and ratio >= 10)]
+
+    table("proofs", ["Input", "default call", "HiGHS", "ratio", "at least 10"], rows())
+
+
+def curves(options: Options) -> None:
+    """Value against time, with the range over seeds."""
+    names = _chosen(options, ["H_5", "ibm05", "cats arbitrary"])
+    figure = Figure(figsize=(3.8 * len(names), 4), layout="constrained")
+
+    def rows() -> Rows:
+        for axes, name in zip(
+            figure.subplots(1, len(names), squeeze=False).flat, names, strict=True
+        ):
+            graph, top = instances.load(name), 0.0
+            for colour, solver in zip(
+                ["k", "C0", "C1", "C2", "C3", "C4"], ["hypermatch", *PEERS], strict=True
+            ):
+                runs = [
+                    [
+                        (
+                            theirs(solver, graph, s, seed)
+                            if solver in PEERS
+                            else ours(graph, s, seed)
+                        ).value
+                        for seed in range(options.seeds)
+                    ]
+                    for s in options.seconds
+                ]
+                yield [
+                    name,
+                    solver,
+                    *(f"{min(r):,.0f} to {max(r):,.0f}" if max(r) else "no answer" for r in runs),
+                ]
+                top = max(top, *map(max, runs))
+                axes.plot(
+                    options.seconds,
+                    [mean(r) or np.nan for r in runs],
+                    "o-",
+                    color=colour,
+                    label=solver,
+                )
+                axes.vlines(
+                    options.seconds, list(map(min, runs)), list(map(max, runs)), color=colour
+                )
+            axes.set(
+                title=name,
+                xscale="log",
+                xlabel="time limit (s)",
+                ylabel="value",
+                ylim=(0.8 * top, 1.01 * top),
+            )
+
+    table("curves", ["Input", "Solver", *(f"{s:g} s" for s in options.seconds)], rows())
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
+    figure.savefig(RESULTS / "peers.png", dpi=100)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", action="append", help="an input's name (repeatable)")
+    parser.add_argument("--seeds", type=int, default=2, help="for the curves")
+    parser.add_argument("--seconds", type=float, nargs="+", default=[0.3, 2], help="for the curves")
+    print(
+        ", ".join(
+            f"{name} {version(name)}" for name in ("hypermatch", "chszlablib", "highspy", "ortools")
+        )
+    )
+    run_sections({f.__name__: f for f in (families, public, proofs, curves)}, parser)

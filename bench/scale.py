@@ -1,0 +1,197 @@
+"""Large inputs: stand-ins for the paper's tensors, 5 million random edges, loading, and chunks."""
+
+import argparse
+import tempfile
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+import numpy as np
+
+import hypermatch as hm
+import instances
+from common import (
+    HEURISTICS,
+    fastest,
+    kernel_seconds,
+    measured,
+    run_sections,
+    table,
+    timed,
+    verdict,
+)
+from hypermatch import generators
+
+Rows = Iterator[Sequence[object]]
+Options = argparse.Namespace
+
+
+def _cell(matching: hm.Matching) -> str:
+    return f"{matching.size:,} in {matching.seconds:.1f} s"
+
+
+def stand_ins(options: Options) -> None:
+    def rows() -> Rows:
+        for name in instances.STAND_INS:
+            edges = np.load(instances.stand_in(name))
+            counting = sum(fastest(2, np.bincount, column) for column in edges.T)
+            two, seconds, extra = measured(hm.solve, edges, threads=2)
+            one = hm.solve(edges, threads=1)
+            hm.verify(edges[two.indices], range(two.size))
+            yield [
+                name,
+                _cell(two),
+                f"{two.upper_bound:,} ({two.gap:.2%})",
+                f"{seconds / counting:.1f}x",
+                f"{extra / edges.nbytes:.2f}x",
+                f"{one.seconds / two.seconds:.2f}x",
+                np.array_equal(one.indices, two.indices),
+            ]
+
+    header = [
+        "Stand-in",
+        "default call",
+        "bound (gap)",
+        "time over `np.bincount`",
+        "extra memory",
+        "2 threads against 1",
+        "same rows",
+    ]
+    table("stand_ins", header, rows())
+
+
+def heuristics(options: Options) -> None:
+    def rows() -> Rows:
+        for name in instances.STAND_INS:
+            graph = hm.Hypergraph.from_tuples(np.load(instances.stand_in(name)))
+            wanted = [
+                method
+                for method in HEURISTICS
+                if name == "nips" or method.startswith(("greedy", "karp"))
+            ]
+            yield [
+                name,
+                *(
+                    _cell(hm.solve(graph, method=method)) if method in wanted else ""
+                    for method in HEURISTICS
+                ),
+            ]
+
+    table("stand_in_heuristics", ["Stand-in", *HEURISTICS], rows())
+
+
+def sparse(options: Options) -> None:
+    def rows() -> Rows:
+        small, edges = (
+            hm.solve(generators.random(100_000, 3, 5), threads=2),
+            generators.random(1_000_000, 3, 5),
+        )
+        two, one = hm.solve(edges, threads=2), hm.solve(edges, threads=1)
+        hm.verify(edges, two)
+        yield ["quality", "0.93", f"{two.size / 1e6:.4f}", verdict(two.size >= 930_000)]
+        ratio = two.seconds / small.seconds
+        yield [
+            "time over that at 500,000 edges",
+            "15x",
+            f"{ratio:.1f}x ({two.seconds:.1f} s, {small.seconds:.1f} s)",
+            verdict(ratio <= 15),
+        ]
+        ratio, same = one.seconds / two.seconds, np.array_equal(one.indices, two.indices)
+        yield [
+            "2 threads against 1, with the same rows",
+            "1.6x",
+            f"{ratio:.2f}x",
+            verdict(ratio >= 1.6 and same),
+        ]
+        kernels = kernel_seconds("random", "--n", 1_000_000, "--i", 5, "--threads", 2)
+        ratio = kernels["beliefs"] / kernels["gather"]
+        yield [
+            "one belief sweep over a bare gather",
+            "3x",
+            f"{ratio:.1f}x ({kernels['beliefs']:.2f} s)",
+            verdict(ratio <= 3),
+        ]
+
+    table("sparse", ["H_5 at 5M edges", "target", "measured", ""], rows())
+
+
+def loading(options: Options) -> None:
+    import pyarrow
+    import pyarrow.csv
+
+    pyarrow.set_cpu_count(2)
+    rng = np.random.default_rng(0)
+    columns = [rng.integers(1, size, 10**7) for size in instances.STAND_INS["nell-2"][0]]
+    with tempfile.NamedTemporaryFile(suffix=".tns") as file:
+        content = pyarrow.table([*columns, rng.random(10**7).round(6)], names=list("abcd"))
+        pyarrow.csv.write_csv(
+            content, file.name, pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
+        )
+        how = (
+            pyarrow.csv.ReadOptions(autogenerate_column_names=True),
+            pyarrow.csv.ParseOptions(delimiter=" "),
+        )
+        pairs = [
+            (
+                timed(hm.read, file.name, threads=2)[1],
+                timed(pyarrow.csv.read_csv, file.name, *how)[1],
+            )
+            for _ in range(5)
+        ]
+    own, arrow = map(median, zip(*pairs, strict=True))
+    table(
+        "loading",
+        ["10M lines of .tns: `hm.read`", "`pyarrow.csv`", "no slower"],
+        [[f"{own:.2f} s", f"{arrow:.2f} s", verdict(own <= arrow)]],
+    )
+
+
+def chunks(options: Options) -> None:
+    import dask.dataframe
+    import distributed
+    import pandas
+
+    def rows() -> Rows:
+        for name in instances.STAND_INS:
+            path = instances.stand_in(name)
+            streamed, _, extra = measured(hm.solve, path, memory="512MB")
+            edges = np.load(path)
+            whole = hm.solve(edges)
+            with tempfile.TemporaryDirectory() as folder:
+                for number, part in enumerate(np.array_split(edges, 1 + len(edges) // 4_000_000)):
+                    pandas.DataFrame(part).add_prefix("mode").to_parquet(
+                        f"{folder}/part.{number}.parquet"
+                    )
+                with distributed.Client(
+                    n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+                ):
+                    spread = hm.solve(dask.dataframe.read_parquet(folder))
+            for matching in (streamed, spread):
+                hm.verify(edges[matching.indices], range(matching.size))
+            yield [
+                name,
+                f"{whole.size:,}",
+                f"{_cell(streamed)}, {extra >> 20} MiB",
+                _cell(spread),
+                spread.stats["passes"],
+                verdict(min(streamed.size, spread.size) >= 0.995 * whole.size),
+            ]
+
+    table(
+        "chunks",
+        [
+            "Stand-in",
+            "in memory",
+            "streamed in 512 MiB",
+            "Dask, 2 workers",
+            "passes",
+            "within 0.5%",
+        ],
+        rows(),
+    )
+
+
+if __name__ == "__main__":
+    run_sections(
+        {f.__name__: f for f in (stand_ins, heuristics, sparse, loading, chunks)},
+        argparse.ArgumentParser(description=__doc__),
+    )

@@ -1,0 +1,143 @@
+"""Random problems, and answers to them that owe nothing to the engine."""
+
+import math
+import os
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hypermatch as hm
+
+ROOT = Path(__file__).parent.parent
+ROSTER = ROOT / "docs" / "examples" / "roster.csv"
+HEURISTICS = [
+    "greedy",
+    "karp-sipser",
+    "karp-sipser-scaling",
+    "karp-sipser-mindegree",
+    "bipartite-reduction",
+    "local-search",
+]
+
+
+def data(name):
+    if "HYPERMATCH_DATA" not in os.environ:
+        pytest.skip("HYPERMATCH_DATA is not set")
+    return Path(os.environ["HYPERMATCH_DATA"]) / name
+
+
+def python(code, *arguments, **environment):
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(
+        command, capture_output=True, text=True, timeout=120, env=os.environ | environment
+    )
+
+
+@dataclass
+class Problem:
+    sets: list
+    weights: list
+    capacities: dict
+    graph: hm.Hypergraph
+
+    @classmethod
+    def of_rows(cls, rows):
+        sets = [list(enumerate(row)) for row in np.asarray(rows).tolist()]
+        return cls(sets, [1] * len(sets), {}, hm.Hypergraph.from_tuples(rows))
+
+    def check(self, matching):
+        """Valid, maximal, and with the weight that it states."""
+        chosen = matching.indices.tolist()
+        assert chosen == sorted(set(chosen))
+        load = Counter(v for e in chosen for v in self.sets[e])
+        assert all(count <= self.capacities.get(v, 1) for v, count in load.items())
+        assert all(self.weights[e] > 0 for e in chosen)
+        for e in set(range(len(self.sets))) - set(chosen):
+            assert self.weights[e] <= 0 or any(
+                load[v] >= self.capacities.get(v, 1) for v in self.sets[e]
+            )
+        assert matching.weight == math.fsum(self.weights[e] for e in chosen)
+        assert matching.weight <= matching.upper_bound
+
+    def check_against(self, matching, optimum, tolerance=1e-11):
+        self.check(matching)
+        assert matching.weight <= optimum * (1 + tolerance)
+        assert optimum <= matching.upper_bound * (1 + tolerance)
+        assert not matching.is_optimal or matching.weight >= optimum * (1 - 1e-9 - tolerance)
+
+    def brute_force(self):
+        room = {v: self.capacities.get(v, 1) for members in self.sets for v in members}
+
+        def best(e):
+            if e == len(self.sets):
+                return 0
+            value = best(e + 1)
+            if self.weights[e] > 0 and all(room[v] for v in self.sets[e]):
+                for v in self.sets[e]:
+                    room[v] -= 1
+                value = max(value, self.weights[e] + best(e + 1))
+                for v in self.sets[e]:
+                    room[v] += 1
+            return value
+
+        return best(0)
+
+    def by_highs(self):
+        """HiGHS on the plain model, through SciPy."""
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
+        ids = {v: i for i, v in enumerate({v for members in self.sets for v in members})}
+        matrix = np.zeros((len(ids), len(self.sets)))
+        for e, members in enumerate(self.sets):
+            matrix[[ids[v] for v in members], e] = 1
+        limits = LinearConstraint(matrix, ub=[self.capacities.get(v, 1) for v in ids])
+        weights = np.array(self.weights, float)
+        result = milp(
+            -weights,
+            constraints=limits,
+            integrality=1,
+            bounds=Bounds(0, 1),
+            options={"mip_rel_gap": 0},
+        )
+        assert result.success
+        return math.fsum(weights[result.x > 0.5])
+
+
+def random_problem(seed, edges, vertices, least_size=0):
+    """The seed picks among tables and sets, five kinds of weight, and capacities or none."""
+    rng = np.random.default_rng(seed)
+    weights = [
+        np.ones(edges),
+        rng.integers(-1, 5, edges),
+        rng.integers(1, 100, edges),
+        rng.random(edges),
+        10.0 ** rng.uniform(-9, 9, edges),
+    ][seed % 5].tolist()
+    table = seed // 5 % 2
+    if table:
+        parts = int(rng.integers(max(least_size, 1), 5))
+        rows = rng.integers(0, 1 + vertices // parts, (edges, parts))
+        sets = [list(enumerate(row)) for row in rows.tolist()]
+    else:
+        sets = [
+            sorted(set(rng.integers(0, vertices, rng.integers(least_size, 5)).tolist()))
+            for _ in range(edges)
+        ]
+    capacities = {}
+    if seed // 10 % 2:
+        capacities = {
+            v: int(rng.choice([0, 1, 1, 1, 2, 2, 2, 3, 3, 8])) for members in sets for v in members
+        }
+    if table:
+        by_column = {
+            j: {v: c for (part, v), c in capacities.items() if part == j} for j in range(parts)
+        }
+        graph = hm.Hypergraph.from_tuples(rows, weights=weights, capacities=by_column)
+    else:
+        graph = hm.Hypergraph.from_sets(sets, weights=weights, capacities=capacities)
+    return Problem(sets, weights, capacities, graph)

@@ -1,0 +1,73 @@
+"""Runs the snippets of the README, the manual and the docstrings, and the examples."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import hypermatch as hm
+from support import ROOT
+
+PAGES = {
+    page: page.read_text() for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+}
+
+
+@pytest.fixture(autouse=True)
+def _in_a_copy(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+
+
+def run_doctest(text, name):
+    test = doctest.DocTestParser().get_doctest(text, vars(hm) | {"hm": hm}, name, None, 0)
+    assert (
+        doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+        .run(test)
+        .failed
+        == 0
+    )
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_snippets(page):
+    run_doctest("\n".join(blocks(page, "pycon")), page.name)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_shell_snippets(page):
+    for line, expected in re.findall(
+        r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.MULTILINE
+    ):
+        printed = subprocess.run(
+            line, shell=True, check=True, capture_output=True, text=True
+        ).stdout
+        assert re.sub(r"[\d.]+ s ", "", printed) == re.sub(r"[\d.]+ s ", "", expected)
+
+
+def test_docstrings():
+    for item in (hm, hm.solve, hm.scale, hm.Hypergraph.from_tuples):
+        assert ">>>" in item.__doc__
+        run_doctest(item.__doc__, item.__name__)
+
+
+@pytest.mark.parametrize("name", ["roster", "auction", "tensor"])
+def test_examples(name):
+    assert "bound" in subprocess.check_output(
+        [sys.executable, f"docs/examples/{name}.py"], text=True
+    )
+
+
+def test_links_lead_somewhere():
+    for page, text in PAGES.items():
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
+            assert (page.parent / target).exists(), (page, target)
