@@ -113,7 +113,8 @@ def test_streaming_four_times_an_enforced_cap(tmp_path):
     with open(tmp_path / "a.tns", "w") as file:
         for _ in range(4 * cap // len(block) + 1):
             file.write(block)
-    code = f"import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, ({cap}, {cap}))\nfrom hypermatch._cli.main import main; sys.exit(main())"
+    code = f"import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, ({cap}, {cap}))\n"
+    code += "from hypermatch._cli.main import main; sys.exit(main())"
     arguments = ["solve", tmp_path / "a.tns", "--json", "--threads", "2"]
     assert "out of memory" in python(code, *arguments, OPENBLAS_NUM_THREADS="1").stderr
     result = python(code, *arguments, "--memory", cap, OPENBLAS_NUM_THREADS="1")

@@ -23,7 +23,8 @@ def cap(extra):
 
 
 def test_arrays_need_only_numpy():
-    code = "hm.solve(hm.generators.random(9, 3, 1)); print({'scipy', 'pandas', 'narwhals', 'highspy', 'pyarrow', 'subprocess'} & set(sys.modules))"
+    code = "hm.solve(hm.generators.random(9, 3, 1)); print(heavy & set(sys.modules))"
+    code = "heavy = {'scipy', 'pandas', 'narwhals', 'highspy', 'pyarrow', 'subprocess'}\n" + code
     assert python(START + code).stdout == "set()\n"
 
 
@@ -66,7 +67,7 @@ def test_the_default_thread_count_follows_the_environment():
 def test_ctrl_c_ends_a_run_that_would_not_end(method):
     code = f"""
 import threading
-rows = hm.generators.k_out(20000, 3, 8) if 'Karp' in {method!r} else hm.generators.random(1000, 3, 5)
+rows = hm.generators.random(50_000 if 'Karp' in {method!r} else 1000, 3, 5)
 threading.Timer(1.5, os.kill, (os.getpid(), 2)).start()
 try:
     hm.solve(rows, method={method})

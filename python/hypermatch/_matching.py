@@ -90,7 +90,7 @@ class Matching:
             "value": show(self.weight),
             "bound": f"{show(self.upper_bound)} ({verdict})",
             "time": f"{self.seconds:.3f} s "
-            "({self.method}{stopped.get(self.stats['stop_reason'], '')})",
+            f"({self.method}{stopped.get(self.stats['stop_reason'], '')})",
         }
 
     def __str__(self) -> str:

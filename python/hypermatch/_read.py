@@ -35,9 +35,9 @@ def read(
         path: A path, "-" for standard input, or an open file.
         format: "table", "xlsx", "parquet", "npy", "tns", "mtx", "hgr", "hif", "sets", "orlib" or
             "cats"; by default told from the name and the content.
-        columns, weights, capacities, one_pool, missing: As in `Hypergraph.from_tuples`. Edge weights
-            in a file of sets are used unless `weights=False`; its vertex weights become capacities
-            with `capacities="file"`.
+        columns, weights, capacities, one_pool, missing: As in `Hypergraph.from_tuples`. Edge
+            weights in a file of sets are used unless `weights=False`; its vertex weights become
+            capacities with `capacities="file"`.
         header: Whether a table's first row names the columns.
         delimiter: What separates the cells of a table; " " means any run of blanks.
         decimal: The decimal mark in a table's weights.

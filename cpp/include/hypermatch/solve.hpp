@@ -44,7 +44,9 @@ class Run {
     }
     if (control_.has_time_limit() || std::holds_alternative<Auto>(method))
       begin_with_fallback(method);
-    if (graph_->num_edges() > 0) std::visit([&](const auto& settings) { run(settings); }, method);
+    if (graph_->num_edges() > 0 && control_.reason() == StopReason::finished) {
+      std::visit([&](const auto& settings) { run(settings); }, method);
+    }
     result_.edges = std::move(best_.edges);
     sort_edges(result_.edges, graph_->num_edges());
     conclude(result_, total_weight(*graph_, result_.edges), best_.bound, grain_, control_,
@@ -77,12 +79,15 @@ class Run {
   void check(const LocalSearch& /*settings*/) const { require_plain("local-search", false); }
 
   /// One pass gives the default solver a result however soon it is stopped. It also shows how long
-  /// a stopped method will need to finish its matching.
+  /// a stopped method will need to finish its matching; with less time than that, none starts.
   void begin_with_fallback(const Method& method) {
     const double start = control_.elapsed();
     Edges edges = completed(*graph_, {}, control_);
-    control_.reserve(std::min(4 * (control_.elapsed() - start), 0.5 * control_.remaining()));
-    if (std::holds_alternative<Auto>(method)) keep(std::move(edges));
+    const double needed = 4 * (control_.elapsed() - start);
+    const bool too_late = control_.remaining() < needed;
+    control_.reserve(needed);
+    if (too_late) control_.stop(StopReason::time_limit);
+    if (too_late || std::holds_alternative<Auto>(method)) keep(std::move(edges));
   }
 
   void keep(Edges edges) {

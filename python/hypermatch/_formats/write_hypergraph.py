@@ -79,7 +79,8 @@ def _write_table(path: str, kind: str, built: Built, notes: list[str]) -> None:
         if kind == "mtx":
             rows, columns = ids.max(axis=0, initial=0).tolist()
             stream.write(
-                f"%%MatrixMarket matrix coordinate real general\n{rows} {columns} {len(ids)}\n".encode()
+                b"%%MatrixMarket matrix coordinate real general\n"
+                + f"{rows} {columns} {len(ids)}\n".encode()
             )
         for first in range(0, len(ids), 1 << 16):
             part = slice(first, first + (1 << 16))

@@ -125,7 +125,7 @@ def _library_sets(data: Any) -> Mapping[Any, Any] | None:
 
 
 def resolve_weights(data: Any, name: Any) -> Any:
-    """Looks up the named edge attribute of an XGI or HyperNetX hypergraph; all else is passed on."""
+    """Looks up an edge attribute of an XGI or HyperNetX hypergraph; all else is passed on."""
     sets = _library_sets(data) if isinstance(name, str) else None
     if sets is None:
         return name

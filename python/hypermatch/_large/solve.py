@@ -3,7 +3,6 @@
 import contextlib
 import os
 import shutil
-import sys
 import tempfile
 from typing import Any
 
@@ -70,9 +69,8 @@ def _rereadable(path: Any, reading: Reading, stack: contextlib.ExitStack) -> Fil
     if path != "-" and (os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path)):
         return File(path, reading.encoding)
     copy = stack.enter_context(tempfile.NamedTemporaryFile())  # noqa: SIM115
-    shutil.copyfileobj(
-        sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb")), copy
-    )
+    with open(0 if path == "-" else path, "rb", closefd=path != "-") as pipe:
+        shutil.copyfileobj(pipe, copy)
     copy.flush()
     file = File(copy.name, reading.encoding)
     file.name = "standard input" if path == "-" else os.fsdecode(path)
