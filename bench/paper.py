@@ -118,7 +118,7 @@ def figure2(options: Options) -> None:
 
 
 def table2(options: Options) -> None:
-    n = 100 if options.quick else 300
+    n = 300
     cases = {2: published.TABLE_2[2]} if options.quick else published.TABLE_2
     rows = (
         [

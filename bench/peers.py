@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -80,6 +81,13 @@ def theirs(name: str, graph: hm.Hypergraph, seconds: float, seed: int = 0) -> Ou
     return Outcome(float(weights[answer["edges"]].sum()), answer["seconds"], answer["proven"])
 
 
+def all_peers(graph: hm.Hypergraph) -> list[Outcome]:
+    """10 s each. KaMIS and HeiHGM use one thread, so they run side by side."""
+    with ThreadPoolExecutor(2) as pool:
+        serial = {name: pool.submit(theirs, name, graph, 10) for name in ("KaMIS", "HeiHGM")}
+    return [serial[name].result() if name in serial else theirs(name, graph, 10) for name in PEERS]
+
+
 def _chosen(options: Options, names: Sequence[str]) -> list[str]:
     available = [
         name for name in names if name not in instances.PUBLIC or instances.has_public_data()
@@ -94,7 +102,7 @@ def families(options: Options) -> None:
         for name in _chosen(options, [*instances.FAMILIES, *instances.VARIANTS]):
             graph = instances.load(name)
             quick = [ours(graph, 0.2, seed).value for seed in range(5)]
-            full, others = ours(graph, 10), [theirs(peer, graph, 10) for peer in PEERS]
+            full, others = ours(graph, 10), all_peers(graph)
             best = max(other.value for other in others)
             yield [
                 name,
@@ -120,7 +128,7 @@ def public(options: Options) -> None:
             default, full, others = (
                 ours(graph, None),
                 ours(graph, 10),
-                [theirs(peer, graph, 10) for peer in PEERS],
+                all_peers(graph),
             )
             best = max(known, *(other.value for other in others))
             shown = f"{default}" + f" ({default.seconds:.2f} s)" * (not default.proven)

@@ -60,6 +60,11 @@ def test_repeated_members_and_empty_sets():
     assert hm.solve([set(), set()]).size == 2
 
 
+def test_an_empty_set_among_irreducible_ones():
+    rows = generators.k_out(1500, 3, 6) + np.array([0, 1500, 3000])
+    assert 0 in hm.solve([set(), *map(set, rows.tolist())]).indices
+
+
 def test_weights():
     assert hm.solve([{1}, {1}], weights=[0.4, 0.6]).weight == 0.6
     assert hm.solve([{1}, {2}, {3}], weights=[-1, 0, 2]).indices.tolist() == [2]

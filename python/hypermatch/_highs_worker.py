@@ -58,7 +58,8 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> N
     def report(solution: Any, dual_bound: float, closed: bool = False) -> None:
         nonlocal best_bound
         bound = -dual_bound / scale
-        bound += (1e-4 + 1e-12 * bound) * whole if closed else 1e-7 * abs(bound) + 1e-4 * whole
+        # HiGHS works to about 1e-6; with whole weights that must not cost a unit of the bound.
+        bound += whole * (1e-4 + 1e-6 / scale) + (0 if closed else 1e-7 * abs(bound))
         chosen = np.flatnonzero(np.asarray(solution) > 0.5).tolist()
         # A bound below the start can only be a numerical failure.
         better = least * (1 - 1e-9) <= bound < best_bound

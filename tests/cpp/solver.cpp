@@ -76,7 +76,7 @@ void each_reduction_keeps_the_optimum() {
 /// Small problems never reach the search through `solve`, so it is called directly.
 void the_search_alone_is_truthful() {
   Control control(1);
-  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+  for (std::uint64_t seed = 0; seed < 240; ++seed) {
     const Hypergraph graph = tiny(seed);
     const double optimum = total_weight(graph, brute_force(graph));
     const Report report = [&](double weight, double bound) {

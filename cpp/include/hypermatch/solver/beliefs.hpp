@@ -45,7 +45,7 @@ class Beliefs {
   struct Candidate {
     float odds;
     std::uint32_t index;
-    const Slab* slab;
+    Slab* slab;
   };
 
   std::size_t stored_edges() const {
@@ -86,11 +86,12 @@ class Beliefs {
 
   /// Returns the edge and closes its vertices, or returns `none` if one is closed already.
   Edge take(const Candidate& candidate) {
-    const Slab& slab = *candidate.slab;
+    Slab& slab = *candidate.slab;
     if (!is_open(slab, candidate.index)) return none;
     for (std::size_t j = 0; j < slab.width; ++j)
       closed_[slab.pins[slab.slot(candidate.index, j)]] = 1;
     closed_.back() = 0;
+    slab.edge_values[activities][candidate.index] = 0;  // an empty edge has no vertex to close
     return slab.edges[candidate.index];
   }
 
@@ -127,9 +128,10 @@ class Beliefs {
   }
 
   bool is_open(const Slab& slab, std::size_t i) const {
-    const Vertex* pins = slab.pins.data() + slab.slot(i, 0);
+    const std::size_t first = slab.slot(i, 0);
     unsigned closed = 0;
-    for (std::size_t j = 0; j < slab.width; ++j) closed |= closed_[pins[j * tile_size]];
+    for (std::size_t j = 0; j < slab.width; ++j)
+      closed |= closed_[slab.pins[first + j * tile_size]];
     return closed == 0;
   }
 
