@@ -2,7 +2,7 @@
 
 import argparse
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -12,11 +12,8 @@ from matplotlib.figure import Figure
 import hypermatch as hm
 import instances
 import published
-from common import HEURISTICS, RESULTS, run_sections, table
+from common import HEURISTICS, RESULTS, Options, Rows, run_sections, table
 from hypermatch import generators
-
-Rows = Iterator[Sequence[object]]
-Options = argparse.Namespace
 
 AS_IN_THE_PAPER: dict[str, Any] = {
     "greedy": hm.Greedy(runs=10),

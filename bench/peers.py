@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -19,11 +19,8 @@ from matplotlib.figure import Figure
 
 import hypermatch as hm
 import instances
-from common import RESULTS, run_sections, table, verdict
+from common import RESULTS, Options, Rows, run_sections, table, verdict
 from peer import PEERS
-
-Rows = Iterator[Sequence[object]]
-Options = argparse.Namespace
 
 
 @dataclass

@@ -2,7 +2,6 @@
 
 import argparse
 import tempfile
-from collections.abc import Iterator, Sequence
 from statistics import median
 
 import numpy as np
@@ -11,6 +10,8 @@ import hypermatch as hm
 import instances
 from common import (
     HEURISTICS,
+    Options,
+    Rows,
     fastest,
     kernel_seconds,
     measured,
@@ -20,9 +21,6 @@ from common import (
     verdict,
 )
 from hypermatch import generators
-
-Rows = Iterator[Sequence[object]]
-Options = argparse.Namespace
 
 
 def _cell(matching: hm.Matching) -> str:

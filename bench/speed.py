@@ -5,7 +5,6 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator, Sequence
 from statistics import mean, median
 
 import numpy as np
@@ -14,6 +13,8 @@ import hypermatch as hm
 import instances
 from common import (
     HEURISTICS,
+    Options,
+    Rows,
     fastest,
     kernel_seconds,
     measured,
@@ -23,9 +24,6 @@ from common import (
     verdict,
 )
 from hypermatch import generators
-
-Rows = Iterator[Sequence[object]]
-Options = argparse.Namespace
 
 
 def heuristics(options: Options) -> None:

@@ -126,6 +126,7 @@ def parser() -> argparse.ArgumentParser:
     path = "AVX2" if _core.uses_avx2() else "plain"
     version = f"hypermatch {hypermatch.__version__} ({path}, {_core.default_threads()} threads)"
     top.add_argument("--version", action="version", version=version)
+    operands = {"verify": "FILE SOLUTION", "convert": "FILE OUT", "generate": "FAMILY"}
     subparsers = top.add_subparsers(required=True, metavar="COMMAND")
 
     def add(
@@ -134,6 +135,7 @@ def parser() -> argparse.ArgumentParser:
         epilog = "examples:\n" + "\n".join(f"  hypermatch {name} {example}" for example in examples)
         command = subparsers.add_parser(
             name,
+            usage=f"hypermatch {name} {operands.get(name, 'FILE')} [options]",
             help=about,
             description=about,
             epilog=epilog,

@@ -79,7 +79,7 @@ class Control {
     for (const double start = elapsed(); !done() && !stopped();) {
       if (elapsed() - start > 0.005) {
         std::this_thread::sleep_for(std::chrono::microseconds(200));
-      } else {
+      } else if (elapsed() - start > 0.0005) {
         std::this_thread::yield();
       }
     }
@@ -87,12 +87,25 @@ class Control {
 
   /// The size of the team for a parallel region. Regions inside regions run on one thread.
   int team() {
-    if (threads() == 1 || !is_owner()) return 1;
+    if (threads() == 1 || !is_owner() || elapsed() < alone_until_) return 1;
 #ifdef _OPENMP
     if (omp_in_parallel() != 0) return 1;
 #endif
     if (team_ == 0) team_ = start_team(threads_) ? threads_ : 1;
     return std::min(team_, threads());
+  }
+
+  /// When other programs hold the CPUs, each barrier can wait for a whole time slice. Once regions
+  /// have cost more than they saved, this thread works alone for a while; results do not change.
+  void note_region(double seconds, double work_seconds) {
+    saved_ = std::min(saved_ + work_seconds - seconds, 0.02);
+    if (saved_ > -0.01) return;
+    alone_until_ = elapsed() + std::min(-10 * saved_, 0.3);
+    saved_ = 0;
+  }
+  /// For a region so long that waiting for a time slice does not matter.
+  void recall_team() {
+    if (is_owner()) alone_until_ = 0;
   }
 
  private:
@@ -106,6 +119,8 @@ class Control {
   int lent_ = 0;
   int team_ = 0;
   double time_limit_;
+  double saved_ = 0;
+  double alone_until_ = 0;
   double next_poll_ = 0.02;
   std::function<bool()> interrupt_;
   std::atomic<StopReason> reason_{StopReason::finished};

@@ -30,8 +30,11 @@ void parallel_tasks(Control& control, std::size_t count, const Task& task) {
   std::size_t failed = count;
   std::exception_ptr failure;
   std::mutex guard;
+  std::atomic<std::uint64_t> work_nanoseconds{0};
+  const double start = control.elapsed();
   // Thread t starts with task t, so a lane stays in one core's cache from sweep to sweep.
   const auto serve = [&](std::size_t member, std::size_t members) {
+    const double joined = control.elapsed();
     for (std::size_t i = member; i < count; i = members + next++) {
       try {
         task(i);
@@ -44,6 +47,7 @@ void parallel_tasks(Control& control, std::size_t count, const Task& task) {
         }
       }
     }
+    work_nanoseconds += static_cast<std::uint64_t>(1e9 * (control.elapsed() - joined));
     ++finished;
     if (member == 0) control.watch_until([&] { return finished == members; });
   };
@@ -53,6 +57,7 @@ void parallel_tasks(Control& control, std::size_t count, const Task& task) {
 #else
   serve(0, 1);
 #endif
+  control.note_region(control.elapsed() - start, 1e-9 * static_cast<double>(work_nanoseconds));
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -30,8 +30,8 @@ class Cursor {
   }
   bool at_line_end() { return at_comment() || at_ == end_ || *at_ == '\n'; }
   void next_line() {
-    while (at_ != end_ && *at_++ != '\n') {
-    }
+    while (at_ != end_ && *at_ != '\n') ++at_;
+    if (at_ != end_) ++at_;
     ++line_;
   }
   /// Moves on to a line with content, and says whether there is one.

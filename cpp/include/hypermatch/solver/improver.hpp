@@ -112,6 +112,7 @@ class Improver {
   template <class Chain>
   double run_chains(std::size_t chains, const Chain& chain) {
     if (!incidence_) incidence_.emplace(*graph_, control());
+    if (context_->effort != Effort::light) control().recall_team();
     std::vector<Edges> results(chains);
     const std::uint64_t seed = random_.next();
     parallel_tasks(control(), chains, [&](std::size_t i) { results[i] = chain(Random(seed, i)); });
