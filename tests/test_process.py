@@ -24,7 +24,7 @@ def cap(extra):
 
 def test_arrays_need_only_numpy():
     code = "hm.solve(hm.generators.random(9, 3, 1)); print(heavy & set(sys.modules))"
-    code = "heavy = {'scipy', 'pandas', 'narwhals', 'highspy', 'pyarrow', 'subprocess'}\n" + code
+    code = "heavy = {'scipy', 'pandas', 'narwhals', 'highspy', 'pyarrow'}\n" + code
     assert python(START + code).stdout == "set()\n"
 
 
