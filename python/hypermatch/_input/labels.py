@@ -27,7 +27,7 @@ class Column:
     def decode(self, codes: Array) -> Array:
         if self.dictionary is not None:
             return self.dictionary[codes]
-        return codes.view(np.uint64) if self.codes.dtype == np.uint64 else codes
+        return codes.astype(self.codes.dtype, copy=False)
 
     def engine_codes(self) -> Array:
         """Aligned, native int32 or int64 codes; these are not copied if they are so already."""
