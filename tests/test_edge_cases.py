@@ -104,6 +104,9 @@ def test_weights():
         ({"time_limit": float("nan")}, "time_limit"),
         ({"initial": [5]}, r"initial\[0\] is 5"),
         ({"missing": "drop"}, "missing"),
+        ({"one_pool": "no"}, "one_pool must be"),
+        ({"weights": True}, "not True"),
+        ({"time_limit": True}, "time_limit"),
     ],
 )
 def test_bad_arguments(options, message):
@@ -247,3 +250,11 @@ def test_verify_names_the_fault():
     ):
         with pytest.raises(hm.InputError, match=message):
             hm.verify(graph, indices)
+
+
+def test_verify_takes_the_options_of_raw_input():
+    rows, options = [("a", "x", 2.5), ("a", "y", 1.5)], {"weights": 2, "capacities": {0: 2}}
+    matching = hm.solve(rows, **options)
+    hm.verify(rows, matching, **options)
+    with pytest.raises(hm.InputError, match="'a' in column 0 is used 2 times"):
+        hm.verify(rows, matching, weights=2)

@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "hypermatch/solver/chunked.hpp"
+#include "hypermatch/solver/harvester.hpp"
 #include "python_prover.hpp"
 
 namespace hypermatch::bindings {
@@ -32,20 +33,21 @@ detail::Harvest to_harvest(const py::tuple& t) {
           t[6].cast<double>()};
 }
 
-py::tuple sieve(const Hypergraph& chunk, const Numpy<std::int64_t>& rows, const py::tuple& packed,
-                int threads) {
-  const detail::Query query = to_query(packed);
+void add_chunk(detail::Harvester& harvester, const Hypergraph& chunk,
+               const Numpy<std::int64_t>& rows, int threads) {
   if (static_cast<std::size_t>(rows.size()) != chunk.num_edges() ||
-      query.prices.size() != chunk.num_vertices()) {
+      harvester.num_vertices() != chunk.num_vertices()) {
     throw py::value_error("the chunk does not match its rows or the query");
   }
   const auto row_of = [data = rows.data()](std::size_t e) {
     return static_cast<std::uint64_t>(data[e]);
   };
+  run_released(threads, [&](detail::Control& control) { harvester.add(chunk, row_of, control); });
+}
+
+py::tuple finish(detail::Harvester& harvester, int threads) {
   detail::Harvest harvest;
-  run_released(threads, [&](detail::Control& control) {
-    harvest = detail::sieve(chunk, row_of, query, control);
-  });
+  run_released(threads, [&](detail::Control& control) { harvest = harvester.finish(control); });
   return pack(std::move(harvest));
 }
 
@@ -94,7 +96,10 @@ py::dict solve_chunked(const py::object& census, const py::object& capacities, d
 }  // namespace
 
 void bind_sifting(py::module_& module) {
-  module.def("sieve", &sieve);
+  py::class_<detail::Harvester>(module, "Harvester")
+      .def(py::init([](const py::tuple& query) { return detail::Harvester(to_query(query)); }))
+      .def("add", &add_chunk)
+      .def("finish", &finish);
   module.def("merge_harvests", &merge);
   module.def("solve_chunked", &solve_chunked);
   module.def("core_edges",

@@ -9,9 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from hypermatch import _core
-from hypermatch._core import InputError
-
-__all__ = ["InputError", "InputWarning", "listing", "require", "thread_count", "warn", "whole"]
+from hypermatch._core import InputError as InputError
 
 InputError.__doc__ = "Bad input. The message names the cause and the place."
 
@@ -34,6 +32,18 @@ def whole(value: object, name: str, least: int = 0, most: int = 2**31 - 1) -> in
     if not least <= int(value) <= most:
         raise InputError(f"{name} must be between {least} and {most}, not {value}")
     return int(value)
+
+
+def wholes(values: Any, name: str) -> list[int]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list of whole numbers, not {values!r}")
+    return [whole(value, f"{name}[{i}]") for i, value in enumerate(values)]
+
+
+def real(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    return float(value)
 
 
 def thread_count(threads: int | None) -> int:

@@ -123,7 +123,7 @@ class Hypergraph:
     def __repr__(self) -> str:
         graph = self._built.graph
         traits = [f"{self.num_edges:,} edges", f"{self.num_vertices:,} vertices"]
-        traits.append(f"{graph.num_parts} parts" if graph.num_parts else "one pool")
+        traits.append({0: "one pool", 1: "1 part"}.get(graph.num_parts, f"{graph.num_parts} parts"))
         traits += ["weights"] * graph.has_weights + ["capacities"] * graph.has_capacities
         return f"<Hypergraph: {', '.join(traits)}>"
 

@@ -29,9 +29,9 @@ def show(number: float) -> str:
     return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Matching:
-    """The chosen rows, and how far from the best they can be.
+    """The chosen rows, and how far from the best they can be. Only `solve` makes one.
 
     Attributes:
         indices: The sorted positions of the chosen rows in the input.
@@ -78,17 +78,19 @@ class Matching:
         ]
         return lists[0] if members.names == [None] else dict(zip(members.names, lists, strict=True))
 
+    def _verdict(self) -> str:
+        return "proven optimal" if self.is_optimal else f"gap {100 * self.gap:.3g}%"
+
     def _facts(self) -> dict[str, str]:
         stopped = {
             "time_limit": ", stopped at the time limit",
             "callback": ", stopped by the callback",
             "interrupted": ", interrupted",
         }
-        verdict = "proven optimal" if self.is_optimal else f"gap {100 * self.gap:.3g}%"
         return {
             "chosen": f"{self.size:,} of {self._origin.num_edges:,} edges",
             "value": show(self.weight),
-            "bound": f"{show(self.upper_bound)} ({verdict})",
+            "bound": f"{show(self.upper_bound)} ({self._verdict()})",
             "time": f"{self.seconds:.3f} s "
             f"({self.method}{stopped.get(self.stats['stop_reason'], '')})",
         }
@@ -159,4 +161,13 @@ def make_matching(
         name: x if name.endswith("_seconds") else int(x) for name, x in answer["stats"].items()
     }
     stats["stop_reason"] = answer["stop_reason"]
-    return Matching(indices, weight, bound, answer["is_optimal"], method, seconds, stats, origin)
+    return Matching(
+        indices=indices,
+        weight=weight,
+        upper_bound=bound,
+        is_optimal=answer["is_optimal"],
+        method=method,
+        seconds=seconds,
+        stats=stats,
+        _origin=origin,
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hypermatch._errors import InputError, listing, whole
+from hypermatch._errors import InputError, listing, whole, wholes
 
 
 def _check_flags(settings: object, *names: str) -> None:
@@ -81,9 +81,7 @@ class BipartiteReduction:
     def __post_init__(self) -> None:
         _check_flags(self, "weighted")
         if self.order is not None:
-            object.__setattr__(
-                self, "order", tuple(whole(j, "a part in order") for j in self.order)
-            )
+            object.__setattr__(self, "order", tuple(wholes(self.order, "order")))
 
 
 @dataclass(frozen=True, kw_only=True)

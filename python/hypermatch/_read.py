@@ -10,8 +10,6 @@ from hypermatch._hypergraph import Hypergraph
 from hypermatch._input.build import Built, build
 from hypermatch._input.selection import Choices
 
-__all__ = ["Reading", "read", "read_built"]
-
 
 def read(
     path: str | os.PathLike[str] | IO[Any],

@@ -1,15 +1,13 @@
 """One call of the solver: its clock, its listeners and its prover. The engine reads these."""
 
 import math
-import numbers
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hypermatch._errors import InputError, thread_count, whole
+from hypermatch._errors import InputError, real, thread_count, whole
 from hypermatch._highs import HighsProver
-from hypermatch._matching import show
+from hypermatch._status_line import StatusLine
 
 
 @dataclass(frozen=True)
@@ -34,9 +32,7 @@ class Run:
         progress: bool = False,
         stop: Callable[[], bool] | None = None,
     ) -> None:
-        if time_limit is not None and not (
-            isinstance(time_limit, numbers.Real) and time_limit >= 0
-        ):
+        if time_limit is not None and not real(time_limit, "time_limit") >= 0:
             raise InputError(f"time_limit must be 0 or more seconds, not {time_limit!r}")
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be a function, not {callback!r}")
@@ -74,28 +70,3 @@ class Run:
         self.prover.cancel()
         if self._line:
             self._line.clear()
-
-
-class StatusLine:
-    """One line on standard error that is written over, if someone can be watching."""
-
-    def __init__(self) -> None:
-        self._live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-        self._text = ""
-        self._width = 0
-        self._next = 0.1
-
-    def update(self, seconds: float, best: tuple[float, float] | None = None) -> None:
-        if best is not None:
-            weight, bound = best
-            gap = 100 * (bound - weight) / bound if bound else 0
-            self._text = f"value {show(weight)}  bound {show(bound)}  gap {gap:.3g}%"
-        if self._live and seconds >= self._next:
-            self._next = seconds + 0.1
-            line = f"{seconds:6.1f} s  {self._text}"
-            print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)
-            self._width = len(line)
-
-    def clear(self) -> None:
-        if self._width:
-            print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)

@@ -12,12 +12,13 @@ from hypermatch._input.selection import Choices
 from hypermatch._solve import as_built
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Scaling:
     """A scaled tensor.
 
     Attributes:
-        values: Each edge's entry: the product of its vertices' factors, but at least 1e-18.
+        values: Each edge's entry: the product of its vertices' factors, in single precision, but
+            at least 1e-18.
         labels: The vertices of each part.
         log_factors: The natural logarithms of their factors, which may themselves overflow.
     """
@@ -39,5 +40,7 @@ def scale(data: Any, *, sweeps: int = 20, threads: int | None = None) -> Scaling
     built = as_built(data, Choices(threads=count))
     values, log_factors = _core.scale(built.graph, whole(sweeps, "sweeps"), count)
     return Scaling(
-        values, [labels.copy() for labels in built.members.labels], built.members.split(log_factors)
+        values=values,
+        labels=[labels.copy() for labels in built.members.labels],
+        log_factors=built.members.split(log_factors),
     )

@@ -9,12 +9,13 @@ import numpy as np
 
 from hypermatch import _core, _methods
 from hypermatch._errors import InputError
+from hypermatch._formats.reading import Reading
 from hypermatch._hypergraph import Hypergraph, checked_edges
 from hypermatch._input import adapters
 from hypermatch._input.build import Built, build
 from hypermatch._input.selection import Choices
 from hypermatch._matching import Matching, Origin, make_matching
-from hypermatch._read import Reading, read_built
+from hypermatch._read import read_built
 from hypermatch._run import Callback, Run
 
 
@@ -84,7 +85,7 @@ def as_built(data: Any, choices: Choices) -> Built:
         ]
         if given or choices.missing != "error":
             raise InputError(
-                f"give {(given or ['missing'])[0]}= when building the Hypergraph, not to solve"
+                f"give {(given or ['missing'])[0]}= when building the Hypergraph, not afterwards"
             )
         return data._built
     if isinstance(data, str | os.PathLike):
@@ -109,10 +110,23 @@ def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matchin
     return make_matching(answer, indices, graph.weights_of(edges), origin, name, run.elapsed())
 
 
-def verify(hypergraph: Any, indices: Matching | Iterable[int]) -> None:
+def verify(
+    data: Any,
+    indices: Matching | Iterable[int],
+    *,
+    columns: Iterable[Any] | None = None,
+    weights: Any = None,
+    capacities: Any = None,
+    one_pool: bool | None = None,
+    missing: Literal["error", "skip"] = "error",
+) -> None:
     """Raise `InputError`, naming the overused member, unless the rows at `indices` are a matching.
 
-    `hypergraph` may also be raw input, as for `solve`. It takes linear time.
+    `data` is a `Hypergraph`, or raw input with the options that `solve` was given for it. The check
+    takes linear time.
+
+    >>> verify([("ann", "mon"), ("ann", "tue")], [0, 1], capacities={0: 2})
     """
     rows = indices.indices if isinstance(indices, Matching) else indices
-    checked_edges(as_built(hypergraph, Choices()), rows, "indices")
+    built = as_built(data, Choices(columns, weights, capacities, one_pool, missing))
+    checked_edges(built, rows, "indices")

@@ -61,6 +61,7 @@ def skewed(
 
     With many entries and a steep law, a `head` of a few hundredths avoids drawing mostly repeats.
     """
-    sizes = [_errors.whole(size, "a size in shape") for size in shape]
+    sizes = _errors.wholes(shape, "shape")
     entries = _errors.whole(entries, "entries")
+    exponent, head = _errors.real(exponent, "exponent"), _errors.real(head, "head")
     return _rows(_core.skewed(sizes, entries, exponent, head, _seed(seed)), len(sizes))

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "check.hpp"
+#include "hypermatch/solver/harvester.hpp"
 
 namespace {
 
@@ -127,13 +128,13 @@ void harvests_merge_to_that_of_the_whole() {
                     5};
   std::array<Rows, 2> halves;
   for (Edge e = 0; e < graph.num_edges(); ++e) halves[e % 2].append(e, graph, e);
-  const auto half = [&](std::size_t h) {
-    return sieve(
-        halves[h], [&](std::size_t i) { return std::uint64_t{2 * i + h}; }, query, control);
+  const auto harvest = [&](const auto& source, std::size_t first, std::size_t step) {
+    Array<float> bars;
+    const auto row_of = [&](std::size_t i) { return std::uint64_t{first + step * i}; };
+    return sieve(source, row_of, query, bars, control);
   };
-  const Harvest whole =
-      sieve(graph, [](std::size_t e) { return std::uint64_t{e}; }, query, control);
-  const Harvest merged = merge(half(1), half(0), query, control);
+  const Harvest whole = harvest(graph, 0, 1);
+  const Harvest merged = merge(harvest(halves[1], 1, 2), harvest(halves[0], 0, 2), query, control);
   CHECK(merged.kept.rows == whole.kept.rows && merged.raises == whole.raises);
   CHECK(std::abs(merged.surplus / whole.surplus - 1) < 1e-9);
 }

@@ -24,8 +24,7 @@ def draw(path: str, history: list[Progress], matching: Matching, name: str) -> N
     )
     axes.step(seconds, values, "C0.-", where="post", label=f"best value: {show(matching.weight)}")
     axes.fill_between(seconds, values, bounds, step="post", color="0.92")
-    verdict = "proven optimal" if matching.is_optimal else f"gap {100 * matching.gap:.3g}%"
-    axes.set_title(f"{name}: {verdict}", parse_math=False)
+    axes.set_title(f"{name}: {matching._verdict()}", parse_math=False)
     axes.set(
         xlabel="seconds",
         ylabel="total weight",

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hypermatch._errors import InputError
+from hypermatch._input.doubts import warn_if_columns
 from hypermatch._input.frames import frame_table
 from hypermatch._input.labels import Array, Column, Place, encode, encode_objects
 from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table, TensorTable
@@ -22,7 +23,11 @@ def is_instance(data: object, module: str, *classes: str) -> bool:
 
 def as_source(data: Any) -> Table | Sets:
     """Sets if the data is made of sets, and a table otherwise."""
-    if isinstance(data, Mapping) or _library_sets(data) is not None:
+    if isinstance(data, Mapping):
+        sets = as_sets(data)
+        warn_if_columns(data)
+        return sets
+    if _library_sets(data) is not None:
         return as_sets(data)
     table = _library_table(data)
     if table is not None:

@@ -8,9 +8,10 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
+from hypermatch._input.doubts import warn_if_incidence, warn_if_one_pool
 from hypermatch._input.labels import Array, Column, encode_objects
 from hypermatch._input.members import Members, part_capacities, table_capacities
-from hypermatch._input.selection import Choices, part_of, select, warn_if_one_pool
+from hypermatch._input.selection import Choices, part_of, select
 from hypermatch._input.sources import Sets, Table
 from hypermatch._input.weights import given_weights
 
@@ -29,11 +30,7 @@ def build(source: Table | Sets, choices: Choices) -> Built:
         return _build_sets(source, choices)
     if source.width == 0 and len(source) == 0:
         nothing = np.zeros(0, np.int64)
-        if (
-            choices.weight_key() is None
-            and choices.weights is not None
-            and choices.weights is not False
-        ):
+        if choices.has_weight_vector():
             given_weights(choices.weights, 0)
         return Built(_core.Graph.from_tuples(nothing, [0]), Members([0], [nothing]), source)
     return _build_table(source, choices)
@@ -48,6 +45,8 @@ def compact_columns(columns: list[Column], threads: int) -> tuple[_core.Graph, l
 
 
 def _build_table(table: Table, choices: Choices) -> Built:
+    if choices.columns is None:
+        warn_if_incidence(table)
     selection = select(table, choices)
     if selection.kept is not None:
         table.notes.append(f"skipped {len(table) - len(selection.kept)} rows with a missing cell")

@@ -29,6 +29,17 @@ class FrameTable(Table):
             return np.asarray(series.to_numpy())
         return objects(series.to_list())
 
+    def check_order(self, weights: Any) -> None:
+        """Weights go by position, where pandas would align them by their index."""
+        own, theirs = getattr(self.frame, "index", None), getattr(weights, "index", None)
+        if own is None or theirs is None or not hasattr(theirs, "isin"):
+            return
+        if not theirs.equals(own) and theirs.nlevels == own.nlevels and theirs.isin(own).all():
+            raise InputError(
+                "weights has the frame's index in another order; give weights.loc[frame.index] to "
+                "go by the index, or weights.to_numpy() to go by position"
+            )
+
     def take(self, rows: Array) -> Any:
         frame = self._wrapped()
         return (frame[rows] if len(rows) else frame.head(0)).to_native()

@@ -1,15 +1,15 @@
 """Which columns and rows of a table make the edges, and with what weights."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from hypermatch._errors import InputError, warn
+from hypermatch._errors import InputError
+from hypermatch._input.doubts import warn_if_weights_are_members
+from hypermatch._input.frames import FrameTable
 from hypermatch._input.labels import Array, Column
-from hypermatch._input.members import Members
 from hypermatch._input.sources import Table
 from hypermatch._input.weights import check_finite, given_weights
 
@@ -28,6 +28,10 @@ class Choices:
     def __post_init__(self) -> None:
         if self.missing not in ("error", "skip"):
             raise InputError(f"missing must be 'error' or 'skip', not {self.missing!r}")
+        if self.one_pool is not None and not isinstance(self.one_pool, bool | np.bool_):
+            raise InputError(f"one_pool must be True or False, not {self.one_pool!r}")
+        if self.weights is True:
+            raise InputError("weights must be numbers, or the column that holds them, not True")
 
     def weight_key(self) -> Any:
         """The column that `weights` names, or None."""
@@ -35,6 +39,10 @@ class Choices:
             self.weights, bool
         )
         return self.weights if named else None
+
+    def has_weight_vector(self) -> bool:
+        """Whether `weights` holds the numbers themselves."""
+        return self.weights is not None and self.weights is not False and self.weight_key() is None
 
     def column_keys(self) -> list[Any] | None:
         if self.columns is None:
@@ -91,8 +99,12 @@ def select(table: Table, choices: Choices) -> Selection:
         check_finite(np.where(absent, 0, weights), table.place(j))
         if absent.any():
             gaps.append((j, absent))
-    elif choices.weights is not None and choices.weights is not False:
+    elif choices.has_weight_vector():
         weights = given_weights(choices.weights, len(table))
+        if isinstance(table, FrameTable):
+            table.check_order(choices.weights)
+        if choices.columns is None:
+            warn_if_weights_are_members(table, positions, choices.weights, weights)
     if not gaps:
         return Selection(positions, columns, weights, None)
     if choices.missing == "error":
@@ -108,36 +120,3 @@ def select(table: Table, choices: Choices) -> Selection:
         None if weights is None else weights[kept],
         kept,
     )
-
-
-def warn_if_one_pool(members: Members) -> None:
-    """Columns that share most of their labels may be seats in a team rather than parts.
-
-    Numbers recur by chance, so they count only in columns named alike, as `player1` and `player2`.
-    """
-    owners: dict[Any, int] = {}
-    for j, (name, labels) in enumerate(zip(members.names, members.labels, strict=True)):
-        stem = re.sub(r"(\d+|[ _][a-z])$", "", name.casefold()) if isinstance(name, str) else ""
-        numbered = stem not in ("", "mode", "column", "column_", "col", "f")
-        if labels.dtype != object and not numbered:
-            continue
-        sample = labels[:2000].tolist()
-        keys = [
-            label
-            if isinstance(label, str) and not label.lstrip("-").isdigit()
-            else (stem if numbered else j, label)
-            for label in sample
-        ]
-        shared = [
-            (owners[key], label) for key, label in zip(keys, sample, strict=True) if key in owners
-        ]
-        if shared and len(shared) >= 0.25 * len(sample):
-            other, label = shared[0]
-            warn(
-                f"{label!r} and other labels are in both column "
-                f"{members.names[other]!r} and column "
-                f"{name!r}, where they count as different members; if the columns share one pool, "
-                "use one_pool=True (--one-pool), and if not, one_pool=False (--no-one-pool)"
-            )
-            return
-        owners.update(dict.fromkeys(keys, j))

@@ -5,37 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch import _core
 from hypermatch._input.labels import Array, objects
-from hypermatch._input.selection import Choices, select
+from hypermatch._input.selection import Choices
 from hypermatch._input.sources import Table
-
-
-@dataclass
-class Chunk:
-    """Some rows, with each part's vertices numbered from 0."""
-
-    ids: Array
-    weights: Array | None
-    rows: Array
-
-    def harvest(self, sizes: list[int], query: tuple[Any, ...], threads: int) -> tuple[Any, ...]:
-        graph = _core.Graph.from_tuples(self.ids, sizes)
-        if self.weights is not None:
-            graph.set_weights(self.weights)
-        return _core.sieve(graph, self.rows, query, threads)
-
-
-def local_chunk(table: Table, choices: Choices) -> tuple[Chunk, list[list[Any]]]:
-    """The table's rows in a numbering of their own, and each part's labels in that numbering."""
-    selection = select(table, choices)
-    rows = table.first_row + (np.arange(len(table)) if selection.kept is None else selection.kept)
-    ids = np.empty((len(rows), len(selection.columns)), np.uint32)
-    labels = []
-    for j, column in enumerate(selection.columns):
-        ids[:, j], (distinct,) = _core.compact(column.engine_codes(), choices.threads)
-        labels.append(column.decode(distinct).tolist())
-    return Chunk(ids, selection.weights, rows), labels
+from hypermatch._large.chunk import Chunk, local_chunk
 
 
 @dataclass

@@ -1,7 +1,8 @@
-"""A Dask DataFrame. Workers sieve their partitions, and a tree of tasks merges the harvests."""
+"""A Dask DataFrame. Workers sieve their partitions, and a Dask fold merges the harvests."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,7 +12,10 @@ from hypermatch._input.adapters import as_table
 from hypermatch._input.labels import Array
 from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import Table
-from hypermatch._large.census import Census, Chunk, local_chunk
+from hypermatch._large.census import Census
+from hypermatch._large.chunk import Chunk, harvest, local_chunk
+
+T = TypeVar("T")
 
 
 def _count(partition: Any, number: int, choices: Choices) -> Census:
@@ -36,6 +40,22 @@ def _encode(partition: Any, first_row: int, length: int, census: Census, choices
             chunk.ids[:, j]
         ]
     return chunk
+
+
+@dataclass
+class _Sieved:
+    """A harvest with its query, which a fold has no other way to give to a merge."""
+
+    harvest: tuple[Any, ...]
+    query: tuple[Any, ...]
+
+
+def _sieve(chunk: Chunk, sizes: list[int], query: tuple[Any, ...], threads: int) -> _Sieved:
+    return _Sieved(harvest([chunk], sizes, query, threads), query)
+
+
+def _merge(first: _Sieved, second: _Sieved) -> _Sieved:
+    return _Sieved(_core.merge_harvests(first.harvest, second.harvest, first.query), first.query)
 
 
 def _take(partition: Any, positions: Array) -> Any:
@@ -72,26 +92,22 @@ class DaskFrame:
         """One node of the task graph, which Dask does not look into."""
         return self._dask.delayed(_unbox)(_Opaque(value))
 
-    def _reduce(self, tasks: list[Any], merge: Any, *extra: Any) -> Any:
-        """Merges neighbours, level by level, so that only the last result reaches the driver."""
-        while len(tasks) > 1:
-            pairs = zip(tasks[::2], tasks[1::2], strict=False)
-            tasks = [self._dask.delayed(merge)(a, b, *extra) for a, b in pairs] + tasks[
-                len(tasks) // 2 * 2 :
-            ]
-        return tasks[0].compute()
+    def _reduce(self, tasks: list[Any], merge: Callable[[T, T], T]) -> T:
+        """Folds the tasks' results in order, on the workers; only the last reaches the driver."""
+        singles = [self._dask.delayed(list)([task]) for task in tasks]
+        folded = require("dask.bag", "dask").from_delayed(singles).fold(merge, split_every=2)
+        # A bag would compute on local processes by default, where a frame uses threads.
+        result: T = folded.to_delayed().compute()
+        return result
 
     def depth(self, capacities: Array) -> float:
         return _core.SIFTING_DEPTH
 
     def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
         shared, sizes = self._shared(query), self.census.sizes()
-        tasks = [
-            self._dask.delayed(Chunk.harvest)(chunk, sizes, shared, self._threads)
-            for chunk in self._chunks
-        ]
-        harvest: tuple[Any, ...] = self._reduce(tasks, _merge, shared)
-        return harvest
+        sieve = self._dask.delayed(_sieve)
+        tasks = [sieve(chunk, sizes, shared, self._threads) for chunk in self._chunks]
+        return self._reduce(tasks, _merge).harvest
 
     def chosen(self, indices: Array) -> Table:
         pieces = np.split(indices, np.searchsorted(indices, self._starts[1:-1]))
@@ -110,9 +126,3 @@ class _Opaque:
 
 def _unbox(box: _Opaque) -> object:
     return box.value
-
-
-def _merge(
-    first: tuple[Any, ...], second: tuple[Any, ...], query: tuple[Any, ...]
-) -> tuple[Any, ...]:
-    return _core.merge_harvests(first, second, query)

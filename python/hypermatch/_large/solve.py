@@ -12,8 +12,9 @@ from hypermatch import _core
 from hypermatch._errors import InputError, require
 from hypermatch._formats.file import File
 from hypermatch._formats.reading import Reading
+from hypermatch._input.doubts import warn_if_one_pool
 from hypermatch._input.members import Members, table_capacities
-from hypermatch._input.selection import Choices, part_of, warn_if_one_pool
+from hypermatch._input.selection import Choices, part_of
 from hypermatch._large.distributed import DaskFrame
 from hypermatch._large.stream import StreamedFile
 from hypermatch._matching import Matching, Origin, make_matching
@@ -33,11 +34,7 @@ def solve_large(
         raise InputError(
             "input in chunks takes only the method 'auto', without initial or one_pool"
         )
-    if (
-        choices.weights is not None
-        and choices.weights is not False
-        and choices.weight_key() is None
-    ):
+    if choices.has_weight_vector():
         raise InputError("for input in chunks, weights must name a column")
     is_path = isinstance(data, str | os.PathLike)
     if memory is None:

@@ -6,7 +6,6 @@ from typing import IO, Any
 
 import numpy as np
 
-from hypermatch import _core
 from hypermatch._errors import InputError, listing
 from hypermatch._formats.file import File
 from hypermatch._formats.reading import Reading
@@ -15,7 +14,8 @@ from hypermatch._input.labels import Array
 from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import ListTable, Table
 from hypermatch._large.budget import Budget
-from hypermatch._large.census import Census, Chunk
+from hypermatch._large.census import Census
+from hypermatch._large.chunk import Chunk, harvest
 
 
 class StreamedFile:
@@ -53,17 +53,16 @@ class StreamedFile:
     def depth(self, capacities: Array) -> float:
         return self._budget.depth(self.census, capacities)
 
-    def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+    def _chunks(self) -> Iterator[Chunk]:
         self._spill.seek(0)
-        total: tuple[Any, ...] = ()
         for _ in self.census.lengths:
             ids, weights, rows = pickle.load(self._spill)
-            chunk = Chunk(
+            yield Chunk(
                 ids, weights, np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
             )
-            harvest = chunk.harvest(self.census.sizes(), query, self._choices.threads)
-            total = _core.merge_harvests(total, harvest, query) if total else harvest
-        return total
+
+    def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+        return harvest(self._chunks(), self.census.sizes(), query, self._choices.threads)
 
     def chosen(self, indices: Array) -> Table:
         """Reads the file again, for the chosen rows with all their columns."""

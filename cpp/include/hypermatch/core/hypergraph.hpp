@@ -71,7 +71,8 @@ class Hypergraph {
 
   Hypergraph(detail::Trusted /*tag*/, Array<Vertex> pins, const std::vector<Vertex>& part_sizes)
       : pins_(std::move(pins)), part_begin_{0}, width_(part_sizes.size()) {
-    if (width_ > max_parts) detail::refuse(width_, " columns; the limit is ", max_parts);
+    if (width_ > detail::max_parts)
+      detail::refuse(width_, " columns; the limit is ", detail::max_parts);
     num_edges_ = pins_.size() / width_;
     for (const Vertex size : part_sizes) {
       num_vertices_ += size;
@@ -101,9 +102,10 @@ class Hypergraph {
     }
     bool unit = true;
     for (std::size_t e = 0; e < num_edges_; ++e) {
-      if (!(std::abs(weights[e]) <= max_weight)) {
+      if (!(std::abs(weights[e]) <= detail::max_weight)) {
         detail::refuse("weights[", e, "] is ", weights[e],
-                       "; a weight must be finite, and at most ", max_weight, " in magnitude");
+                       "; a weight must be finite, and at most ", detail::max_weight,
+                       " in magnitude");
       }
       unit = unit && weights[e] == 1;
     }
@@ -144,8 +146,10 @@ class Hypergraph {
 
  private:
   static void check_sizes(std::size_t edges, std::size_t vertices) {
-    if (edges > max_edges) detail::refuse(edges, " edges; the limit in memory is ", max_edges);
-    if (vertices > max_vertices) detail::refuse(vertices, " vertices; the limit is ", max_vertices);
+    if (edges > detail::max_edges)
+      detail::refuse(edges, " edges; the limit in memory is ", detail::max_edges);
+    if (vertices > detail::max_vertices)
+      detail::refuse(vertices, " vertices; the limit is ", detail::max_vertices);
   }
 
   static void check_offsets(const Array<Offset>& offsets, std::size_t pins) {

@@ -41,7 +41,8 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
                              const Context& context, const Report& report) {
   Control& control = *context.control;
   const Pass pass = [&](const Query& query) {
-    return sieve(graph, [](std::size_t e) { return std::uint64_t{e}; }, query, control);
+    Array<float> bars;
+    return sieve(graph, [](std::size_t e) { return std::uint64_t{e}; }, query, bars, control);
   };
   Context inner = context;
   inner.until = control.elapsed() + 0.7 * context.time_left();
@@ -61,11 +62,7 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
     sifting.certificate.bounds = {sifting.certificate.total};
     ledger.offer(std::move(sifting.certificate));
   }
-  const Subproblem rest = extract(graph, ledger.promising_edges(), control);
-  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
-  const Edges start = rest.project([&](Edge e) { return chosen[e]; });
-  Answer answer = solve_pipeline(rest.graph, {start, best.weight, best.bound}, context, report);
-  best = {rest.lift(std::move(answer.edges)), answer.weight, answer.bound};
+  best = solve_within(graph, ledger.promising_edges(), best, context, report, solve_pipeline);
 }
 
 /// `best` holds a maximal matching and a bound, before and after.

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "hypermatch/core/result.hpp"
 #include "hypermatch/solver/prover.hpp"
@@ -35,6 +37,17 @@ struct Context {
 
 /// Solves a problem from a starting matching and a known bound; searches call back through it.
 using Subsolver = Answer (*)(const Hypergraph&, Answer, const Context&, const Report&);
+
+/// Improves `best` on `edges` alone, which must hold its edges and those of an optimal matching.
+inline Answer solve_within(const Hypergraph& graph, Edges edges, Answer best,
+                           const Context& context, const Report& report, Subsolver solve) {
+  const Subproblem rest = extract(graph, std::move(edges), *context.control);
+  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
+  best.edges = rest.project([&](Edge e) { return chosen[e]; });
+  best = solve(rest.graph, std::move(best), context, report);
+  best.edges = rest.lift(std::move(best.edges));
+  return best;
+}
 
 /// Adds the time for which it lives to a phase's entry in the statistics.
 class PhaseTimer {

@@ -11,6 +11,7 @@
 #include "hypermatch/solver/ledger.hpp"
 #include "hypermatch/solver/region.hpp"
 #include "hypermatch/solver/relaxation.hpp"
+#include "hypermatch/solver/rounding.hpp"
 
 namespace hypermatch::detail {
 

@@ -1,15 +1,13 @@
-// Fix most of a matching, and solve the hole that is left as a small problem of its own: around one
-// place, or where the relaxation is undecided.
+// Frees the part of a matching around one place, and solves it again.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
-#include "hypermatch/core/order.hpp"
-#include "hypermatch/solver/context.hpp"
 #include "hypermatch/solver/crossover.hpp"
+#include "hypermatch/solver/hole.hpp"
 
 namespace hypermatch::detail {
 
@@ -35,42 +33,6 @@ inline Edges grow_region(const Hypergraph& graph, const Incidence& incidence, st
     }
   }
   return region;
-}
-
-/// Extends `fixed` by solving the edges that still fit, unless there are more than `most` of them.
-inline void fill_hole(const Hypergraph& graph, Matching& fixed, std::size_t most, Random& random,
-                      Control& control, Subsolver solve) {
-  Edges fitting;
-  Meter meter(control);
-  for (Edge e = 0; e < graph.num_edges(); ++e, meter.spend()) {
-    if (fixed.fits(e)) fitting.push_back(e);
-    if (fitting.size() > most) return;
-  }
-  const Subproblem hole =
-      extract(graph, std::move(fitting), [&](Vertex v) { return fixed.room(v); }, control);
-  const Context context{&control, nullptr, nullptr, Effort::light, random.next()};
-  fixed.offer_all(hole.lift(solve(hole.graph, {}, context, [](double, double) {}).edges));
-}
-
-/// Fixes the edges whose fraction is at least `sure`. The rest is solved again if it is much
-/// smaller than the whole, and otherwise taken in the order of the fractions.
-inline Edges round_fractions(const Hypergraph& graph, const Array<float>& fractions, float sure,
-                             Random& random, Control& control, Subsolver solve) {
-  Array<Edge> order;
-  for (Edge e = 0; e < fractions.size(); ++e) {
-    if (fractions[e] > 0.01F) order.push_back(e);
-  }
-  const auto grade = [&](Edge e) { return 256 + std::floor(255 * fractions[e]); };
-  sort_falling(order, grade, control);
-  Matching matching(graph);
-  for (std::size_t i = 0; i < order.size() && fractions[order[i]] >= sure; ++i) {
-    matching.offer(order[i]);
-  }
-  fill_hole(graph, matching, std::min<std::size_t>(graph.num_edges() / 2, 50'000), random, control,
-            solve);
-  matching.offer_all(order);
-  matching.complete(control);
-  return matching.release();
 }
 
 /// A matching that is no lighter than `current`.

@@ -96,14 +96,11 @@ class Search {
     if (context_.depth >= 8 || proof_.running()) return false;
     Edges edges = ledger_.promising_edges();
     if (10 * edges.size() > 7 * graph_->num_edges()) return false;
-    const Subproblem rest = extract(*graph_, std::move(edges), control());
-    const std::vector<bool> chosen = membership(ledger_.best().edges, graph_->num_edges());
-    Answer start = ledger_.best();
-    start.edges = rest.project([&](Edge e) { return chosen[e]; });
     Context inner = context_;
     ++inner.depth;
-    const Answer answer = solve_(rest.graph, std::move(start), inner, report_);
-    ledger_.offer(rest.lift(answer.edges));
+    const Answer answer =
+        solve_within(*graph_, std::move(edges), ledger_.best(), inner, report_, solve_);
+    ledger_.offer(answer.edges);
     ledger_.offer_bound(answer.bound);
     return true;
   }

@@ -1,5 +1,5 @@
 // One pass over a chunk of a large input: keep each vertex's best edges at given prices, and note
-// what the prices fail to cover. Harvests merge in any order to the same result.
+// what the prices fail to cover.
 #pragma once
 
 #include <algorithm>
@@ -15,45 +15,9 @@
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
 #include "hypermatch/solver/certificate.hpp"
+#include "hypermatch/solver/rows.hpp"
 
 namespace hypermatch::detail {
-
-/// Edges of the whole input, by increasing row.
-struct Rows {
-  Array<std::int64_t> rows;
-  Array<Offset> offsets{0};
-  Array<Vertex> pins;
-  Array<double> weights;
-
-  std::size_t num_edges() const { return rows.size(); }
-  double weight(std::size_t i) const { return weights[i]; }
-  Span<const Vertex> edge(std::size_t i) const {
-    return {pins.data() + offsets[i], pins.data() + offsets[i + 1]};
-  }
-  template <class Source>
-  void append(std::int64_t row, const Source& source, std::size_t i) {
-    rows.push_back(row);
-    pins.insert(pins.end(), source.edge(i).begin(), source.edge(i).end());
-    offsets.push_back(pins.size());
-    weights.push_back(source.weight(i));
-  }
-};
-
-inline Rows unite(const Rows& a, const Rows& b) {
-  Rows all;
-  all.pins.reserve(a.pins.size() + b.pins.size());
-  for (std::size_t i = 0, j = 0; i < a.num_edges() || j < b.num_edges();) {
-    if (j == b.num_edges() || (i < a.num_edges() && a.rows[i] <= b.rows[j])) {
-      if (j < b.num_edges() && a.rows[i] == b.rows[j]) ++j;
-      all.append(a.rows[i], a, i);
-      ++i;
-    } else {
-      all.append(b.rows[j], b, j);
-      ++j;
-    }
-  }
-  return all;
-}
 
 struct Query {
   Array<double> prices;         // infinite at a vertex that is full
@@ -72,16 +36,27 @@ struct Harvest {
   /// The sums of positive surplus: of edges with vertices, and of empty ones.
   double surplus = 0;
   double empty_weight = 0;
+
+  /// Takes in all that `other` knows, but for its edges.
+  void add_totals(const Harvest& other) {
+    raises.resize(other.raises.size(), 0);
+    for (std::size_t v = 0; v < raises.size(); ++v)
+      raises[v] = std::max(raises[v], other.raises[v]);
+    surplus = (surplus + other.surplus) * (1 + 0x1p-51);
+    empty_weight += other.empty_weight;
+  }
 };
 
 /// The best edges of each vertex so far, in small heaps with the worst on top.
 class Shortlists {
  public:
-  explicit Shortlists(const Query& query) : query_(&query), begin_(query.quotas.size() + 1, 0) {
+  /// `earlier`, unless empty, holds the `bars` of lists that have seen edges before these.
+  Shortlists(const Query& query, const Array<float>& earlier)
+      : bars(earlier), query_(&query), begin_(query.quotas.size() + 1, 0) {
     counts_.assign(query.quotas.size(), 0);
     for (std::size_t v = 0; v < counts_.size(); ++v) {
       begin_[v + 1] = begin_[v] + query.quotas[v];
-      bars_.push_back(query.quotas[v] > 0 ? -endless : endless);
+      if (earlier.empty()) bars.push_back(query.quotas[v] > 0 ? -endless : endless);
     }
     entries_.resize(begin_.back());
     raises.assign(counts_.size(), 0);
@@ -114,7 +89,7 @@ class Shortlists {
       const auto draw = static_cast<std::int32_t>(mix(query_->salt + row_of(index)) >> 40U);
       const auto score = static_cast<float>(left * scale + noise * draw);
       float bar = endless;
-      for (const Vertex v : pins) bar = std::min(bar, bars_[v]);
+      for (const Vertex v : pins) bar = std::min(bar, bars[v]);
       if (score <= bar) continue;
       for (const Vertex v : pins) offer(v, {score, index});
     }
@@ -142,6 +117,7 @@ class Shortlists {
     return edges;
   }
 
+  Array<float> bars;  // the score to beat at each vertex
   Array<double> raises;
   Edges empties;
 
@@ -168,23 +144,24 @@ class Shortlists {
 
   void offer(Vertex v, const Entry& entry) {
     std::uint32_t& count = counts_[v];
-    if (entry.score <= bars_[v]) return;
+    if (entry.score <= bars[v]) return;
     Entry* heap = entries_.data() + begin_[v];
     if (count == query_->quotas[v]) std::pop_heap(heap, heap + count--, better);
     heap[count++] = entry;
     std::push_heap(heap, heap + count, better);
-    if (count == query_->quotas[v]) bars_[v] = heap->score;
+    if (count == query_->quotas[v]) bars[v] = heap->score;
   }
 
   const Query* query_;
   Array<Offset> begin_;
-  Array<float> bars_;  // the score to beat
   Array<std::uint32_t> counts_;
   Array<Entry> entries_;
 };
 
+/// `bars` carries the scores to beat from one chunk to a later one; it starts empty.
 template <class Source, class RowOf>
-Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Control& control) {
+Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Array<float>& bars,
+              Control& control) {
   const std::size_t blocks = block_count(source.num_edges());
   const std::size_t slots =
       std::accumulate(query.quotas.begin(), query.quotas.end(), query.quotas.size());
@@ -192,7 +169,7 @@ Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Con
   std::vector<std::optional<Shortlists>> lists(shares);
   std::vector<double> totals(blocks, 0);
   parallel_tasks(control, shares, [&](std::size_t share) {
-    Shortlists& own = lists[share].emplace(query);
+    Shortlists& own = lists[share].emplace(query, bars);
     for (std::size_t b = blocks * share / shares; b < blocks * (share + 1) / shares; ++b) {
       control.check();
       const std::size_t end = std::min(source.num_edges(), (b + 1) * block_size);
@@ -205,6 +182,7 @@ Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Con
   for (const Edge i : all.kept())
     harvest.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
   harvest.raises = std::move(all.raises);
+  bars = std::move(all.bars);
   Sum surplus;
   for (const double total : totals) surplus.add(total);
   Sum empty;
@@ -212,18 +190,6 @@ Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Con
   harvest.surplus = surplus.value();
   harvest.empty_weight = empty.value();
   return harvest;
-}
-
-/// The harvest of two chunks together.
-inline Harvest merge(Harvest a, const Harvest& b, const Query& query, Control& control) {
-  const Rows both = unite(a.kept, b.kept);
-  const auto row_of = [&](std::size_t i) { return static_cast<std::uint64_t>(both.rows[i]); };
-  a.kept = sieve(both, row_of, query, control).kept;
-  for (std::size_t v = 0; v < a.raises.size(); ++v)
-    a.raises[v] = std::max(a.raises[v], b.raises[v]);
-  a.surplus = (a.surplus + b.surplus) * (1 + 0x1p-51);
-  a.empty_weight = a.empty_weight + b.empty_weight;
-  return a;
 }
 
 }  // namespace hypermatch::detail

@@ -12,48 +12,9 @@
 
 #include "hypermatch/solver/pipeline.hpp"
 #include "hypermatch/solver/sieve.hpp"
+#include "hypermatch/solver/survey.hpp"
 
 namespace hypermatch::detail {
-
-/// What is known of the whole input before the first pass.
-struct Survey {
-  Array<std::uint64_t> degrees;
-  Array<Capacity> capacities;
-  std::vector<Vertex> part_sizes;  // one entry for sets
-  bool is_table = false;
-  WeightRange weights;
-  Grain grain;
-
-  Capacity uses(std::size_t v) const {
-    return static_cast<Capacity>(std::min<std::uint64_t>(degrees[v], capacities[v]));
-  }
-  /// For each part, the most edges that its vertices could hold.
-  std::vector<double> part_uses() const {
-    std::vector<double> totals;
-    std::size_t v = 0;
-    for (const Vertex size : part_sizes) {
-      double& total = totals.emplace_back(0);
-      for (const std::size_t end = v + size; v < end; ++v) total += uses(v);
-    }
-    return totals;
-  }
-
-  /// A vertex of the tightest part keeps `depth` edges for each unit of capacity. The vertices of
-  /// a roomier part mostly stay free, and keep fewer.
-  Array<std::uint32_t> quotas(double depth) const {
-    const std::vector<double> totals = part_uses();
-    const double tightest = *std::min_element(totals.begin(), totals.end());
-    Array<std::uint32_t> result;
-    for (std::size_t j = 0; j < totals.size(); ++j) {
-      for (Vertex i = 0; i < part_sizes[j]; ++i) {
-        const std::size_t v = result.size();
-        const double wanted = std::ceil(depth * uses(v) * (tightest + 1) / (totals[j] + 1));
-        result.push_back(static_cast<std::uint32_t>(std::min({wanted, double(degrees[v]), 1e9})));
-      }
-    }
-    return result;
-  }
-};
 
 using Pass = std::function<Harvest(const Query&)>;
 
@@ -150,13 +111,6 @@ class Sifting {
       taken.push_back(i);
     }
     return select(offered, std::move(taken));
-  }
-
-  static Rows select(const Rows& from, Edges edges) {
-    sort_edges(edges, from.num_edges());
-    Rows rows;
-    for (const Edge i : edges) rows.append(from.rows[i], from, i);
-    return rows;
   }
 
   /// Before any core has been priced, a vertex's price grows with the logarithm of its degree.

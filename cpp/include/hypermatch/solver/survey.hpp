@@ -1,0 +1,54 @@
+// What sifting knows of the whole input before its first pass.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "hypermatch/core/bounds.hpp"
+#include "hypermatch/solver/traits.hpp"
+
+namespace hypermatch::detail {
+
+struct Survey {
+  Array<std::uint64_t> degrees;
+  Array<Capacity> capacities;
+  std::vector<Vertex> part_sizes;  // one entry for sets
+  bool is_table = false;
+  WeightRange weights;
+  Grain grain;
+
+  Capacity uses(std::size_t v) const {
+    return static_cast<Capacity>(std::min<std::uint64_t>(degrees[v], capacities[v]));
+  }
+  /// For each part, the most edges that its vertices could hold.
+  std::vector<double> part_uses() const {
+    std::vector<double> totals;
+    std::size_t v = 0;
+    for (const Vertex size : part_sizes) {
+      double& total = totals.emplace_back(0);
+      for (const std::size_t end = v + size; v < end; ++v) total += uses(v);
+    }
+    return totals;
+  }
+
+  /// A vertex of the tightest part keeps `depth` edges for each unit of capacity. The vertices of
+  /// a roomier part mostly stay free, and keep fewer.
+  Array<std::uint32_t> quotas(double depth) const {
+    const std::vector<double> totals = part_uses();
+    const double tightest = *std::min_element(totals.begin(), totals.end());
+    Array<std::uint32_t> result;
+    for (std::size_t j = 0; j < totals.size(); ++j) {
+      for (Vertex i = 0; i < part_sizes[j]; ++i) {
+        const std::size_t v = result.size();
+        const double wanted = std::ceil(depth * uses(v) * (tightest + 1) / (totals[j] + 1));
+        result.push_back(static_cast<std::uint32_t>(std::min({wanted, double(degrees[v]), 1e9})));
+      }
+    }
+    return result;
+  }
+};
+
+}  // namespace hypermatch::detail

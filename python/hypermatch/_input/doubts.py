@@ -1,0 +1,86 @@
+"""Warnings for input that is valid, but looks as though it was meant another way."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hypermatch._errors import InputError, warn
+from hypermatch._input.labels import Array
+from hypermatch._input.members import Members
+from hypermatch._input.sources import ArrayTable, Table
+
+
+def warn_if_one_pool(members: Members) -> None:
+    """Columns that share most of their labels may be seats in a team rather than parts.
+
+    Numbers recur by chance, so they count only in columns named alike, as `player1` and `player2`.
+    """
+    owners: dict[Any, int] = {}
+    for j, (name, labels) in enumerate(zip(members.names, members.labels, strict=True)):
+        stem = re.sub(r"(\d+|[ _][a-z])$", "", name.casefold()) if isinstance(name, str) else ""
+        numbered = stem not in ("", "mode", "column", "column_", "col", "f")
+        if labels.dtype != object and not numbered:
+            continue
+        sample = labels[:2000].tolist()
+        keys = [
+            label
+            if isinstance(label, str) and not label.lstrip("-").isdigit()
+            else (stem if numbered else j, label)
+            for label in sample
+        ]
+        shared = [
+            (owners[key], label) for key, label in zip(keys, sample, strict=True) if key in owners
+        ]
+        if shared and len(shared) >= 0.25 * len(sample):
+            other, label = shared[0]
+            warn(
+                f"{label!r} and other labels are in both column "
+                f"{members.names[other]!r} and column "
+                f"{name!r}, where they count as different members; if the columns share one pool, "
+                "use one_pool=True (--one-pool), and if not, one_pool=False (--no-one-pool)"
+            )
+            return
+        owners.update(dict.fromkeys(keys, j))
+
+
+def warn_if_weights_are_members(
+    table: Table, positions: list[int], given: Any, weights: Array
+) -> None:
+    """`weights=frame["w"]` or `weights=-frame["w"]` leaves the column w among the parts."""
+    if len(table) < 3:
+        return
+    starts = table.records(np.arange(3))[1]
+    for j in positions:
+        named_alike = getattr(given, "name", None) == table.name(j)
+        if not named_alike and starts[j] != weights[:3].tolist():
+            continue
+        try:
+            numbers = table.numbers(j)
+        except InputError:
+            continue
+        if named_alike or np.array_equal(numbers, weights):
+            warn(
+                f"the weights seem to come from column {table.name(j)!r}, which is also read as "
+                f"members; use weights={table.name(j)!r}, or list the members with columns="
+            )
+
+
+def warn_if_incidence(table: Table) -> None:
+    if isinstance(table, ArrayTable) and table.array.dtype == bool:
+        warn(
+            "each column of this array is read as a part with the two members True and False; for "
+            "an incidence matrix, use Hypergraph.from_incidence"
+        )
+
+
+def warn_if_columns(data: Mapping[Any, Any]) -> None:
+    """Lists of one length, with repeats, are more likely a table's columns than named sets."""
+    if len(data) < 2 or not all(isinstance(v, list | tuple | np.ndarray) for v in data.values()):
+        return
+    if len(set(map(len, data.values()))) == 1 and any(len(set(v)) < len(v) for v in data.values()):
+        warn(
+            "a dict is read as named sets; if its values are the columns of a table, make it a "
+            "data frame, and if not, use Hypergraph.from_sets"
+        )

@@ -1,0 +1,46 @@
+"""A run of a large table's rows, as vertex ids."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._input.labels import Array
+from hypermatch._input.selection import Choices, select
+from hypermatch._input.sources import Table
+
+
+@dataclass
+class Chunk:
+    """Some rows, with each part's vertices numbered from 0."""
+
+    ids: Array
+    weights: Array | None
+    rows: Array
+
+
+def harvest(
+    chunks: Iterable[Chunk], sizes: list[int], query: tuple[Any, ...], threads: int
+) -> tuple[Any, ...]:
+    """One pass of the engine over chunks that come in the order of their rows."""
+    harvester = _core.Harvester(query)
+    for chunk in chunks:
+        graph = _core.Graph.from_tuples(chunk.ids, sizes)
+        if chunk.weights is not None:
+            graph.set_weights(chunk.weights)
+        harvester.add(graph, chunk.rows, threads)
+    return harvester.finish(threads)
+
+
+def local_chunk(table: Table, choices: Choices) -> tuple[Chunk, list[list[Any]]]:
+    """The table's rows in a numbering of their own, and each part's labels in that numbering."""
+    selection = select(table, choices)
+    rows = table.first_row + (np.arange(len(table)) if selection.kept is None else selection.kept)
+    ids = np.empty((len(rows), len(selection.columns)), np.uint32)
+    labels = []
+    for j, column in enumerate(selection.columns):
+        ids[:, j], (distinct,) = _core.compact(column.engine_codes(), choices.threads)
+        labels.append(column.decode(distinct).tolist())
+    return Chunk(ids, selection.weights, rows), labels
