@@ -7,13 +7,12 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from matplotlib.figure import Figure
-
 import hypermatch as hm
 import instances
 import published
 from common import HEURISTICS, RESULTS, Options, Rows, run_sections, table
 from hypermatch import generators
+from plots import draw_qualities
 
 AS_IN_THE_PAPER: dict[str, Any] = {
     "greedy": hm.Greedy(runs=10),
@@ -23,8 +22,8 @@ SHORT_NAMES = ["Greedy", "Local-Search", "Karp-Sipser", "KS-scaling", "KS-mindeg
 missed: list[str] = []
 
 
-def run(graph: hm.Hypergraph, method: Any) -> hm.Matching:
-    matching = hm.solve(graph, method=AS_IN_THE_PAPER.get(method, method))
+def run(graph: hm.Hypergraph, method: Any, time_limit: float | None = None) -> hm.Matching:
+    matching = hm.solve(graph, method=AS_IN_THE_PAPER.get(method, method), time_limit=time_limit)
     hm.verify(graph, matching)
     return matching
 
@@ -53,54 +52,53 @@ def beside(
 
 
 def table1(options: Options) -> None:
-    def cell(n: int, d: int, k: int) -> str:
-        results = [
-            hm.solve(graph, method="exact", time_limit=options.cap)
-            for graph in sample("k_out", n, d, k, 5)
-        ]
-        value, bound = mean(m.size for m in results) / n, mean(m.upper_bound for m in results) / n
-        return (
-            f"{value:.2f}"
-            if all(m.is_optimal for m in results)
-            else f"open: {value:.3f} to {bound:.3f}"
-        )
+    """The last column tests the conjecture that d^(d-1)-out hypergraphs have perfect matchings."""
 
-    cases = itertools.product([10] if options.quick else [10, 20, 30, 50], range(2, 6))
-    rows = (
-        [n, d, *(cell(n, d, d ** (d - less)) if d >= less else "-" for less in (3, 2, 1))]
-        for n, d in cases
-    )
-    table("table1", ["n", "d", "k = d^(d-3)", "k = d^(d-2)", "k = d^(d-1)"], rows)
+    def solved(n: int, d: int, k: int) -> list[hm.Matching]:
+        graphs = sample("k_out", n, d, k, 5)
+        return [run(graph, "exact", time_limit=options.cap) for graph in graphs]
+
+    def cell(results: list[hm.Matching], n: int, theirs: float | None) -> str:
+        value, bound = mean(m.size for m in results) / n, mean(m.upper_bound for m in results) / n
+        ours = f"{value:.2f}" if value == bound else f"open: {value:.2f} to {bound:.2f}"
+        return f"{ours} ({'open' if theirs is None else f'{theirs:.2f}'})"
+
+    def rows() -> Rows:
+        for (n, d), printed in published.TABLE_1.items():
+            if options.quick and n > 10:
+                return
+            cells = ["-"] * (d == 2)
+            for power, theirs in zip(range(d - 3, d), printed, strict=True):
+                if power >= 0:
+                    results = solved(n, d, d**power)
+                    cells.append(cell(results, n, theirs))
+            yield [n, d, *cells, f"{sum(m.size == n for m in results)} of 5"]
+
+    header = ["n", "d", "k = d^(d-3)", "k = d^(d-2)", "k = d^(d-1)", "perfect at d^(d-1)"]
+    table("table1", header, rows())
 
 
 def figure1(options: Options) -> None:
-    sizes, methods = [200] if options.quick else [1000, 10_000], ["auto", *HEURISTICS]
-    figure = Figure(figsize=(9, 3.4 * len(sizes) + 0.5), layout="constrained")
-    panels = figure.subplots(len(sizes), 2, squeeze=False).flat
+    methods = ["auto", *HEURISTICS]
+    panels: dict[str, dict[int, dict[str, float]]] = {}
+
+    def size(matching: hm.Matching) -> int:
+        """The paper's Bipartite-reduction does not complete its matching."""
+        return int(matching.stats.get("size_before_completion", matching.size))
 
     def rows() -> Rows:
-        for axes, (n, d) in zip(panels, itertools.product(sizes, (3, 9)), strict=True):
-            ks, points = [2, 4, 8, 16][: 3 + (d > 3)], []
-            for k in ks:
+        for n, d in itertools.product([200] if options.quick else [1000, 10_000], (3, 9)):
+            for k in (2, 4, 8) if d == 3 else (2, 4, 8, 16):
                 graphs = sample("k_out", n, d, k, options.instances if n == 1000 else 1)
-                results = [[run(graph, method) for graph in graphs] for method in methods]
-                # The paper's Bipartite-reduction does not complete its matching.
-                points.append(
-                    [
-                        mean(m.stats.get("size_before_completion", m.size) for m in some) / n
-                        for some in results
-                    ]
-                )
-                yield [n, d, k, *(f"{quality:.3f}" for quality in points[-1])]
-            for method, line in zip(methods, zip(*points, strict=True), strict=True):
-                axes.plot(
-                    list(map(str, ks)), line, "ko-" if method == "auto" else ".--", label=method
-                )
-            axes.set(title=f"d = {d}, n = {n}", xlabel="k", ylabel="size / n")
+                qualities = {
+                    method: mean(size(run(graph, method)) for graph in graphs) / n
+                    for method in methods
+                }
+                panels.setdefault(f"d = {d}, n = {n:,}", {})[k] = qualities
+                yield [n, d, k, *(f"{quality:.3f}" for quality in qualities.values())]
 
     table("figure1", ["n", "d", "k", *methods], rows())
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    figure.savefig(RESULTS / "figure1.png", dpi=100)
+    draw_qualities(panels, RESULTS / "figure1.png")
 
 
 def figure2(options: Options) -> None:
@@ -209,7 +207,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--instances", type=int, default=3, help="for each random cell (the paper: 10)"
     )
-    parser.add_argument("--cap", type=float, default=3, help="seconds for each instance of Table 1")
+    parser.add_argument("--cap", type=float, default=5, help="seconds for each instance of Table 1")
     parser.add_argument(
         "--tensor", type=Path, action="append", default=[], help="a FROSTT file for Table 4"
     )

@@ -12,15 +12,16 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from statistics import mean
 
 import numpy as np
-from matplotlib.figure import Figure
 
 import hypermatch as hm
 import instances
 from common import RESULTS, Options, Rows, run_sections, table, verdict
 from peer import PEERS
+from plots import Curves, draw_curves
+
+ONE_THREAD = ("KaMIS", "HeiHGM")
 
 
 @dataclass
@@ -81,7 +82,7 @@ def theirs(name: str, graph: hm.Hypergraph, seconds: float, seed: int = 0) -> Ou
 def all_peers(graph: hm.Hypergraph) -> list[Outcome]:
     """10 s each. KaMIS and HeiHGM use one thread, so they run side by side."""
     with ThreadPoolExecutor(2) as pool:
-        serial = {name: pool.submit(theirs, name, graph, 10) for name in ("KaMIS", "HeiHGM")}
+        serial = {name: pool.submit(theirs, name, graph, 10) for name in ONE_THREAD}
     return [serial[name].result() if name in serial else theirs(name, graph, 10) for name in PEERS]
 
 
@@ -149,64 +150,47 @@ def proofs(options: Options) -> None:
     table("proofs", ["Input", "default call", "HiGHS", "ratio", "at least 10"], rows())
 
 
+def _values(solver: str, graph: hm.Hypergraph, seconds: float, seeds: int) -> list[float]:
+    """One for each seed, with 0 for no answer. Runs of a one-thread peer go two at a time."""
+    if solver not in PEERS:
+        return [ours(graph, seconds, seed).value for seed in range(seeds)]
+    with ThreadPoolExecutor(2 if solver in ONE_THREAD else 1) as pool:
+        return list(pool.map(lambda seed: theirs(solver, graph, seconds, seed).value, range(seeds)))
+
+
+def _spread(values: list[float]) -> str:
+    answers = [value for value in values if value]
+    if not answers:
+        return "no answer"
+    ends = dict.fromkeys(f"{value:,.0f}" for value in (min(answers), max(answers)))
+    return " to ".join(ends) + f" ({len(answers)} of {len(values)})" * (len(answers) < len(values))
+
+
 def curves(options: Options) -> None:
     """Value against time, with the range over seeds."""
-    names = _chosen(options, ["H_5", "ibm05", "cats arbitrary"])
-    figure = Figure(figsize=(3.8 * len(names), 4), layout="constrained")
+    names = options.only or _chosen(options, ["H_5", "ICEWS", "pb_1000rnd0700", "cats arbitrary"])
+    measured: Curves = {}
 
     def rows() -> Rows:
-        for axes, name in zip(
-            figure.subplots(1, len(names), squeeze=False).flat, names, strict=True
-        ):
-            graph, top = instances.load(name), 0.0
-            for colour, solver in zip(
-                ["k", "C0", "C1", "C2", "C3", "C4"], ["hypermatch", *PEERS], strict=True
-            ):
-                runs = [
-                    [
-                        (
-                            theirs(solver, graph, s, seed)
-                            if solver in PEERS
-                            else ours(graph, s, seed)
-                        ).value
-                        for seed in range(options.seeds)
-                    ]
-                    for s in options.seconds
-                ]
-                yield [
-                    name,
-                    solver,
-                    *(f"{min(r):,.0f} to {max(r):,.0f}" if max(r) else "no answer" for r in runs),
-                ]
-                top = max(top, *map(max, runs))
-                axes.plot(
-                    options.seconds,
-                    [mean(r) or np.nan for r in runs],
-                    "o-",
-                    color=colour,
-                    label=solver,
-                )
-                axes.vlines(
-                    options.seconds, list(map(min, runs)), list(map(max, runs)), color=colour
-                )
-            axes.set(
-                title=name,
-                xscale="log",
-                xlabel="time limit (s)",
-                ylabel="value",
-                ylim=(0.8 * top, 1.01 * top),
-            )
+        for name in names:
+            graph = instances.load(name)
+            for solver in ["hypermatch", *PEERS]:
+                runs = [_values(solver, graph, s, options.seeds) for s in options.seconds]
+                measured.setdefault(name, {})[solver] = runs
+                yield [name, solver, *map(_spread, runs)]
 
     table("curves", ["Input", "Solver", *(f"{s:g} s" for s in options.seconds)], rows())
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
-    figure.savefig(RESULTS / "peers.png", dpi=100)
+    (RESULTS / "curves.json").write_text(json.dumps(measured))
+    draw_curves(measured, options.seconds, RESULTS / "peers.png")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", help="an input's name (repeatable)")
-    parser.add_argument("--seeds", type=int, default=2, help="for the curves")
-    parser.add_argument("--seconds", type=float, nargs="+", default=[0.3, 2], help="for the curves")
+    parser.add_argument("--seeds", type=int, default=3, help="for the curves")
+    parser.add_argument(
+        "--seconds", type=float, nargs="+", default=[0.1, 1, 10], help="for the curves"
+    )
     print(
         ", ".join(
             f"{name} {version(name)}" for name in ("hypermatch", "chszlablib", "highspy", "ortools")

@@ -39,6 +39,27 @@ FIGURE_2: dict[tuple[str, int, int, int], Qualities] = {
     ("random", 9, 7, 8000): (0.4, None, 0.42, 0.44, 0.51),
 }
 
+# The mean optimum over n, by n and d, for k = d^(d-3), d^(d-2) and d^(d-1). None where d = 2 has
+# no such k, or where CPLEX did not finish in 24 hours.
+TABLE_1: dict[tuple[int, int], tuple[float | None, ...]] = {
+    (10, 2): (None, 0.87, 1.0),
+    (10, 3): (0.80, 1.0, 1.0),
+    (10, 4): (1.0, 1.0, 1.0),
+    (10, 5): (1.0, 1.0, 1.0),
+    (20, 2): (None, 0.88, 1.0),
+    (20, 3): (0.85, 1.0, 1.0),
+    (20, 4): (1.0, 1.0, 1.0),
+    (20, 5): (1.0, 1.0, 1.0),
+    (30, 2): (None, 0.84, 1.0),
+    (30, 3): (0.88, 1.0, 1.0),
+    (30, 4): (0.99, 1.0, 1.0),
+    (30, 5): (None, 1.0, 1.0),
+    (50, 2): (None, 0.87, 1.0),
+    (50, 3): (0.84, 1.0, 1.0),
+    (50, 4): (None, 1.0, 1.0),
+    (50, 5): (None, None, None),
+}
+
 # By t.
 TABLE_2: dict[int, Qualities] = {
     2: (0.53, 0.99, 0.53, 1.0, 1.0),
