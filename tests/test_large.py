@@ -1,4 +1,5 @@
 import functools
+import itertools
 import json
 import os
 import signal
@@ -141,6 +142,14 @@ def test_gaps_and_empty_partitions():
     with pytest.raises(hm.InputError, match="partition 0, row 1, column 'a'"):
         hm.solve(parts)
     assert hm.solve(parts[parts["a"] != "y"], missing="skip").size == 2
+
+
+def test_a_frame_that_changes_between_passes():
+    fresh = itertools.count()
+    parts = dd.from_pandas(pd.DataFrame({"a": [1, 2], "b": [1, 2]}), npartitions=1)
+    restless = parts.map_partitions(lambda part: part + 10 * next(fresh), meta=parts._meta)
+    with pytest.raises(hm.InputError, match="changed between passes"):
+        hm.solve(restless)
 
 
 def test_row_positions_are_64_bit():

@@ -1,5 +1,6 @@
 """The first pass over a chunked table: its vertices, their degrees, and the range of weights."""
 
+import itertools
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from hypermatch._input.labels import Array, objects
 from hypermatch._input.selection import Choices
 from hypermatch._input.sources import Table
-from hypermatch._large.chunk import Chunk, local_chunk
+from hypermatch._large.chunk import Chunk, make_chunk
 
 
 @dataclass
@@ -33,38 +34,34 @@ class Census:
     def labels(self) -> list[Array]:
         return [objects(list(ids)) for ids in self.ids]
 
-    def _enrol(self, part: int, labels: Any, degrees: Array) -> Array:
-        """Returns the labels' numbers."""
+    def look_up(self, part: int, labels: list[Any]) -> Array:
+        """The labels' numbers, with -1 for those not met before."""
+        numbers = map(self.ids[part].get, labels, itertools.repeat(-1))
+        return np.fromiter(numbers, np.int32, len(labels))
+
+    def _enrol(self, part: int, labels: list[Any], degrees: Array) -> Array:
         if part == len(self.ids):
             self.ids.append({})
             self.degrees.append(np.zeros(0, np.int64))
-        ids = self.ids[part]
-        numbers = np.array([ids.setdefault(label, len(ids)) for label in labels], np.uint32)
-        self.degrees[part] = np.pad(self.degrees[part], (0, len(ids) - len(self.degrees[part])))
+        ids, numbers = self.ids[part], self.look_up(part, labels)
+        new = np.flatnonzero(numbers < 0).tolist()
+        numbers[new] = [ids.setdefault(labels[i], len(ids)) for i in new]
+        self.degrees[part] = np.pad(self.degrees[part], (0, len(new)))
         self.degrees[part][numbers] += degrees
         return numbers
 
     def add(self, table: Table, choices: Choices) -> Chunk:
         """Counts a chunk, and returns it in the numbering of the whole."""
-        chunk, labels = local_chunk(table, choices)
-        for j, part in enumerate(labels):
-            column = chunk.ids[:, j]
-            column[:] = self._enrol(j, part, np.bincount(column, minlength=len(part)))[column]
-        weights = (
-            np.ones(len(chunk.rows)) if chunk.weights is None else chunk.weights[chunk.weights > 0]
-        )
-        self._add_counts(
-            Census(
-                [],
-                [],
-                [len(table)],
-                len(chunk.rows),
-                len(weights),
-                float(weights.sum()),
-                float(weights.max(initial=0)),
-                bool((weights == np.floor(weights)).all()),
-            )
-        )
+        chunk = make_chunk(table, choices, self._enrol)
+        counts = Census(lengths=[len(table)], edges=len(chunk.rows))
+        if chunk.weights is None:
+            counts.count, counts.total, counts.largest = counts.edges, counts.edges, 1
+        else:
+            weights = chunk.weights[chunk.weights > 0]
+            counts.count, counts.total = len(weights), float(weights.sum())
+            counts.largest = float(weights.max(initial=0))
+            counts.whole = bool((weights == np.floor(weights)).all())
+        self._add_counts(counts)
         return chunk
 
     def _add_counts(self, other: "Census") -> None:
@@ -79,6 +76,6 @@ class Census:
         result = Census()
         for census in (self, later):
             for j, ids in enumerate(census.ids):
-                result._enrol(j, ids, census.degrees[j])
+                result._enrol(j, list(ids), census.degrees[j])
             result._add_counts(census)
         return result

@@ -1,6 +1,6 @@
 """A run of a large table's rows, as vertex ids."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,9 @@ from hypermatch import _core
 from hypermatch._input.labels import Array
 from hypermatch._input.selection import Choices, select
 from hypermatch._input.sources import Table
+
+Numberer = Callable[[int, list[Any], Array], Array]
+"""From a part, some of its labels and their degrees in a chunk, to the labels' vertex ids."""
 
 
 @dataclass
@@ -34,13 +37,13 @@ def harvest(
     return harvester.finish(threads)
 
 
-def local_chunk(table: Table, choices: Choices) -> tuple[Chunk, list[list[Any]]]:
-    """The table's rows in a numbering of their own, and each part's labels in that numbering."""
+def make_chunk(table: Table, choices: Choices, number: Numberer) -> Chunk:
     selection = select(table, choices)
     rows = table.first_row + (np.arange(len(table)) if selection.kept is None else selection.kept)
     ids = np.empty((len(rows), len(selection.columns)), np.uint32)
-    labels = []
     for j, column in enumerate(selection.columns):
-        ids[:, j], (distinct,) = _core.compact(column.engine_codes(), choices.threads)
-        labels.append(column.decode(distinct).tolist())
-    return Chunk(ids, selection.weights, rows), labels
+        local, (distinct,) = _core.compact(column.engine_codes(), choices.threads)
+        local = local.astype(np.intp)
+        labels = column.decode(distinct).tolist()
+        ids[:, j] = number(j, labels, np.bincount(local, minlength=len(labels))).take(local)
+    return Chunk(ids, selection.weights, rows)

@@ -13,7 +13,7 @@ from hypermatch._input.labels import Array
 from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import Table
 from hypermatch._large.census import Census
-from hypermatch._large.chunk import Chunk, harvest, local_chunk
+from hypermatch._large.chunk import Chunk, harvest, make_chunk
 
 T = TypeVar("T")
 
@@ -28,18 +28,19 @@ def _count(partition: Any, number: int, choices: Choices) -> Census:
 
 
 def _encode(partition: Any, first_row: int, length: int, census: Census, choices: Choices) -> Chunk:
+    changed = InputError("the frame changed between passes; persist it, or write it to Parquet")
+
+    def number(part: int, labels: list[Any], degrees: Array) -> Array:
+        numbers = census.look_up(part, labels)
+        if (numbers < 0).any():
+            raise changed
+        return numbers
+
     table = as_table(partition)
     if len(table) != length:
-        raise InputError(
-            "the frame changed between passes; persist it, or write it to Parquet first"
-        )
+        raise changed
     table.first_row = first_row
-    chunk, labels = local_chunk(table, choices)
-    for j, part in enumerate(labels):
-        chunk.ids[:, j] = np.array([census.ids[j][label] for label in part], np.uint32)[
-            chunk.ids[:, j]
-        ]
-    return chunk
+    return make_chunk(table, choices, number)
 
 
 @dataclass
