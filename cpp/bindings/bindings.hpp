@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <exception>
 #include <functional>
 #include <memory>
@@ -29,7 +30,9 @@ using Numpy = py::array_t<T, py::array::c_style | py::array::forcecast>;
 template <class T>
 Array<T> copy_in(const py::handle& object) {
   const auto array = object.cast<Numpy<T>>();
-  return Array<T>(array.data(), array.data() + array.size());
+  Array<T> copy(array.size());
+  std::copy_n(array.data(), copy.size(), copy.data());
+  return copy;
 }
 
 /// Hands a vector's storage to numpy.

@@ -57,16 +57,22 @@ Edges to_edges(const Hypergraph& graph, const Numpy<Edge>& array) {
   return edges;
 }
 
-py::array pins_of(const Hypergraph& graph, const Numpy<Edge>& edges) {
-  Array<Vertex> pins;
-  for (const Edge e : to_edges(graph, edges))
-    pins.insert(pins.end(), graph.edge(e).begin(), graph.edge(e).end());
+py::array pins_of(const Hypergraph& graph, const Numpy<Edge>& array) {
+  const Edges edges = to_edges(graph, array);
+  std::size_t count = 0;
+  for (const Edge e : edges) count += graph.edge(e).size();
+  Array<Vertex> pins(count);
+  Vertex* next = pins.data();
+  for (const Edge e : edges) {
+    for (const Vertex v : graph.edge(e)) *next++ = v;
+  }
   return move_out(std::move(pins));
 }
 
-py::array weights_of(const Hypergraph& graph, const Numpy<Edge>& edges) {
-  Array<double> weights;
-  for (const Edge e : to_edges(graph, edges)) weights.push_back(graph.weight(e));
+py::array weights_of(const Hypergraph& graph, const Numpy<Edge>& array) {
+  const Edges edges = to_edges(graph, array);
+  Array<double> weights(edges.size());
+  for (std::size_t i = 0; i < edges.size(); ++i) weights[i] = graph.weight(edges[i]);
   return move_out(std::move(weights));
 }
 

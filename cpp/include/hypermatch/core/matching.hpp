@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -21,23 +22,23 @@ namespace detail {
 class Matching {
  public:
   explicit Matching(const Hypergraph& graph)
-      : graph_(&graph), chosen_(graph.num_edges(), false), full_(graph.num_vertices(), false) {
+      : graph_(&graph), chosen_(graph.num_edges(), false), full_(graph.num_vertices(), 0) {
     if (!graph.has_capacities()) return;
     room_.resize(graph.num_vertices());
     for (std::size_t v = 0; v < room_.size(); ++v) {
       room_[v] = graph.capacity(v);
-      full_[v] = room_[v] == 0;
+      full_[v] = room_[v] == 0 ? 1 : 0;
     }
   }
   /// Those of `edges` that fit, in order.
   Matching(const Hypergraph& graph, const Edges& edges) : Matching(graph) { offer_all(edges); }
 
   bool has(Edge e) const { return chosen_[e]; }
-  bool is_full(Vertex v) const { return full_[v]; }
-  Capacity room(Vertex v) const { return room_.empty() ? Capacity{!full_[v]} : room_[v]; }
+  bool is_full(Vertex v) const { return full_[v] != 0; }
+  Capacity room(Vertex v) const { return room_.empty() ? 1U - full_[v] : room_[v]; }
   bool fits(Edge e) const {
     for (const Vertex v : graph_->edge(e)) {
-      if (full_[v]) return false;
+      if (is_full(v)) return false;
     }
     return !chosen_[e] && graph_->weight(e) > 0;
   }
@@ -45,7 +46,7 @@ class Matching {
   /// Adds the edge if it fits and is worth something.
   bool offer(Edge e) {
     if (!fits(e)) return false;
-    for (const Vertex v : graph_->edge(e)) full_[v] = room_.empty() || --room_[v] == 0;
+    for (const Vertex v : graph_->edge(e)) full_[v] = room_.empty() || --room_[v] == 0 ? 1 : 0;
     chosen_[e] = true;
     edges_.push_back(e);
     return true;
@@ -60,19 +61,25 @@ class Matching {
   }
   /// Makes the matching maximal, as one pass in input order would. It cannot be stopped.
   void complete(Control& control) {
-    constexpr std::size_t wave = 32;
-    std::array<Edges, wave> fitting;
-    for (std::size_t first = 0; first < graph_->num_edges(); first += wave * block_size) {
-      const std::size_t blocks = std::min(wave, block_count(graph_->num_edges() - first));
-      parallel_tasks(control, blocks, [&](std::size_t b) {
-        Edges found;
-        const std::size_t end = std::min(graph_->num_edges(), first + (b + 1) * block_size);
-        for (auto e = static_cast<Edge>(first + b * block_size); e < end; ++e) {
-          if (fits(e)) found.push_back(e);
+    // Threads filter a wave of edges, and what fits is then offered in order. Short waves at first
+    // keep the filter up to date while most edges still fit.
+    std::array<Edges, 32> fitting;
+    const std::size_t blocks = block_count(graph_->num_edges());
+    for (std::size_t done = 0, wave = 0; done < blocks; done += wave) {
+      wave = std::min({blocks - done, fitting.size(), 2 + done / 16 * 2});
+      parallel_tasks(control, wave, [&](std::size_t b) {
+        const std::size_t first = (done + b) * block_size;
+        Edges found = std::move(fitting[b]);
+        found.resize(std::min(block_size, graph_->num_edges() - first));
+        std::size_t count = 0;
+        for (auto e = static_cast<Edge>(first); e < first + found.size(); ++e) {
+          found[count] = e;
+          count += has_room(e) ? 1 : 0;
         }
+        found.resize(count);
         fitting[b] = std::move(found);
       });
-      for (std::size_t b = 0; b < blocks; ++b) offer_all(fitting[b]);
+      for (std::size_t b = 0; b < wave; ++b) offer_all(fitting[b]);
     }
   }
 
@@ -80,9 +87,16 @@ class Matching {
   Edges release() { return std::move(edges_); }
 
  private:
+  /// Without a branch on each vertex, which could not be predicted.
+  bool has_room(Edge e) const {
+    unsigned full = 0;
+    for (const Vertex v : graph_->edge(e)) full |= full_[v];
+    return full == 0;
+  }
+
   const Hypergraph* graph_;
   std::vector<bool> chosen_;
-  std::vector<bool> full_;
+  Array<std::uint8_t> full_;
   Array<Capacity> room_;  // empty for unit capacities
   Edges edges_;
 };
