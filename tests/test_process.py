@@ -13,7 +13,10 @@ import hypermatch as hm
 from support import python
 
 START = "import os, sys, hypermatch as hm\n"
-NEEDS_HIGHS = "hm.solve(hm.generators.random(60, 3, 3, seed=1), method='exact').is_optimal"
+NEEDS_HIGHS = (
+    "(m := hm.solve(hm.generators.random(60, 3, 3, seed=1), weights=[0.3] * 180, method='exact',"
+    " threads=1)).is_optimal and 'prove_seconds' in m.stats"
+)
 CAP = """
 import resource
 def cap(extra):

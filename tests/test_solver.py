@@ -24,6 +24,23 @@ def test_medium_problems_against_highs(seed):
     assert exact.is_optimal
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_few_vertices_and_a_narrow_gap_against_highs(seed):
+    rows = generators.k_out(*[(12, 4, 2), (50, 3, 1), (9, 5, 3)][seed % 3], seed=seed)
+    problem = Problem.of_rows(rows)
+    matching = hm.solve(rows)
+    problem.check_against(matching, problem.by_highs())
+    assert matching.is_optimal
+
+
+@pytest.mark.parametrize(("n", "d", "k"), [(30, 4, 16), (50, 4, 64), (30, 5, 125), (50, 3, 3)])
+def test_rare_perfect_matchings_are_found(n, d, k):
+    rows = generators.k_out(n, d, k)
+    matching = hm.solve(rows)
+    hm.verify(rows, matching)
+    assert matching.size == n
+
+
 def test_many_open_components_are_each_proven():
     pieces = [generators.random(30, 3, 3, seed=seed) + 30 * seed for seed in range(6)]
     matching = hm.solve(np.concatenate(pieces))
@@ -119,10 +136,12 @@ def test_the_callback_sees_improvements_and_can_stop():
 
 
 def test_a_failed_prover_costs_only_the_proof(monkeypatch):
-    problem = Problem.of_rows(generators.random(60, 3, 3, seed=1))
+    rows = generators.random(60, 3, 3, seed=1)
+    problem = Problem.of_rows(rows)
+    problem.weights = [0.3] * len(rows)  # with whole weights the engine needs no prover here
     monkeypatch.setattr("sys.executable", "/nowhere/python")
     with pytest.warns(RuntimeWarning, match="HiGHS failed"):
-        matching = hm.solve(problem.graph, method="exact")
+        matching = hm.solve(rows, weights=problem.weights, method="exact")
     problem.check_against(matching, problem.by_highs())
     assert not matching.is_optimal
 

@@ -105,6 +105,28 @@ void any_prices_give_a_true_bound() {
   }
 }
 
+void covering_is_exact_at_any_prices() {
+  Control control(1);
+  int cut_short = 0;
+  for (std::uint64_t seed = 0; seed < 3000; seed += 2) {
+    const Hypergraph graph = random_sets(seed, 6 + seed % 7, 5 + seed % 11, 4);
+    const double step = Grain(graph).step();
+    if (step == 0) continue;
+    Random random(seed, 1);
+    Array<double> prices(graph.num_vertices());
+    for (double& price : prices) price = random.below(3) * (seed % 5 == 0 ? 0.5 : random.uniform());
+    const double optimum = total_weight(graph, brute_force(graph));
+    for (const double work : {100.0, infinity}) {
+      const Answer answer = Covering(graph, prices, step, random, control).run({}, work);
+      verify(graph, answer.edges);
+      CHECK(total_weight(graph, answer.edges) == answer.weight && answer.bound >= optimum);
+      CHECK(work < infinity || answer.bound == answer.weight);
+      cut_short += answer.weight < optimum ? 1 : 0;
+    }
+  }
+  CHECK(cut_short > 50);
+}
+
 void a_timed_search_stays_valid() {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
     const Hypergraph graph = random_sets(seed, 400, 300, seed < 3 ? 8 : 40);
@@ -150,6 +172,7 @@ Tests solver_tests() {
   return {{"reductions", each_reduction_keeps_the_optimum},
           {"search", the_search_alone_is_truthful},
           {"prices", any_prices_give_a_true_bound},
+          {"covering", covering_is_exact_at_any_prices},
           {"timed", a_timed_search_stays_valid},
           {"harvests", harvests_merge_to_that_of_the_whole},
           {"sifting", sifting_proves_a_dense_tensor}};

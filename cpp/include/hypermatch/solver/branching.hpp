@@ -2,12 +2,12 @@
 #pragma once
 
 #include <algorithm>
-#include <bitset>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/order.hpp"
 
@@ -38,14 +38,12 @@ class Branching {
     branch(order_.empty() ? 0 : ~Mask{0} >> (most_edges - order_.size()), 0, 0);
     if (meter_.spent() > work_limit) return std::nullopt;
     Edges edges;
-    for (Mask rest = best_; rest != 0; rest &= rest - 1) edges.push_back(order_[lowest(rest)]);
+    for (Mask rest = best_; rest != 0; rest &= rest - 1) edges.push_back(order_[lowest_bit(rest)]);
     return edges;
   }
 
  private:
   using Mask = std::uint64_t;  // bit i is the i-th heaviest edge
-  static std::size_t count(Mask mask) { return std::bitset<most_edges>(mask).count(); }
-  static std::size_t lowest(Mask mask) { return count((mask & (~mask + 1)) - 1); }
 
   /// Covers the open edges with vertices; each pays for as many of its heaviest as it has room for.
   double bound(Mask open) {
@@ -53,15 +51,15 @@ class Branching {
     while (open != 0) {
       Mask cover = open & (~open + 1);
       std::size_t room = 1;
-      for (const Vertex v : graph_->edge(order_[lowest(open)])) {
+      for (const Vertex v : graph_->edge(order_[lowest_bit(open)])) {
         meter_.spend();
-        if (count(at_[v] & open) * room <= count(cover) * room_[v]) continue;
+        if (bit_count(at_[v] & open) * room <= bit_count(cover) * room_[v]) continue;
         cover = at_[v] & open;
         room = room_[v];
       }
       open &= ~cover;
       for (; cover != 0 && room > 0; cover &= cover - 1, --room) {
-        total += graph_->weight(order_[lowest(cover)]);
+        total += graph_->weight(order_[lowest_bit(cover)]);
       }
     }
     return total;
@@ -88,11 +86,11 @@ class Branching {
     std::size_t most = 0;
     for (Mask rest = open; rest != 0; rest &= rest - 1) {
       Mask rivals = rest & (~rest + 1);
-      for (const Vertex v : graph_->edge(order_[lowest(rest)])) rivals |= at_[v] & open;
-      meter_.spend(graph_->edge(order_[lowest(rest)]).size());
-      if (count(rivals) <= most) continue;
-      most = count(rivals);
-      best = lowest(rest);
+      for (const Vertex v : graph_->edge(order_[lowest_bit(rest)])) rivals |= at_[v] & open;
+      meter_.spend(graph_->edge(order_[lowest_bit(rest)]).size());
+      if (bit_count(rivals) <= most) continue;
+      most = bit_count(rivals);
+      best = lowest_bit(rest);
     }
     return best;
   }

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <optional>
 #include <vector>
 
 #include "hypermatch/solver/conflict_walk.hpp"
+#include "hypermatch/solver/covering.hpp"
 #include "hypermatch/solver/decimation.hpp"
 #include "hypermatch/solver/ledger.hpp"
 #include "hypermatch/solver/region.hpp"
@@ -82,6 +84,25 @@ class Improver {
       return ConflictWalk(*graph_, conflicts_.value(), ledger_->best().edges, random)
           .hop(cooling, control());
     });
+  }
+
+  /// The search is exponential in the gap, so that must be narrow.
+  bool can_cover() const {
+    return Covering::takes(*graph_) && ledger_->grain.step() > 0 &&
+           ledger_->certificate().total - ledger_->best().weight < 3.5 * ledger_->unit();
+  }
+  double cover(double work, std::size_t chains) {
+    const PhaseTimer timer(*context_, "improve");
+    std::atomic<bool> exhausted{false};
+    const double gain = run_chains(chains, [&](Random random) {
+      Answer answer =
+          Covering(*graph_, ledger_->certificate().prices, ledger_->grain.step(), random, control())
+              .run(ledger_->best(), work);
+      if (answer.bound <= answer.weight) exhausted = true;
+      return std::move(answer.edges);
+    });
+    if (exhausted) ledger_->offer_bound(ledger_->best().weight);
+    return gain;
   }
 
   /// Solves regions again for about `seconds`.

@@ -32,7 +32,7 @@ class Portfolio {
   }
 
  private:
-  enum class Kind : std::uint8_t { anneal, hop, rebuild, regions, dive };
+  enum class Kind : std::uint8_t { anneal, hop, rebuild, regions, dive, cover };
   struct Way {
     Kind kind;
     double heat = 0;
@@ -48,6 +48,15 @@ class Portfolio {
     const double start = control.elapsed();
     if (way.kind == Kind::regions) return improver_->regions(seconds, chains, solve_);
     if (way.kind == Kind::dive) return improver_->dive(chains, solve_);
+    if (way.kind == Kind::cover) {
+      if (!improver_->can_cover()) {
+        way.used += seconds;
+        return 0;
+      }
+      // Only a search that ends is a proof, so each gets twice the work of the last.
+      cover_seconds_ = std::min(2 * cover_seconds_, context_->time_left());
+      return improver_->cover(way.speed * cover_seconds_, chains);
+    }
     if (way.kind == Kind::anneal || way.kind == Kind::hop) {
       const double work = way.speed * seconds;
       const double heat = way.heat * std::exp2(random.uniform() - 0.5);
@@ -73,15 +82,17 @@ class Portfolio {
   Improver* improver_;
   const Context* context_;
   Subsolver solve_;
-  std::array<Way, 9> ways_{{{Kind::anneal, 0.25},
-                            {Kind::anneal, 0.13},
-                            {Kind::dive},
-                            {Kind::regions},
-                            {Kind::anneal, 0.42},
-                            {Kind::hop, 1.2},
-                            {Kind::rebuild},
-                            {Kind::hop, 0.5},
-                            {Kind::anneal, 0.06}}};
+  double cover_seconds_ = 0.02;
+  std::array<Way, 10> ways_{{{Kind::cover},
+                             {Kind::anneal, 0.25},
+                             {Kind::anneal, 0.13},
+                             {Kind::dive},
+                             {Kind::regions},
+                             {Kind::anneal, 0.42},
+                             {Kind::hop, 1.2},
+                             {Kind::rebuild},
+                             {Kind::hop, 0.5},
+                             {Kind::anneal, 0.06}}};
 };
 
 }  // namespace hypermatch::detail

@@ -89,6 +89,9 @@ class Search {
       }
     }
     if (open() && improver_.can_hop() && mean_size(*graph_) > 6) improver_.hop(1, 4 * work, chains);
+    // One step from the bound, a longer search still costs less than starting the prover.
+    const bool last_step = ledger_.gap() <= ledger_.grain.step();
+    if (open() && improver_.can_cover()) improver_.cover(last_step ? 4e7 : work, chains);
   }
 
   /// If the prices rule out many edges, solves the rest as a new problem, which may reduce again.
