@@ -109,6 +109,13 @@ def test_streaming_refusals(write, tmp_path):
         hm.solve(write("a.tns", "1 1 1\n" * 300_000 + "1 x 1\n"), memory="80MB")
 
 
+def test_the_budget_that_a_refusal_names_is_enough(write):
+    path = write("a.tns", "1 1 1\n")
+    with pytest.raises(hm.InputError, match="at least 71 MiB"):
+        hm.solve(path, memory=1)
+    assert hm.solve(path, memory="71MB").size == 1
+
+
 def test_streaming_four_times_an_enforced_cap(tmp_path):
     cap = 120 << 20
     rows = hm.generators.skewed((200, 300, 500), 100_000, exponent=3, head=0.03)

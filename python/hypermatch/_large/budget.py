@@ -10,6 +10,7 @@ from hypermatch._large.census import Census
 _MIB = 1 << 20
 _INTERPRETER = {"parquet": 160 * _MIB}
 _PLAIN_INTERPRETER = 64 * _MIB
+_LEAST_CELLS, _MOST_CELLS = 1 << 16, 1 << 23
 _PER_CELL = 100
 _PER_VERTEX = 400
 _PER_CORE_EDGE = 200
@@ -28,17 +29,18 @@ def parse_size(memory: int | str) -> int:
 class Budget:
     def __init__(self, memory: int | str, format: str) -> None:
         self._total = parse_size(memory)
-        interpreter = _INTERPRETER.get(format, _PLAIN_INTERPRETER)
-        self.chunk_cells = min(
-            max((self._total - interpreter) // (4 * _PER_CELL), 1 << 16), 1 << 23
-        )
-        self._fixed = interpreter + _PER_CELL * self.chunk_cells
+        self._interpreter = _INTERPRETER.get(format, _PLAIN_INTERPRETER)
+        quarter = (self._total - self._interpreter) // 4
+        self.chunk_cells = min(max(quarter // _PER_CELL, _LEAST_CELLS), _MOST_CELLS)
+        self._fixed = self._interpreter + _PER_CELL * self.chunk_cells
         self._require(self._fixed, "Python and one chunk of the input")
 
     def _require(self, needed: int, what: str) -> None:
         if needed > self._total:
-            # A larger budget gives a quarter of its growth to the chunks.
-            enough = self._total + (needed - self._total) * 4 // 3
+            # A larger budget would also have larger chunks.
+            rest = needed - self._fixed
+            chunk = min(max(rest // 3, _PER_CELL * _LEAST_CELLS), _PER_CELL * _MOST_CELLS)
+            enough = self._interpreter + chunk + rest
             raise InputError(
                 f"{what} need a memory budget of at least {enough // _MIB + 1} MiB, but it is "
                 f"{self._total / _MIB:.0f} MiB"
