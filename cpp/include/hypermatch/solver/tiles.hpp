@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <map>
+#include <numeric>
 #include <vector>
 
 #include "hypermatch/core/hypergraph.hpp"
@@ -63,6 +64,26 @@ inline std::size_t slab_width(std::size_t size) {
   return width;
 }
 
+inline bool outgrows_cache(std::size_t cells) {
+  return cells * sizeof(Cell) > (std::size_t{1} << 20U);
+}
+
+/// Groups edges by the range in which their first pin lies, so that its cell is in the cache.
+/// Within a range they keep their order: edges of one tile should not share vertices.
+inline Array<Edge> grouped_by_first_pin(const Hypergraph& graph, const Array<Edge>& edges,
+                                        Meter& meter) {
+  constexpr std::size_t range = 16384;
+  std::vector<std::size_t> start(graph.num_vertices() / range + 2, 0);
+  for (const Edge e : edges) ++start[graph.edge(e)[0] / range + 1];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  Array<Edge> grouped(edges.size());
+  for (const Edge e : edges) {
+    grouped[start[graph.edge(e)[0] / range]++] = e;
+    meter.spend();
+  }
+  return grouped;
+}
+
 /// Deals the edges of positive weight into lanes. The caller sizes the values that it needs.
 inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control) {
   std::vector<Lane> lanes(lane_count(graph.num_pins(), graph.num_vertices()));
@@ -88,9 +109,11 @@ inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control) {
       Slab& slab = lanes[l].slabs.emplace_back();
       slab.width = width;
       slab.count = edges.size();
-      slab.edges = std::move(edges);
+      const bool regroup = width > 0 && outgrows_cache(graph.num_vertices());
+      slab.edges = regroup ? grouped_by_first_pin(graph, edges, meter) : std::move(edges);
       slab.pins.resize(slab.tiles() * tile_size * width);
       for (std::size_t i = 0; i < slab.count; ++i, meter.spend(width)) {
+        if (i + 16 < slab.count) prefetch(graph.edge(slab.edges[i + 16]).begin());
         const auto pins = graph.edge(slab.edges[i]);
         for (std::size_t j = 0; j < width; ++j) {
           slab.pins[slab.slot(i, j)] = j < pins.size() ? pins[j] : dummy;
@@ -109,7 +132,7 @@ template <class Kernel>
 void sweep_tiles(const Lane& lane, const Slab& slab, Control& control, const Kernel& kernel) {
   const std::size_t pins = slab.width * tile_size;
   const std::size_t run = 1 + 4 * block_size / (pins + 1);
-  const bool fetch = lane.cells.size() * sizeof(Cell) > (std::size_t{1} << 20U) && slab.width <= 16;
+  const bool fetch = outgrows_cache(lane.cells.size()) && slab.width <= 16;
   for (std::size_t first = 0; first < slab.tiles(); first += run) {
     control.check();
     vectorised(control.simd(), [&]() HYPERMATCH_KERNEL {
