@@ -32,6 +32,14 @@ def test_weights_with_the_index_in_another_order():
     assert hm.solve(members.set_axis(list("wxyz")), weights=FRAME["worth"]).weight == 12
 
 
+@pytest.mark.parametrize("other", ["mon early", "Mon\xa0early", "Mon early.", "\uff2don early"])
+def test_one_label_typed_in_two_ways(other, write):
+    graph = hm.read(write("a.csv", f"who,when\nAda,Mon early\nBo,{other}\n"))
+    assert graph.parts["when"] == 2
+    assert f"'Mon early' and {other!r} look alike" in graph.notes[-1]
+    assert "alike" not in str(hm.read(write("b.csv", "who,when\nAda,007\nBo,7\n")).notes)
+
+
 def test_a_dict_of_columns():
     columns = FRAME[["who", "day"]].to_dict("list")
     with pytest.warns(hm.InputWarning, match="named sets"):

@@ -8,6 +8,7 @@ from hypermatch._errors import thread_count
 from hypermatch._formats.reading import Reading
 from hypermatch._hypergraph import Hypergraph
 from hypermatch._input.build import Built, build
+from hypermatch._input.doubts import lookalike_notes
 from hypermatch._input.selection import Choices
 
 
@@ -54,4 +55,6 @@ def read_built(path: Any, reading: Reading, choices: Choices) -> Built:
 
     file = File(path, reading.encoding)
     with file.naming_errors():
-        return build(read_source(file, reading, choices), choices)
+        built = build(read_source(file, reading, choices), choices)
+    built.source.notes.extend(lookalike_notes(built.members))
+    return built

@@ -1,7 +1,8 @@
-"""Warnings for input that is valid, but looks as though it was meant another way."""
+"""Warnings and notes for input that is valid, but looks as though it was meant another way."""
 
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,19 @@ def warn_if_one_pool(members: Members) -> None:
             )
             return
         owners.update(dict.fromkeys(keys, j))
+
+
+def lookalike_notes(members: Members) -> Iterator[str]:
+    """For labels that may be one member typed in two ways. Long lists are not typed by hand."""
+    for labels in members.labels:
+        if labels.dtype != object or len(labels) > 5000:
+            continue
+        seen: dict[str, str] = {}
+        for label in (label for label in labels.tolist() if isinstance(label, str)):
+            plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+            if (other := seen.setdefault(plain, label)) != label:
+                yield f"{other!r} and {label!r} look alike, but count as different members"
+                break
 
 
 def warn_if_weights_are_members(
