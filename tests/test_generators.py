@@ -19,6 +19,12 @@ def test_random_families():
     assert min(np.bincount(column).min() for column in out.T) >= 4
 
 
+def test_each_vertex_of_k_out_draws_different_edges():
+    for seed in range(50):
+        assert min(np.bincount(c).min() for c in generators.k_out(4, 2, 3, seed=seed).T) >= 3
+    assert len(generators.k_out(3, 3, 100)) == 27
+
+
 def test_the_seed_decides():
     assert np.array_equal(generators.k_out(30, 3, 2, seed=5), generators.k_out(30, 3, 2, seed=5))
     assert not np.array_equal(generators.random(30, 3, 2), generators.random(30, 3, 2, seed=1))

@@ -27,7 +27,7 @@ def _rows(flat: NDArray[np.uint32], d: int) -> NDArray[np.int32]:
 
 
 def k_out(n: int, d: int, k: int, *, seed: int = 0) -> NDArray[np.int32]:
-    """Each vertex of `d` parts of size `n` draws `k` of its edges at random."""
+    """Each vertex of `d` parts of size `n` draws `k` different edges at random."""
     n, d, k = _sizes(n=n, d=d, k=k)
     return _rows(_core.k_out(n, d, k, _seed(seed)), d)
 

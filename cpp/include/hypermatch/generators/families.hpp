@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
+#include <unordered_set>
 #include <vector>
 
 #include "hypermatch/generators/tensor.hpp"
@@ -49,17 +50,25 @@ inline generators::Tensor sparse_random(std::size_t n, std::size_t d, std::size_
 
 namespace hypermatch::generators {
 
-/// Every vertex of d parts of size n draws k of its edges at random; repeats count once.
+/// Every vertex of d parts of size n draws k different edges at random, or all if it has fewer. An
+/// edge that several vertices draw counts once.
 inline Tensor k_out(std::size_t n, std::size_t d, std::size_t k, std::uint64_t seed = 0) {
+  const double at_a_vertex = std::pow(static_cast<double>(n), static_cast<double>(d) - 1);
+  if (at_a_vertex < static_cast<double>(k)) k = static_cast<std::size_t>(std::round(at_a_vertex));
   const double rows = static_cast<double>(n) * static_cast<double>(d) * static_cast<double>(k);
   Tensor tensor = detail::empty_tensor(detail::cube(n, d), rows);
   detail::Random random(seed);
   detail::DistinctRows distinct(tensor, static_cast<std::size_t>(rows));
   std::vector<Vertex> row(d);
-  for (std::size_t draw = 0; draw < n * d * k; ++draw) {
-    for (Vertex& x : row) x = random.below(n);
-    row[draw / (n * k)] = static_cast<Vertex>(draw / k % n);
-    distinct.add(row);
+  std::unordered_set<std::uint64_t> drawn;  // in base n; an overflow can only cost another draw
+  for (std::size_t v = 0; v < n * d; ++v) {
+    for (drawn.clear(); drawn.size() < k;) {
+      for (Vertex& x : row) x = random.below(n);
+      row[v / n] = static_cast<Vertex>(v % n);
+      std::uint64_t code = 0;
+      for (const Vertex x : row) code = code * n + x;
+      if (drawn.insert(code).second) distinct.add(row);
+    }
   }
   detail::shuffle_rows(tensor, random);
   return tensor;
