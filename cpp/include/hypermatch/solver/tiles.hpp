@@ -68,20 +68,29 @@ inline bool outgrows_cache(std::size_t cells) {
   return cells * sizeof(Cell) > (std::size_t{1} << 20U);
 }
 
-/// Groups edges by the range in which their first pin lies, so that its cell is in the cache.
-/// Within a range they keep their order: edges of one tile should not share vertices.
-inline Array<Edge> grouped_by_first_pin(const Hypergraph& graph, const Array<Edge>& edges,
-                                        Meter& meter) {
-  constexpr std::size_t range = 16384;
-  std::vector<std::size_t> start(graph.num_vertices() / range + 2, 0);
-  for (const Edge e : edges) ++start[graph.edge(e)[0] / range + 1];
+/// A stable sort by the range of 2^`bits` vertices in which pin `j` lies.
+inline Array<Edge> grouped_by_pin(const Hypergraph& graph, const Array<Edge>& edges, std::size_t j,
+                                  unsigned bits, Meter& meter) {
+  Array<Vertex> ranges(edges.size());
+  std::vector<std::size_t> start((graph.num_vertices() >> bits) + 2, 0);
+  for (std::size_t i = 0; i < edges.size(); ++i, meter.spend()) {
+    ranges[i] = graph.edge(edges[i])[j] >> bits;
+    ++start[ranges[i] + 1];
+  }
   std::partial_sum(start.begin(), start.end(), start.begin());
   Array<Edge> grouped(edges.size());
-  for (const Edge e : edges) {
-    grouped[start[graph.edge(e)[0] / range]++] = e;
-    meter.spend();
-  }
+  for (std::size_t i = 0; i < edges.size(); ++i, meter.spend())
+    grouped[start[ranges[i]]++] = edges[i];
   return grouped;
+}
+
+/// In this order the cells of first pins stay in the cache, and those of second pins are met in
+/// sequence. The ranges are wide enough that the edges of a tile rarely share a vertex.
+inline void order_for_cache(const Hypergraph& graph, std::size_t width, Array<Edge>& edges,
+                            Meter& meter) {
+  if (width < 2 || !outgrows_cache(graph.num_vertices())) return;
+  edges = grouped_by_pin(graph, edges, 1, 11, meter);
+  edges = grouped_by_pin(graph, edges, 0, 15, meter);
 }
 
 /// Deals the edges of positive weight into lanes. The caller sizes the values that it needs.
@@ -109,8 +118,8 @@ inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control) {
       Slab& slab = lanes[l].slabs.emplace_back();
       slab.width = width;
       slab.count = edges.size();
-      const bool regroup = width > 0 && outgrows_cache(graph.num_vertices());
-      slab.edges = regroup ? grouped_by_first_pin(graph, edges, meter) : std::move(edges);
+      order_for_cache(graph, width, edges, meter);
+      slab.edges = std::move(edges);
       slab.pins.resize(slab.tiles() * tile_size * width);
       for (std::size_t i = 0; i < slab.count; ++i, meter.spend(width)) {
         if (i + 16 < slab.count) prefetch(graph.edge(slab.edges[i + 16]).begin());
