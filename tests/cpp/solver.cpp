@@ -127,6 +127,18 @@ void covering_is_exact_at_any_prices() {
   CHECK(cut_short > 50);
 }
 
+void the_quick_start_is_maximal_and_avoids_hubs() {
+  Control control(1);
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const Hypergraph graph = tiny(seed);
+    const Edges edges = quick_start(graph, control);
+    verify(graph, edges);
+    CHECK(completed(graph, edges, control) == edges);
+  }
+  const Hypergraph dense = generators::t_ks(20, 0).hypergraph();
+  CHECK(quick_start(dense, control).size() > solve(dense, Greedy{}).edges.size());
+}
+
 void a_timed_search_stays_valid() {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
     const Hypergraph graph = random_sets(seed, 400, 300, seed < 3 ? 8 : 40);
@@ -173,6 +185,7 @@ Tests solver_tests() {
           {"search", the_search_alone_is_truthful},
           {"prices", any_prices_give_a_true_bound},
           {"covering", covering_is_exact_at_any_prices},
+          {"quick start", the_quick_start_is_maximal_and_avoids_hubs},
           {"timed", a_timed_search_stays_valid},
           {"harvests", harvests_merge_to_that_of_the_whole},
           {"sifting", sifting_proves_a_dense_tensor}};

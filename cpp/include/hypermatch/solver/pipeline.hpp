@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hypermatch/solver/branching.hpp"
+#include "hypermatch/solver/quick_start.hpp"
 #include "hypermatch/solver/reductions.hpp"
 #include "hypermatch/solver/search.hpp"
 #include "hypermatch/solver/two_parts.hpp"
@@ -65,6 +66,18 @@ inline void note_kernel(const Hypergraph& kernel, const Context& context) {
   context.stats->try_emplace("kernel_vertices", static_cast<double>(kernel.num_vertices()));
 }
 
+/// The reductions take up to about a microsecond a pin, and give nothing if they are stopped.
+inline void insure(const Hypergraph& graph, Answer& best, const Context& context,
+                   const Report& report) {
+  if (!context.open_ended() || context.time_left() > 1e-6 * double(graph.num_pins())) return;
+  Edges edges = quick_start(graph, *context.control);
+  const double weight = total_weight(graph, edges);
+  if (weight <= best.weight) return;
+  best.edges = std::move(edges);
+  best.weight = weight;
+  report(best.weight, best.bound);
+}
+
 /// Improves `best` through the kernel.
 inline void solve_reduced(const Hypergraph& graph, Answer& best, Context context,
                           const Report& report) {
@@ -110,6 +123,7 @@ inline Answer solve_pipeline(const Hypergraph& graph, Answer start, const Contex
   Control& control = *context.control;
   until_stopped([&] {
     if (worth_reducing(graph, control)) {
+      insure(graph, start, context, report);
       solve_reduced(graph, start, context, report);
       return;
     }
