@@ -207,7 +207,9 @@ if __name__ == "__main__":
     parser.add_argument(
         "--instances", type=int, default=3, help="for each random cell (the paper: 10)"
     )
-    parser.add_argument("--cap", type=float, default=5, help="seconds for each instance of Table 1")
+    parser.add_argument(
+        "--cap", type=float, default=10, help="seconds for each instance of Table 1"
+    )
     parser.add_argument(
         "--tensor", type=Path, action="append", default=[], help="a FROSTT file for Table 4"
     )

@@ -132,6 +132,7 @@ def bound(options: Options) -> None:
 
 
 def _interrupt_delay(graph: hm.Hypergraph, method: str, after: float) -> float:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
     start = time.perf_counter()
     try:

@@ -69,7 +69,8 @@ def test_the_default_thread_count_follows_the_environment():
 )
 def test_ctrl_c_ends_a_run_that_would_not_end(method):
     code = f"""
-import threading
+import signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
 rows = hm.generators.random(50_000 if 'Karp' in {method!r} else 1000, 3, 5)
 threading.Timer(1.5, os.kill, (os.getpid(), 2)).start()
 try:
