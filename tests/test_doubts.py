@@ -23,6 +23,11 @@ def test_the_weights_column_left_among_the_members():
     assert hm.solve(FRAME[["who", "day"]], weights=FRAME["who"].map(ord)).weight == 295
 
 
+def test_a_column_equal_to_the_weights_by_chance_gives_no_warning():
+    assert hm.solve([(1, 7), (2, 8), (3, 8)], weights=[1, 2, 3]).weight == 4
+    assert hm.solve([(1, day) for day in range(9)], weights=[1] * 9).weight == 1
+
+
 def test_weights_with_the_index_in_another_order():
     members, weights = FRAME[["who", "day"]], FRAME["worth"].sort_values()
     with pytest.raises(hm.InputError, match="another order"):

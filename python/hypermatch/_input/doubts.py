@@ -62,8 +62,11 @@ def lookalike_notes(members: Members) -> Iterator[str]:
 def warn_if_weights_are_members(
     table: Table, positions: list[int], given: Any, weights: Array
 ) -> None:
-    """`weights=frame["w"]` or `weights=-frame["w"]` leaves the column w among the parts."""
-    if len(table) < 3:
+    """`weights=frame["w"]` or `weights=-frame["w"]` leaves the column w among the parts.
+
+    A very short or constant column may equal the weights by chance.
+    """
+    if len(table) < 4:
         return
     starts = table.records(np.arange(3))[1]
     for j in positions:
@@ -74,7 +77,7 @@ def warn_if_weights_are_members(
             numbers = table.numbers(j)
         except InputError:
             continue
-        if named_alike or np.array_equal(numbers, weights):
+        if named_alike or (np.array_equal(numbers, weights) and np.ptp(weights) > 0):
             warn(
                 f"the weights seem to come from column {table.name(j)!r}, which is also read as "
                 f"members; use weights={table.name(j)!r}, or list the members with columns="
