@@ -14,7 +14,7 @@ from support import python
 
 START = "import os, sys, hypermatch as hm\n"
 NEEDS_HIGHS = (
-    "(m := hm.solve(hm.generators.random(60, 3, 3, seed=1), weights=[0.3] * 180, method='exact',"
+    "(m := hm.solve(hm.generators.random(40, 3, 3, seed=1), weights=[0.3] * 120, method='exact',"
     " threads=1)).is_optimal and 'prove_seconds' in m.stats"
 )
 CAP = """
@@ -42,6 +42,16 @@ if os.fork() == 0:
 print(os.wait()[1], hm.solve(rows, threads=2).size == size)
 """
     assert python(START + code).stdout == "0 True\n"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [NEEDS_HIGHS, "hm.solve(hm.generators.random(300, 3, 5), method='exact', time_limit=1)"],
+    ids=["finished", "cut short"],
+)
+def test_no_child_process_outlives_a_call(call):
+    result = python(START + f"assert {call}; os.waitpid(-1, os.WNOHANG)")
+    assert "ChildProcessError" in result.stderr
 
 
 @pytest.mark.parametrize("order", ["{0}; {1}", "{1}; {0}"])

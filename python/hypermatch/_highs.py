@@ -77,6 +77,7 @@ class HighsProver:
     def cancel(self) -> None:
         if self._child is not None:
             self._child.kill()
+            self._child.wait()  # or the caller's own `os.wait` might get this child
             self._child = None
 
 
