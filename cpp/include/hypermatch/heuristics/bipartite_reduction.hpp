@@ -9,8 +9,8 @@
 
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/core/result.hpp"
-#include "hypermatch/heuristics/bipartite_cardinality.hpp"
-#include "hypermatch/heuristics/bipartite_weight.hpp"
+#include "hypermatch/pairs/hungarian.hpp"
+#include "hypermatch/pairs/push_relabel.hpp"
 
 namespace hypermatch {
 

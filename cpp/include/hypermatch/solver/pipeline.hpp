@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/pairs/bipartite.hpp"
 #include "hypermatch/solver/branching.hpp"
 #include "hypermatch/solver/quick_start.hpp"
 #include "hypermatch/solver/reductions.hpp"
 #include "hypermatch/solver/search.hpp"
-#include "hypermatch/solver/two_parts.hpp"
 
 namespace hypermatch::detail {
 

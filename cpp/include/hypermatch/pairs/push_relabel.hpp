@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "hypermatch/core/control.hpp"
-#include "hypermatch/heuristics/bipartite_graph.hpp"
+#include "hypermatch/pairs/bipartite_graph.hpp"
 
 namespace hypermatch::detail {
 

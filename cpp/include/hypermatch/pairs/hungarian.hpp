@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "hypermatch/core/control.hpp"
-#include "hypermatch/heuristics/bipartite_graph.hpp"
+#include "hypermatch/pairs/bipartite_graph.hpp"
 
 namespace hypermatch::detail {
 
