@@ -12,8 +12,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "hypermatch/solver/tiles.hpp"
-#include "hypermatch/solver/traits.hpp"
+#include "hypermatch/solver/state/tiles.hpp"
+#include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
 

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "hypermatch/core/incidence.hpp"
-#include "hypermatch/solver/traits.hpp"
+#include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
 

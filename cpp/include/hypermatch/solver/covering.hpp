@@ -15,8 +15,8 @@
 
 #include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/solver/certificate.hpp"
-#include "hypermatch/solver/subproblem.hpp"
+#include "hypermatch/solver/state/certificate.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 

@@ -9,7 +9,7 @@
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/solver/beliefs.hpp"
 #include "hypermatch/solver/capacity_beliefs.hpp"
-#include "hypermatch/solver/traits.hpp"
+#include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
 

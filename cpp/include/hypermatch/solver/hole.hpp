@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/solver/context.hpp"
+#include "hypermatch/solver/state/context.hpp"
 
 namespace hypermatch::detail {
 

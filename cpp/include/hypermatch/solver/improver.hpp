@@ -10,10 +10,10 @@
 #include "hypermatch/solver/conflict_walk.hpp"
 #include "hypermatch/solver/covering.hpp"
 #include "hypermatch/solver/decimation.hpp"
-#include "hypermatch/solver/ledger.hpp"
 #include "hypermatch/solver/region.hpp"
 #include "hypermatch/solver/relaxation.hpp"
 #include "hypermatch/solver/rounding.hpp"
+#include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {
 

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/solver/context.hpp"
-#include "hypermatch/solver/ledger.hpp"
+#include "hypermatch/solver/state/context.hpp"
+#include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {
 

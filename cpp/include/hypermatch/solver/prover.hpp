@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "hypermatch/solver/subproblem.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
-#include "hypermatch/solver/crossover.hpp"
 #include "hypermatch/solver/hole.hpp"
+#include "hypermatch/solver/state/crossover.hpp"
 
 namespace hypermatch::detail {
 

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
-#include "hypermatch/solver/tiles.hpp"
-#include "hypermatch/solver/traits.hpp"
+#include "hypermatch/solver/state/tiles.hpp"
+#include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
 

@@ -14,8 +14,8 @@
 
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/solver/certificate.hpp"
 #include "hypermatch/solver/rows.hpp"
+#include "hypermatch/solver/state/certificate.hpp"
 
 namespace hypermatch::detail {
 

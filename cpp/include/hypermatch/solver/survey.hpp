@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "hypermatch/core/bounds.hpp"
-#include "hypermatch/solver/traits.hpp"
+#include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "hypermatch/core/bounds.hpp"
-#include "hypermatch/solver/certificate.hpp"
-#include "hypermatch/solver/crossover.hpp"
+#include "hypermatch/solver/state/certificate.hpp"
+#include "hypermatch/solver/state/crossover.hpp"
 
 namespace hypermatch::detail {
 

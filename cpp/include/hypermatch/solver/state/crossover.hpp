@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "hypermatch/core/union_find.hpp"
-#include "hypermatch/solver/subproblem.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 

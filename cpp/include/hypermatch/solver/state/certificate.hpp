@@ -12,7 +12,7 @@
 
 #include "hypermatch/core/parallel.hpp"
 #include "hypermatch/core/sum.hpp"
-#include "hypermatch/solver/components.hpp"
+#include "hypermatch/solver/state/components.hpp"
 
 namespace hypermatch::detail {
 
