@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "hypermatch/solver/conflict_walk.hpp"
+#include "hypermatch/solver/construct/decimation.hpp"
+#include "hypermatch/solver/construct/rounding.hpp"
 #include "hypermatch/solver/covering.hpp"
-#include "hypermatch/solver/decimation.hpp"
+#include "hypermatch/solver/price/primal_dual.hpp"
 #include "hypermatch/solver/region.hpp"
-#include "hypermatch/solver/relaxation.hpp"
-#include "hypermatch/solver/rounding.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {

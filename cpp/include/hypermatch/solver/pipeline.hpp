@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "hypermatch/pairs/bipartite.hpp"
-#include "hypermatch/solver/branching.hpp"
-#include "hypermatch/solver/quick_start.hpp"
-#include "hypermatch/solver/reductions.hpp"
+#include "hypermatch/solver/construct/degree_greedy.hpp"
+#include "hypermatch/solver/reduce/bitset_search.hpp"
+#include "hypermatch/solver/reduce/reducer.hpp"
 #include "hypermatch/solver/search.hpp"
 
 namespace hypermatch::detail {

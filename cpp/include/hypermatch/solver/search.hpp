@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "hypermatch/solver/portfolio.hpp"
+#include "hypermatch/solver/price/primal_dual.hpp"
 #include "hypermatch/solver/proof.hpp"
-#include "hypermatch/solver/relaxation.hpp"
 
 namespace hypermatch::detail {
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "hypermatch/core/matching.hpp"
-#include "hypermatch/solver/beliefs.hpp"
-#include "hypermatch/solver/capacity_beliefs.hpp"
+#include "hypermatch/solver/construct/beliefs.hpp"
+#include "hypermatch/solver/construct/capacity_beliefs.hpp"
 #include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {

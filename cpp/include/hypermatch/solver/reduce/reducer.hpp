@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/solver/kernel.hpp"
-#include "hypermatch/solver/shrinking.hpp"
+#include "hypermatch/solver/reduce/editable_graph.hpp"
+#include "hypermatch/solver/reduce/kernel.hpp"
 
 namespace hypermatch::detail {
 
