@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "hypermatch/solver/prover.hpp"
+#include "hypermatch/solver/prove/prover.hpp"
 
 namespace hypermatch::bindings {
 

@@ -3,7 +3,7 @@
 
 #include "bindings.hpp"
 #include "hypermatch/solver/chunked.hpp"
-#include "hypermatch/solver/harvester.hpp"
+#include "hypermatch/solver/sift/chunk_sieve.hpp"
 #include "python_prover.hpp"
 
 namespace hypermatch::bindings {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "check.hpp"
-#include "hypermatch/solver/harvester.hpp"
+#include "hypermatch/solver/sift/chunk_sieve.hpp"
 
 namespace {
 

@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include "hypermatch/solver/sifting.hpp"
+#include "hypermatch/solver/sift/sifting.hpp"
 
 namespace hypermatch {
 

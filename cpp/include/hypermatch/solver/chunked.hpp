@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "hypermatch/core/progress.hpp"
-#include "hypermatch/solver/sifting.hpp"
+#include "hypermatch/solver/sift/sifting.hpp"
 
 namespace hypermatch::detail {
 

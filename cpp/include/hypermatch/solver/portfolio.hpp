@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "hypermatch/solver/improver.hpp"
+#include "hypermatch/solver/improve/improver.hpp"
 
 namespace hypermatch::detail {
 

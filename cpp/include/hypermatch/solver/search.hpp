@@ -8,7 +8,7 @@
 
 #include "hypermatch/solver/portfolio.hpp"
 #include "hypermatch/solver/price/primal_dual.hpp"
-#include "hypermatch/solver/proof.hpp"
+#include "hypermatch/solver/prove/handover.hpp"
 
 namespace hypermatch::detail {
 

@@ -6,7 +6,7 @@
 #include <cstddef>
 
 #include "hypermatch/core/order.hpp"
-#include "hypermatch/solver/hole.hpp"
+#include "hypermatch/solver/improve/small_problem.hpp"
 
 namespace hypermatch::detail {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "hypermatch/core/result.hpp"
-#include "hypermatch/solver/prover.hpp"
+#include "hypermatch/solver/prove/prover.hpp"
 
 namespace hypermatch::detail {
 

@@ -7,12 +7,12 @@
 #include <optional>
 #include <vector>
 
-#include "hypermatch/solver/conflict_walk.hpp"
 #include "hypermatch/solver/construct/decimation.hpp"
 #include "hypermatch/solver/construct/rounding.hpp"
-#include "hypermatch/solver/covering.hpp"
+#include "hypermatch/solver/improve/conflict_annealing.hpp"
+#include "hypermatch/solver/improve/regions.hpp"
 #include "hypermatch/solver/price/primal_dual.hpp"
-#include "hypermatch/solver/region.hpp"
+#include "hypermatch/solver/prove/exhaustive_search.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {

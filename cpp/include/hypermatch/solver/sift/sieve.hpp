@@ -14,7 +14,7 @@
 
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/solver/rows.hpp"
+#include "hypermatch/solver/sift/edge_sample.hpp"
 #include "hypermatch/solver/state/certificate.hpp"
 
 namespace hypermatch::detail {

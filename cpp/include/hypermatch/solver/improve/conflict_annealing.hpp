@@ -9,8 +9,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "hypermatch/solver/conflicts.hpp"
-#include "hypermatch/solver/walk.hpp"
+#include "hypermatch/solver/improve/annealing.hpp"
+#include "hypermatch/solver/improve/conflict_graph.hpp"
 
 namespace hypermatch::detail {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
-#include "hypermatch/solver/hole.hpp"
+#include "hypermatch/solver/improve/small_problem.hpp"
 #include "hypermatch/solver/state/crossover.hpp"
 
 namespace hypermatch::detail {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "hypermatch/solver/sieve.hpp"
+#include "hypermatch/solver/sift/sieve.hpp"
 
 namespace hypermatch::detail {
 

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "hypermatch/solver/pipeline.hpp"
-#include "hypermatch/solver/sieve.hpp"
-#include "hypermatch/solver/survey.hpp"
+#include "hypermatch/solver/sift/sieve.hpp"
+#include "hypermatch/solver/sift/survey.hpp"
 
 namespace hypermatch::detail {
 
