@@ -11,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import hypermatch as hm
-from hypermatch._large.chunk import Chunk, harvest
+from hypermatch._large.chunk import Chunk, sieve_chunks
 from support import Problem, data, python
 
 OPTIONS = {"weights": "worth", "capacities": {"a": 2, "b": {"b3": 0, "b4": 5}}}
@@ -162,23 +162,23 @@ def test_a_frame_that_changes_between_passes():
 def test_row_positions_are_64_bit():
     chunk = Chunk(np.array([[0, 0], [1, 1]]), None, np.array([2**33, 2**40]))
     query = (np.zeros(4), np.ones(4), np.ones(4), 0.0, 0.1, 1.0, 0)
-    found = harvest([chunk], [2, 2], query, 1)
-    assert hm._core.merge_harvests(found, found, query)[0].tolist() == [2**33, 2**40]
+    found = sieve_chunks([chunk], [2, 2], query, 1)
+    assert hm._core.merge_candidates(found, found, query)[0].tolist() == [2**33, 2**40]
 
 
 @pytest.mark.parametrize("noise", [0.0, 0.1])
-def test_a_harvest_does_not_depend_on_the_cuts(noise):
+def test_candidates_do_not_depend_on_the_cuts(noise):
     rng = np.random.default_rng(0)
     ids, weights, sizes = rng.integers(0, 40, (5000, 3)), rng.integers(0, 4, 5000) / 2, [40] * 3
     query = (rng.integers(0, 3, 120) / 4, rng.integers(0, 5, 120), np.ones(120), -0.1, noise, 1, 7)
-    whole = harvest([Chunk(ids, weights, np.arange(5000))], sizes, query, 1)
+    whole = sieve_chunks([Chunk(ids, weights, np.arange(5000))], sizes, query, 1)
     cuts = np.split(np.arange(5000), [0, *sorted(rng.integers(0, 5000, 60))])
     chunks = [Chunk(ids[rows], weights[rows], rows) for rows in cuts]
     merged = functools.reduce(
-        lambda a, b: hm._core.merge_harvests(b, a, query),
-        (harvest([chunk], sizes, query, 1) for chunk in chunks),
+        lambda a, b: hm._core.merge_candidates(b, a, query),
+        (sieve_chunks([chunk], sizes, query, 1) for chunk in chunks),
     )
-    for other in (harvest(chunks, sizes, query, 1), merged):
+    for other in (sieve_chunks(chunks, sizes, query, 1), merged):
         assert all(map(np.array_equal, whole[:5], other[:5]))
         assert whole[5] == pytest.approx(other[5])
 

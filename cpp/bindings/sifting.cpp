@@ -1,4 +1,4 @@
-// Sifting over chunks that Python supplies. Queries and harvests travel as tuples of arrays.
+// Sifting over chunks that Python supplies. Queries and candidates travel as tuples of arrays.
 #include <cstdint>
 
 #include "bindings.hpp"
@@ -19,13 +19,13 @@ detail::Query to_query(const py::tuple& t) {
           t[6].cast<std::uint64_t>()};
 }
 
-py::tuple pack(detail::Harvest harvest) {
-  detail::Rows& kept = harvest.kept;
+py::tuple pack(detail::Candidates found) {
+  detail::EdgeSample& kept = found.kept;
   return py::make_tuple(move_out(std::move(kept.rows)), move_out(std::move(kept.offsets)),
                         move_out(std::move(kept.pins)), move_out(std::move(kept.weights)),
-                        move_out(std::move(harvest.raises)), harvest.surplus, harvest.empty_weight);
+                        move_out(std::move(found.raises)), found.surplus, found.empty_weight);
 }
-detail::Harvest to_harvest(const py::tuple& t) {
+detail::Candidates to_candidates(const py::tuple& t) {
   return {{copy_in<std::int64_t>(t[0]), copy_in<Offset>(t[1]), copy_in<Vertex>(t[2]),
            copy_in<double>(t[3])},
           copy_in<double>(t[4]),
@@ -33,28 +33,28 @@ detail::Harvest to_harvest(const py::tuple& t) {
           t[6].cast<double>()};
 }
 
-void add_chunk(detail::Harvester& harvester, const Hypergraph& chunk,
-               const Numpy<std::int64_t>& rows, int threads) {
+void add_chunk(detail::ChunkSieve& sieve, const Hypergraph& chunk, const Numpy<std::int64_t>& rows,
+               int threads) {
   if (static_cast<std::size_t>(rows.size()) != chunk.num_edges() ||
-      harvester.num_vertices() != chunk.num_vertices()) {
+      sieve.num_vertices() != chunk.num_vertices()) {
     throw py::value_error("the chunk does not match its rows or the query");
   }
   const auto row_of = [data = rows.data()](std::size_t e) {
     return static_cast<std::uint64_t>(data[e]);
   };
-  run_released(threads, [&](detail::Control& control) { harvester.add(chunk, row_of, control); });
+  run_released(threads, [&](detail::Control& control) { sieve.add(chunk, row_of, control); });
 }
 
-py::tuple finish(detail::Harvester& harvester, int threads) {
-  detail::Harvest harvest;
-  run_released(threads, [&](detail::Control& control) { harvest = harvester.finish(control); });
-  return pack(std::move(harvest));
+py::tuple finish(detail::ChunkSieve& sieve, int threads) {
+  detail::Candidates found;
+  run_released(threads, [&](detail::Control& control) { found = sieve.finish(control); });
+  return pack(std::move(found));
 }
 
 py::tuple merge(const py::tuple& first, const py::tuple& second, const py::tuple& packed) {
   const detail::Query query = to_query(packed);
-  detail::Harvest a = to_harvest(first);
-  const detail::Harvest b = to_harvest(second);
+  detail::Candidates a = to_candidates(first);
+  const detail::Candidates b = to_candidates(second);
   run_released(
       1, [&](detail::Control& control) { a = detail::merge(std::move(a), b, query, control); });
   return pack(std::move(a));
@@ -80,10 +80,10 @@ py::dict solve_chunked(const py::object& census, const py::object& capacities, d
   PythonProver prover(run.attr("prover"));
   const detail::Pass pass = [&](const detail::Query& query) {
     const py::gil_scoped_acquire gil;
-    return to_harvest(make_pass(pack(query)));
+    return to_candidates(make_pass(pack(query)));
   };
   Result result;
-  detail::Rows chosen;
+  detail::EdgeSample chosen;
   released.run(
       [&] { chosen = detail::solve_chunked(survey, depth, pass, options, &prover, result); });
   py::dict answer = to_dict(result);
@@ -96,11 +96,11 @@ py::dict solve_chunked(const py::object& census, const py::object& capacities, d
 }  // namespace
 
 void bind_sifting(py::module_& module) {
-  py::class_<detail::Harvester>(module, "Harvester")
-      .def(py::init([](const py::tuple& query) { return detail::Harvester(to_query(query)); }))
+  py::class_<detail::ChunkSieve>(module, "ChunkSieve")
+      .def(py::init([](const py::tuple& query) { return detail::ChunkSieve(to_query(query)); }))
       .def("add", &add_chunk)
       .def("finish", &finish);
-  module.def("merge_harvests", &merge);
+  module.def("merge_candidates", &merge);
   module.def("solve_chunked", &solve_chunked);
   module.def("core_edges",
              [](const py::object& census, const py::object& capacities, double depth) {

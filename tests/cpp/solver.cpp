@@ -51,7 +51,7 @@ Edges brute_force(const Hypergraph& graph) { return brute_force(graph, Matching(
 void each_reduction_keeps_the_optimum() {
   Control control(1);
   const std::array switches{&Rules::slack_vertex,   &Rules::nested_vertex,
-                            &Rules::dominated_edge, &Rules::covered_neighbourhood,
+                            &Rules::dominated_edge, &Rules::dominated_neighbourhood,
                             &Rules::rule1,          &Rules::rule2};
   const Rules no_rules{false, false, false, false, false, false};
   std::array<int, switches.size() + 1> applied{};
@@ -117,7 +117,7 @@ void covering_is_exact_at_any_prices() {
     for (double& price : prices) price = random.below(3) * (seed % 5 == 0 ? 0.5 : random.uniform());
     const double optimum = total_weight(graph, brute_force(graph));
     for (const double work : {100.0, infinity}) {
-      const Answer answer = Covering(graph, prices, step, random, control).run({}, work);
+      const Answer answer = ExhaustiveSearch(graph, prices, step, random, control).run({}, work);
       verify(graph, answer.edges);
       CHECK(total_weight(graph, answer.edges) == answer.weight && answer.bound >= optimum);
       CHECK(work < infinity || answer.bound == answer.weight);
@@ -131,12 +131,12 @@ void the_quick_start_is_maximal_and_avoids_hubs() {
   Control control(1);
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const Hypergraph graph = tiny(seed);
-    const Edges edges = quick_start(graph, control);
+    const Edges edges = degree_greedy(graph, control);
     verify(graph, edges);
     CHECK(completed(graph, edges, control) == edges);
   }
   const Hypergraph dense = generators::t_ks(20, 0).hypergraph();
-  CHECK(quick_start(dense, control).size() > solve(dense, Greedy{}).edges.size());
+  CHECK(degree_greedy(dense, control).size() > solve(dense, Greedy{}).edges.size());
 }
 
 void a_timed_search_stays_valid() {
@@ -150,7 +150,7 @@ void a_timed_search_stays_valid() {
   }
 }
 
-void harvests_merge_to_that_of_the_whole() {
+void candidates_merge_to_those_of_the_whole() {
   Control control(2);
   const Hypergraph graph = random_sets(2, 70'000, 100, 6);
   const Query query{Array<double>(100, 0.2),
@@ -160,15 +160,15 @@ void harvests_merge_to_that_of_the_whole() {
                     0.01,
                     1,
                     5};
-  std::array<Rows, 2> halves;
+  std::array<EdgeSample, 2> halves;
   for (Edge e = 0; e < graph.num_edges(); ++e) halves[e % 2].append(e, graph, e);
-  const auto harvest = [&](const auto& source, std::size_t first, std::size_t step) {
+  const auto found = [&](const auto& source, std::size_t first, std::size_t step) {
     Array<float> bars;
     const auto row_of = [&](std::size_t i) { return std::uint64_t{first + step * i}; };
     return sieve(source, row_of, query, bars, control);
   };
-  const Harvest whole = harvest(graph, 0, 1);
-  const Harvest merged = merge(harvest(halves[1], 1, 2), harvest(halves[0], 0, 2), query, control);
+  const Candidates whole = found(graph, 0, 1);
+  const Candidates merged = merge(found(halves[1], 1, 2), found(halves[0], 0, 2), query, control);
   CHECK(merged.kept.rows == whole.kept.rows && merged.raises == whole.raises);
   CHECK(std::abs(merged.surplus / whole.surplus - 1) < 1e-9);
 }
@@ -187,6 +187,6 @@ Tests solver_tests() {
           {"covering", covering_is_exact_at_any_prices},
           {"quick start", the_quick_start_is_maximal_and_avoids_hubs},
           {"timed", a_timed_search_stays_valid},
-          {"harvests", harvests_merge_to_that_of_the_whole},
+          {"candidates", candidates_merge_to_those_of_the_whole},
           {"sifting", sifting_proves_a_dense_tensor}};
 }

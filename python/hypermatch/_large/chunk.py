@@ -24,17 +24,17 @@ class Chunk:
     rows: Array
 
 
-def harvest(
+def sieve_chunks(
     chunks: Iterable[Chunk], sizes: list[int], query: tuple[Any, ...], threads: int
 ) -> tuple[Any, ...]:
     """One pass of the engine over chunks that come in the order of their rows."""
-    harvester = _core.Harvester(query)
+    sieve = _core.ChunkSieve(query)
     for chunk in chunks:
         graph = _core.Graph.from_tuples(chunk.ids, sizes)
         if chunk.weights is not None:
             graph.set_weights(chunk.weights)
-        harvester.add(graph, chunk.rows, threads)
-    return harvester.finish(threads)
+        sieve.add(graph, chunk.rows, threads)
+    return sieve.finish(threads)
 
 
 def make_chunk(table: Table, choices: Choices, number: Numberer) -> Chunk:

@@ -1,4 +1,4 @@
-"""A Dask DataFrame. Workers sieve their partitions, and a Dask fold merges the harvests."""
+"""A Dask DataFrame. Workers sieve their partitions, and a Dask fold merges the candidates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from hypermatch._input.labels import Array
 from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import Table
 from hypermatch._large.census import Census
-from hypermatch._large.chunk import Chunk, harvest, make_chunk
+from hypermatch._large.chunk import Chunk, make_chunk, sieve_chunks
 
 T = TypeVar("T")
 
@@ -45,18 +45,20 @@ def _encode(partition: Any, first_row: int, length: int, census: Census, choices
 
 @dataclass
 class _Sieved:
-    """A harvest with its query, which a fold has no other way to give to a merge."""
+    """Candidates with their query, which a fold has no other way to give to a merge."""
 
-    harvest: tuple[Any, ...]
+    candidates: tuple[Any, ...]
     query: tuple[Any, ...]
 
 
 def _sieve(chunk: Chunk, sizes: list[int], query: tuple[Any, ...], threads: int) -> _Sieved:
-    return _Sieved(harvest([chunk], sizes, query, threads), query)
+    return _Sieved(sieve_chunks([chunk], sizes, query, threads), query)
 
 
 def _merge(first: _Sieved, second: _Sieved) -> _Sieved:
-    return _Sieved(_core.merge_harvests(first.harvest, second.harvest, first.query), first.query)
+    return _Sieved(
+        _core.merge_candidates(first.candidates, second.candidates, first.query), first.query
+    )
 
 
 def _take(partition: Any, positions: Array) -> Any:
@@ -104,11 +106,11 @@ class DaskFrame:
     def depth(self, capacities: Array) -> float:
         return _core.SIFTING_DEPTH
 
-    def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+    def sieve_chunks(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
         shared, sizes = self._shared(query), self.census.sizes()
         sieve = self._dask.delayed(_sieve)
         tasks = [sieve(chunk, sizes, shared, self._threads) for chunk in self._chunks]
-        return self._reduce(tasks, _merge).harvest
+        return self._reduce(tasks, _merge).candidates
 
     def chosen(self, indices: Array) -> Table:
         pieces = np.split(indices, np.searchsorted(indices, self._starts[1:-1]))

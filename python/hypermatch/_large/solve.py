@@ -83,7 +83,9 @@ def _sift(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Match
     capacities = table_capacities(
         given, members, lambda key: part_of(layout, chunks.positions, key)
     )
-    answer = _core.solve_chunked(census, capacities, chunks.depth(capacities), chunks.harvest, run)
+    answer = _core.solve_chunked(
+        census, capacities, chunks.depth(capacities), chunks.sieve_chunks, run
+    )
     indices = answer["edges"]
     origin = Origin(
         members, chunks.chosen(indices), np.arange(len(indices)), answer["pins"], census.edges

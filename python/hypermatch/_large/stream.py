@@ -15,7 +15,7 @@ from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import ListTable, Table
 from hypermatch._large.budget import Budget
 from hypermatch._large.census import Census
-from hypermatch._large.chunk import Chunk, harvest
+from hypermatch._large.chunk import Chunk, sieve_chunks
 
 
 class StreamedFile:
@@ -61,8 +61,8 @@ class StreamedFile:
                 ids, weights, np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
             )
 
-    def harvest(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
-        return harvest(self._chunks(), self.census.sizes(), query, self._choices.threads)
+    def sieve_chunks(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+        return sieve_chunks(self._chunks(), self.census.sizes(), query, self._choices.threads)
 
     def chosen(self, indices: Array) -> Table:
         """Reads the file again, for the chosen rows with all their columns."""

@@ -10,17 +10,17 @@ namespace hypermatch::detail {
 
 /// Returns the chosen rows, and fills in `result` but for its edges. The passes that make the
 /// matching maximal for the whole input run even when the time is up.
-inline Rows solve_chunked(const Survey& survey, double depth, const Pass& pass,
-                          const Options& options, Prover* prover, Result& result) {
+inline EdgeSample solve_chunked(const Survey& survey, double depth, const Pass& pass,
+                                const Options& options, Prover* prover, Result& result) {
   Control control(options.threads, checked_time_limit(options), options.interrupt);
   Reporter reporter(control, options.callback);
   double pass_seconds = 0;
   const Pass timed_pass = [&](const Query& query) {
     const double start = control.elapsed();
-    Harvest harvest = pass(query);
+    Candidates found = pass(query);
     if (pass_seconds == 0) control.reserve(2 * (pass_seconds = control.elapsed() - start));
     result.stats["passes"] += 1;
-    return harvest;
+    return found;
   };
   const Effort effort = control.has_time_limit() ? Effort::timed : Effort::fixed;
   Sifting sifting(survey, depth, timed_pass,

@@ -21,9 +21,9 @@ inline Answer solve_pipeline(const Hypergraph& graph, Answer start, const Contex
 inline std::optional<Edges> solve_if_easy(const Hypergraph& graph, std::uint64_t allowance,
                                           Control& control) {
   const std::uint64_t steps = allowance + 200 * graph.num_pins();
-  if (auto edges = solve_two_parts(graph, 20 * allowance + steps, control)) return edges;
-  if (graph.num_edges() > Branching::most_edges) return std::nullopt;
-  return Branching(graph, control).run(steps);
+  if (auto edges = solve_bipartite(graph, 20 * allowance + steps, control)) return edges;
+  if (graph.num_edges() > BitsetSearch::most_edges) return std::nullopt;
+  return BitsetSearch(graph, control).run(steps);
 }
 
 /// The components that were solved exactly, and the edges of the others.
@@ -44,7 +44,7 @@ inline Closed close_easy_components(const Hypergraph& graph, const Context& cont
     for (std::size_t c = task * run; c < std::min(groups.size(), (task + 1) * run); ++c) {
       const bool pairs = std::all_of(groups[c].begin(), groups[c].end(),
                                      [&](Edge e) { return graph.edge(e).size() == 2; });
-      if (!pairs && groups[c].size() > Branching::most_edges) continue;
+      if (!pairs && groups[c].size() > BitsetSearch::most_edges) continue;
       const Subproblem piece = extract(graph, groups[c], control);
       if (auto edges = solve_if_easy(piece.graph, allowance, control)) {
         groups[c] = piece.lift(std::move(*edges));
@@ -67,10 +67,10 @@ inline void note_kernel(const Hypergraph& kernel, const Context& context) {
 }
 
 /// The reductions take up to about a microsecond a pin, and give nothing if they are stopped.
-inline void insure(const Hypergraph& graph, Answer& best, const Context& context,
-                   const Report& report) {
+inline void start_greedily_if_short_of_time(const Hypergraph& graph, Answer& best,
+                                            const Context& context, const Report& report) {
   if (!context.open_ended() || context.time_left() > 1e-6 * double(graph.num_pins())) return;
-  Edges edges = quick_start(graph, *context.control);
+  Edges edges = degree_greedy(graph, *context.control);
   const double weight = total_weight(graph, edges);
   if (weight <= best.weight) return;
   best.edges = std::move(edges);
@@ -123,7 +123,7 @@ inline Answer solve_pipeline(const Hypergraph& graph, Answer start, const Contex
   Control& control = *context.control;
   until_stopped([&] {
     if (worth_reducing(graph, control)) {
-      insure(graph, start, context, report);
+      start_greedily_if_short_of_time(graph, start, context, report);
       solve_reduced(graph, start, context, report);
       return;
     }

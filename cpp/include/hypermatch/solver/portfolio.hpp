@@ -32,7 +32,14 @@ class Portfolio {
   }
 
  private:
-  enum class Kind : std::uint8_t { anneal, hop, rebuild, regions, dive, cover };
+  enum class Kind : std::uint8_t {
+    anneal,
+    iterated_local_search,
+    rebuild,
+    regions,
+    dive,
+    exhaustive
+  };
   struct Way {
     Kind kind;
     double heat = 0;
@@ -48,24 +55,25 @@ class Portfolio {
     const double start = control.elapsed();
     if (way.kind == Kind::regions) return improver_->regions(seconds, chains, solve_);
     if (way.kind == Kind::dive) return improver_->dive(chains, solve_);
-    if (way.kind == Kind::cover) {
-      if (!improver_->can_cover()) {
+    if (way.kind == Kind::exhaustive) {
+      if (!improver_->can_search_exhaustively()) {
         way.used += seconds;
         return 0;
       }
       // Only a search that ends is a proof, so each gets twice the work of the last.
-      cover_seconds_ = std::min(2 * cover_seconds_, context_->time_left());
-      return improver_->cover(way.speed * cover_seconds_, chains);
+      exhaustive_seconds_ = std::min(2 * exhaustive_seconds_, context_->time_left());
+      return improver_->search_exhaustively(way.speed * exhaustive_seconds_, chains);
     }
-    if (way.kind == Kind::anneal || way.kind == Kind::hop) {
+    if (way.kind == Kind::anneal || way.kind == Kind::iterated_local_search) {
       const double work = way.speed * seconds;
       const double heat = way.heat * std::exp2(random.uniform() - 0.5);
-      if (way.kind == Kind::hop && !improver_->can_hop()) {
+      if (way.kind == Kind::iterated_local_search && !improver_->can_kick()) {
         way.used += seconds;
         return 0;
       }
-      const double gain = way.kind == Kind::hop ? improver_->hop(heat, work, chains)
-                                                : improver_->anneal(heat, work, chains);
+      const double gain = way.kind == Kind::iterated_local_search
+                              ? improver_->iterated_local_search(heat, work, chains)
+                              : improver_->anneal(heat, work, chains);
       const double speed = work / (control.elapsed() - start + 1e-6);
       way.speed = std::clamp(speed, 0.5 * way.speed, 4 * way.speed);
       return gain;
@@ -82,16 +90,16 @@ class Portfolio {
   Improver* improver_;
   const Context* context_;
   Subsolver solve_;
-  double cover_seconds_ = 0.02;
-  std::array<Way, 10> ways_{{{Kind::cover},
+  double exhaustive_seconds_ = 0.02;
+  std::array<Way, 10> ways_{{{Kind::exhaustive},
                              {Kind::anneal, 0.25},
                              {Kind::anneal, 0.13},
                              {Kind::dive},
                              {Kind::regions},
                              {Kind::anneal, 0.42},
-                             {Kind::hop, 1.2},
+                             {Kind::iterated_local_search, 1.2},
                              {Kind::rebuild},
-                             {Kind::hop, 0.5},
+                             {Kind::iterated_local_search, 0.5},
                              {Kind::anneal, 0.06}}};
 };
 

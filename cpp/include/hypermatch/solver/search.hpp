@@ -20,7 +20,7 @@ class Search {
         context_(context),
         ledger_(graph, std::move(start), split, *context.control, report),
         improver_(graph, ledger_, context_),
-        proof_(graph, ledger_, context_),
+        handover_(graph, ledger_, context_),
         report_(report),
         solve_(solve) {}
 
@@ -36,11 +36,11 @@ class Search {
       if (context_.open_ended()) {
         persist();
       } else {
-        proof_.begin();
+        handover_.begin();
         wait_for_proof(infinity);
       }
     });
-    proof_.end();
+    handover_.end();
     return ledger_.best();
   }
 
@@ -57,7 +57,7 @@ class Search {
       const double deadline = control().elapsed() + 0.5 * context_.time_left();
       const double most =
           std::clamp(1e8 / double(graph_->num_pins() + 1), 30.0, light() ? 80 : 1500.0);
-      Relaxation relaxation(*graph_, control());
+      PrimalDual relaxation(*graph_, control());
       double before = infinity;
       for (int sweeps = 12, done = 0; done < most && open(); done += sweeps, sweeps += sweeps / 2) {
         relaxation.run(sweeps);
@@ -88,15 +88,17 @@ class Search {
         if (improver_.anneal(heat, work, chains) < 0.02 * ledger_.gap()) break;
       }
     }
-    if (open() && improver_.can_hop() && mean_size(*graph_) > 6) improver_.hop(1, 4 * work, chains);
+    if (open() && improver_.can_kick() && mean_size(*graph_) > 6)
+      improver_.iterated_local_search(1, 4 * work, chains);
     // One step from the bound, a longer search still costs less than starting the prover.
     const bool last_step = ledger_.gap() <= ledger_.grain.step();
-    if (open() && improver_.can_cover()) improver_.cover(last_step ? 4e7 : work, chains);
+    if (open() && improver_.can_search_exhaustively())
+      improver_.search_exhaustively(last_step ? 4e7 : work, chains);
   }
 
   /// If the prices rule out many edges, solves the rest as a new problem, which may reduce again.
   bool narrow() {
-    if (context_.depth >= 8 || proof_.running()) return false;
+    if (context_.depth >= 8 || handover_.running()) return false;
     Edges edges = ledger_.promising_edges();
     if (10 * edges.size() > 7 * graph_->num_edges()) return false;
     Context inner = context_;
@@ -117,29 +119,29 @@ class Search {
     while (open() && context_.time_left() > 0) {
       if (control().elapsed() >= next_review) {
         if (next_review > 0 && narrow()) return;
-        proof_.begin();
+        handover_.begin();
         next_review = 1.5 * control().elapsed() + 0.1;
         if (one_thread) wait_for_proof(0.7 * context_.time_left());
       }
-      if (endless && !proof_.running()) return;
+      if (endless && !handover_.running()) return;
       portfolio.step();
-      proof_.collect(0);
+      handover_.collect(0);
     }
   }
 
   void wait_for_proof(double seconds) {
-    if (!proof_.running()) return;
+    if (!handover_.running()) return;
     const PhaseTimer timer(context_, "prove");
     const double deadline = control().elapsed() + seconds;
-    while (proof_.running() && open() && control().elapsed() < deadline) proof_.collect(0.01);
-    proof_.end();
+    while (handover_.running() && open() && control().elapsed() < deadline) handover_.collect(0.01);
+    handover_.end();
   }
 
   const Hypergraph* graph_;
   Context context_;
   Ledger ledger_;
   Improver improver_;
-  Proof proof_;
+  Handover handover_;
   Report report_;
   Subsolver solve_;
 };

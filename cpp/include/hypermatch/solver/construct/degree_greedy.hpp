@@ -12,7 +12,7 @@
 namespace hypermatch::detail {
 
 /// Greedy, by weight over the crowding at an edge's vertices.
-inline Edges quick_start(const Hypergraph& graph, Control& control) {
+inline Edges degree_greedy(const Hypergraph& graph, Control& control) {
   const Array<std::uint32_t> degree = degrees(graph, control);
   const auto grade = [&](Edge e) {
     double crowding = 1;

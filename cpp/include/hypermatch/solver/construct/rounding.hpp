@@ -24,8 +24,8 @@ inline Edges round_fractions(const Hypergraph& graph, const Array<float>& fracti
   for (std::size_t i = 0; i < order.size() && fractions[order[i]] >= sure; ++i) {
     matching.offer(order[i]);
   }
-  fill_hole(graph, matching, std::min<std::size_t>(graph.num_edges() / 2, 50'000), random, control,
-            solve);
+  solve_residual(graph, matching, std::min<std::size_t>(graph.num_edges() / 2, 50'000), random,
+                 control, solve);
   matching.offer_all(order);
   matching.complete(control);
   return matching.release();

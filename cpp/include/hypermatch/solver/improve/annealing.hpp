@@ -30,9 +30,9 @@ struct Cooling {
   }
 };
 
-class Walk {
+class Annealing {
  public:
-  Walk(const Hypergraph& graph, const Incidence& incidence, const Edges& start, Random random)
+  Annealing(const Hypergraph& graph, const Incidence& incidence, const Edges& start, Random random)
       : graph_(&graph),
         incidence_(&incidence),
         random_(random),

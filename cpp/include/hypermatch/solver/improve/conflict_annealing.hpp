@@ -1,5 +1,5 @@
-// The same moves as `Walk`, for capacities of 1 and a conflict graph that fits in memory. Every
-// edge's gain is kept up to date, so a vector comparison rejects many moves at once.
+// The same moves as `Annealing`, for capacities of 1 and a conflict graph that fits in memory.
+// Every edge's gain is kept up to date, so a vector comparison rejects many moves at once.
 #pragma once
 
 #include <algorithm>
@@ -14,10 +14,10 @@
 
 namespace hypermatch::detail {
 
-class ConflictWalk {
+class ConflictAnnealing {
  public:
-  ConflictWalk(const Hypergraph& graph, const Conflicts& conflicts, const Edges& start,
-               Random random)
+  ConflictAnnealing(const Hypergraph& graph, const ConflictGraph& conflicts, const Edges& start,
+                    Random random)
       : graph_(&graph),
         conflicts_(&conflicts),
         random_(random),
@@ -58,7 +58,7 @@ class ConflictWalk {
 
   /// Iterated local search, for a large edge that single moves would never let in: force an edge
   /// in, descend to a local optimum, and keep that or go back by the annealing rule.
-  Edges hop(const Cooling& cooling, Control& control) {
+  Edges iterated_local_search(const Cooling& cooling, Control& control) {
     Meter meter(control);
     until_stopped([&] {
       for (int stage = 0; stage < Cooling::stages; ++stage) {
@@ -126,7 +126,7 @@ class ConflictWalk {
     }
   }
 
-  static constexpr std::size_t run_size = Conflicts::word_size;
+  static constexpr std::size_t run_size = ConflictGraph::word_size;
   static constexpr std::size_t noise_size = 2048;
   static constexpr std::int32_t barred = 1 << 30;  // taken off the gain of a chosen edge
 
@@ -173,7 +173,7 @@ class ConflictWalk {
   }
 
   const Hypergraph* graph_;
-  const Conflicts* conflicts_;
+  const ConflictGraph* conflicts_;
   Random random_;
   Array<std::int32_t> gain_;
   Array<Edge> owner_;

@@ -14,7 +14,7 @@
 namespace hypermatch::detail {
 
 /// Held as lists or, where more than about a tenth of all pairs conflict, as rows of bits.
-class Conflicts {
+class ConflictGraph {
  public:
   static constexpr std::size_t word_size = 32;
 
@@ -28,7 +28,7 @@ class Conflicts {
     return std::min(cost, std::pow(graph.num_edges(), 2) / 10) <= 3e7;
   }
 
-  Conflicts(const Hypergraph& graph, const Incidence& incidence, Control& control) {
+  ConflictGraph(const Hypergraph& graph, const Incidence& incidence, Control& control) {
     const double pairs = cost(graph, incidence);
     if (pairs > std::pow(graph.num_edges(), 2) / 10) {
       words_ = (graph.num_edges() + word_size - 1) / word_size;

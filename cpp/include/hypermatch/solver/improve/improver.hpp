@@ -49,7 +49,7 @@ class Improver {
       }
       Hypergraph shaken = *graph_;
       shaken.set_weights(std::move(weights));
-      Relaxation relaxation(shaken, control(), ledger_->certificate().prices);
+      PrimalDual relaxation(shaken, control(), ledger_->certificate().prices);
       for (const int sweeps : {30, 60, 120}) relaxation.run(sweeps);
       const auto sure = static_cast<float>(0.55 + 0.4 * random.uniform());
       return round_fractions(*graph_, relaxation.fractions(), sure, random, control(), solve);
@@ -67,8 +67,9 @@ class Improver {
     return run_chains(chains, [&](Random random) {
       const auto walk = [&](const Edges& start, const Cooling& schedule) {
         const Random own(random.next());
-        return conflicts_ ? ConflictWalk(*graph_, *conflicts_, start, own).run(schedule, control())
-                          : Walk(*graph_, *incidence_, start, own).run(schedule, control());
+        return conflicts_
+                   ? ConflictAnnealing(*graph_, *conflicts_, start, own).run(schedule, control())
+                   : Annealing(*graph_, *incidence_, start, own).run(schedule, control());
       };
       const Edges warm = walk(ledger_->best().edges, cooling);
       return work < 64.0 * double(graph_->num_pins()) ? warm : walk(warm, quench);
@@ -76,28 +77,28 @@ class Improver {
   }
 
   /// Each hop passes over all edges, so there must be few.
-  bool can_hop() const { return conflicts_ && graph_->num_edges() <= 12'000; }
-  double hop(double heat, double work, std::size_t chains) {
+  bool can_kick() const { return conflicts_ && graph_->num_edges() <= 12'000; }
+  double iterated_local_search(double heat, double work, std::size_t chains) {
     const PhaseTimer timer(*context_, "improve");
     const Cooling cooling{heat * ledger_->unit(), 0.5 * heat * ledger_->unit(), work};
     return run_chains(chains, [&](Random random) {
-      return ConflictWalk(*graph_, conflicts_.value(), ledger_->best().edges, random)
-          .hop(cooling, control());
+      return ConflictAnnealing(*graph_, conflicts_.value(), ledger_->best().edges, random)
+          .iterated_local_search(cooling, control());
     });
   }
 
   /// The search is exponential in the gap, so that must be narrow.
-  bool can_cover() const {
-    return Covering::takes(*graph_) && ledger_->grain.step() > 0 &&
+  bool can_search_exhaustively() const {
+    return ExhaustiveSearch::takes(*graph_) && ledger_->grain.step() > 0 &&
            ledger_->certificate().total - ledger_->best().weight < 3.5 * ledger_->unit();
   }
-  double cover(double work, std::size_t chains) {
+  double search_exhaustively(double work, std::size_t chains) {
     const PhaseTimer timer(*context_, "improve");
     std::atomic<bool> exhausted{false};
     const double gain = run_chains(chains, [&](Random random) {
-      Answer answer =
-          Covering(*graph_, ledger_->certificate().prices, ledger_->grain.step(), random, control())
-              .run(ledger_->best(), work);
+      Answer answer = ExhaustiveSearch(*graph_, ledger_->certificate().prices,
+                                       ledger_->grain.step(), random, control())
+                          .run(ledger_->best(), work);
       if (answer.bound <= answer.weight) exhausted = true;
       return std::move(answer.edges);
     });
@@ -148,8 +149,8 @@ class Improver {
     if (conflicts_ || graph_->has_capacities()) return;
     if (!incidence_) incidence_.emplace(*graph_, control());
     walked_ += work;
-    const double cost = Conflicts::cost(*graph_, *incidence_);
-    if (walked_ < 4 * cost || !Conflicts::fits(*graph_, cost)) return;
+    const double cost = ConflictGraph::cost(*graph_, *incidence_);
+    if (walked_ < 4 * cost || !ConflictGraph::fits(*graph_, cost)) return;
     conflicts_.emplace(*graph_, *incidence_, control());
   }
 
@@ -158,7 +159,7 @@ class Improver {
   const Context* context_;
   Random random_;
   std::optional<Incidence> incidence_;
-  std::optional<Conflicts> conflicts_;
+  std::optional<ConflictGraph> conflicts_;
   double walked_ = 0;
   double shortfall_ = 0;
 };

@@ -45,7 +45,7 @@ inline Edges resolve_region(const Hypergraph& graph, const Incidence& incidence,
   for (const Edge e : current) {
     if (!inside[e]) outside.offer(e);
   }
-  fill_hole(graph, outside, graph.num_edges(), random, control, solve);
+  solve_residual(graph, outside, graph.num_edges(), random, control, solve);
   return crossover(graph, current, outside.edges());
 }
 

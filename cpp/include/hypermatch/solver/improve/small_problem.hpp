@@ -10,8 +10,8 @@
 namespace hypermatch::detail {
 
 /// Extends `fixed` by solving the edges that still fit, unless there are more than `most` of them.
-inline void fill_hole(const Hypergraph& graph, Matching& fixed, std::size_t most, Random& random,
-                      Control& control, Subsolver solve) {
+inline void solve_residual(const Hypergraph& graph, Matching& fixed, std::size_t most,
+                           Random& random, Control& control, Subsolver solve) {
   Edges fitting;
   Meter meter(control);
   for (Edge e = 0; e < graph.num_edges(); ++e, meter.spend()) {

@@ -15,10 +15,10 @@
 
 namespace hypermatch::detail {
 
-class Relaxation {
+class PrimalDual {
  public:
   /// It may begin from given prices and fractions.
-  Relaxation(const Hypergraph& graph, Control& control, const Array<double>& start = {},
+  PrimalDual(const Hypergraph& graph, Control& control, const Array<double>& start = {},
              const Array<float>& fractions = {})
       : graph_(&graph),
         control_(&control),

@@ -20,7 +20,7 @@
 
 namespace hypermatch::detail {
 
-class Covering {
+class ExhaustiveSearch {
  public:
   static bool takes(const Hypergraph& graph) {
     return graph.num_vertices() <= most_vertices && graph.num_edges() <= 1'000'000 &&
@@ -28,8 +28,8 @@ class Covering {
   }
 
   /// All totals must be multiples of `step`, which is positive. Any finite prices >= 0 will do.
-  Covering(const Hypergraph& graph, const Array<double>& prices, double step, Random random,
-           Control& control)
+  ExhaustiveSearch(const Hypergraph& graph, const Array<double>& prices, double step, Random random,
+                   Control& control)
       : graph_(&graph),
         prices_(&prices),
         step_(step),

@@ -11,9 +11,9 @@
 
 namespace hypermatch::detail {
 
-class Proof {
+class Handover {
  public:
-  Proof(const Hypergraph& graph, Ledger& ledger, const Context& context)
+  Handover(const Hypergraph& graph, Ledger& ledger, const Context& context)
       : graph_(&graph), ledger_(&ledger), context_(&context) {}
 
   bool running() const { return running_; }

@@ -13,12 +13,12 @@
 
 namespace hypermatch::detail {
 
-class Branching {
+class BitsetSearch {
  public:
   static constexpr std::size_t most_edges = 64;
 
   /// All weights and capacities must be positive.
-  Branching(const Hypergraph& graph, Control& control)
+  BitsetSearch(const Hypergraph& graph, Control& control)
       : graph_(&graph),
         meter_(control),
         order_(input_order(graph.num_edges())),

@@ -40,9 +40,9 @@ class WorkQueue {
 };
 
 /// Removal is lazy: counts are exact at once, and a list is cleaned when it is next read.
-class Shrinking {
+class EditableGraph {
  public:
-  Shrinking(const Hypergraph& graph, Control& control)
+  EditableGraph(const Hypergraph& graph, Control& control)
       : meter(control),
         urgent_edges(graph.num_edges()),
         changed_edges(graph.num_edges()),

@@ -19,7 +19,7 @@ struct Rules {
   bool slack_vertex = true;
   bool nested_vertex = true;
   bool dominated_edge = true;
-  bool covered_neighbourhood = true;
+  bool dominated_neighbourhood = true;
   bool rule1 = true;
   bool rule2 = true;
 };
@@ -53,7 +53,7 @@ class Reducer {
         charge(vertex_credit_, [&] { return drop_nested_vertex(v) || apply_rule2(v); });
       } else if (edge_credit_ > 0 && !graph_.changed_edges.empty()) {
         charge(edge_credit_, [&] { return remove_dominated_by(graph_.changed_edges.pop()); });
-      } else if (!remove_covered_neighbourhoods()) {
+      } else if (!remove_dominated_neighbourhoods()) {
         break;
       }
     }
@@ -229,10 +229,10 @@ class Reducer {
 
   /// With capacities of 1, f also gives way to a neighbour e that is no lighter and whose other
   /// neighbours all conflict with f. One pass; returns whether it removed enough to go on.
-  bool remove_covered_neighbourhoods() {
+  bool remove_dominated_neighbourhoods() {
     std::size_t live = 0;
     std::size_t removed = 0;
-    for (Edge f = 0; rules_.covered_neighbourhood && f < graph_.num_edges(); ++f) {
+    for (Edge f = 0; rules_.dominated_neighbourhood && f < graph_.num_edges(); ++f) {
       if (!graph_.alive(f) || neighbourhood_credit_ <= 0 || graph_.meter.spent() > budget_)
         continue;
       ++live;
@@ -267,7 +267,7 @@ class Reducer {
 
   static constexpr std::uint32_t hub_degree = 256;
 
-  Shrinking graph_;
+  EditableGraph graph_;
   Control* control_;
   Rules rules_;
   std::uint64_t budget_;

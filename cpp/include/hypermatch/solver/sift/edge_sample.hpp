@@ -9,7 +9,7 @@
 namespace hypermatch::detail {
 
 /// Edges of the whole input, by increasing row.
-struct Rows {
+struct EdgeSample {
   Array<std::int64_t> rows;
   Array<Offset> offsets{0};
   Array<Vertex> pins;
@@ -29,8 +29,8 @@ struct Rows {
   }
 };
 
-inline Rows unite(const Rows& a, const Rows& b) {
-  Rows all;
+inline EdgeSample unite(const EdgeSample& a, const EdgeSample& b) {
+  EdgeSample all;
   all.pins.reserve(a.pins.size() + b.pins.size());
   for (std::size_t i = 0, j = 0; i < a.num_edges() || j < b.num_edges();) {
     if (j == b.num_edges() || (i < a.num_edges() && a.rows[i] <= b.rows[j])) {
@@ -45,9 +45,9 @@ inline Rows unite(const Rows& a, const Rows& b) {
   return all;
 }
 
-inline Rows select(const Rows& from, Edges edges) {
+inline EdgeSample select(const EdgeSample& from, Edges edges) {
   sort_edges(edges, from.num_edges());
-  Rows rows;
+  EdgeSample rows;
   for (const Edge i : edges) rows.append(from.rows[i], from, i);
   return rows;
 }

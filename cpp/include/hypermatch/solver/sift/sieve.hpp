@@ -29,8 +29,8 @@ struct Query {
   std::uint64_t salt = 0;
 };
 
-struct Harvest {
-  Rows kept;
+struct Candidates {
+  EdgeSample kept;
   /// Raising the prices by these amounts would cover every edge that has a vertex.
   Array<double> raises;
   /// The sums of positive surplus: of edges with vertices, and of empty ones.
@@ -38,7 +38,7 @@ struct Harvest {
   double empty_weight = 0;
 
   /// Takes in all that `other` knows, but for its edges.
-  void add_totals(const Harvest& other) {
+  void add_totals(const Candidates& other) {
     raises.resize(other.raises.size(), 0);
     for (std::size_t v = 0; v < raises.size(); ++v)
       raises[v] = std::max(raises[v], other.raises[v]);
@@ -160,8 +160,8 @@ class Shortlists {
 
 /// `bars` carries the scores to beat from one chunk to a later one; it starts empty.
 template <class Source, class RowOf>
-Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Array<float>& bars,
-              Control& control) {
+Candidates sieve(const Source& source, const RowOf& row_of, const Query& query, Array<float>& bars,
+                 Control& control) {
   const std::size_t blocks = block_count(source.num_edges());
   const std::size_t slots =
       std::accumulate(query.quotas.begin(), query.quotas.end(), query.quotas.size());
@@ -178,18 +178,18 @@ Harvest sieve(const Source& source, const RowOf& row_of, const Query& query, Arr
   });
   Shortlists& all = lists[0].value();
   for (std::size_t share = 1; share < shares; ++share) all.absorb(lists[share].value());
-  Harvest harvest;
+  Candidates found;
   for (const Edge i : all.kept())
-    harvest.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
-  harvest.raises = std::move(all.raises);
+    found.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
+  found.raises = std::move(all.raises);
   bars = std::move(all.bars);
   Sum surplus;
   for (const double total : totals) surplus.add(total);
   Sum empty;
   for (const Edge i : all.empties) empty.add(source.weight(i));
-  harvest.surplus = surplus.value();
-  harvest.empty_weight = empty.value();
-  return harvest;
+  found.surplus = surplus.value();
+  found.empty_weight = empty.value();
+  return found;
 }
 
 }  // namespace hypermatch::detail

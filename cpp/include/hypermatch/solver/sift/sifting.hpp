@@ -16,7 +16,7 @@
 
 namespace hypermatch::detail {
 
-using Pass = std::function<Harvest(const Query&)>;
+using Pass = std::function<Candidates(const Query&)>;
 
 class Sifting {
  public:
@@ -38,7 +38,7 @@ class Sifting {
     }
   }
 
-  Rows chosen;
+  EdgeSample chosen;
   double weight = 0;
   double bound = infinity;
   /// Prices that cover all edges but the empty ones, and the bound that they give, not rounded.
@@ -74,7 +74,7 @@ class Sifting {
         // The chosen edges may fill part of a list, but never all of it.
         query_.quotas[v] = room[v] > 0 ? quotas[v] + survey_->capacities[v] - room[v] : 0;
       }
-      const Rows fitting = take_fitting(pass_(query_).kept, room);
+      const EdgeSample fitting = take_fitting(pass_(query_).kept, room);
       added = fitting.num_edges();
       keep(unite(chosen, fitting));
     }
@@ -89,7 +89,7 @@ class Sifting {
     bound = std::min(bound, survey_->grain.round_down(value));
     report_(weight, bound);
   }
-  void keep(Rows rows) {
+  void keep(EdgeSample rows) {
     Sum sum;
     for (const double w : rows.weights) sum.add(w);
     if (sum.value() < weight) return;
@@ -98,7 +98,7 @@ class Sifting {
     report_(weight, bound);
   }
 
-  Rows take_fitting(const Rows& offered, Array<Capacity>& room) const {
+  EdgeSample take_fitting(const EdgeSample& offered, Array<Capacity>& room) const {
     Array<Edge> order = input_order(offered.num_edges());
     std::stable_sort(order.begin(), order.end(),
                      [&](Edge a, Edge b) { return offered.weight(a) > offered.weight(b); });
@@ -135,20 +135,20 @@ class Sifting {
     query_.least_surplus = -0.05 * query_.unit;
     query_.noise = 0.02 * query_.unit;
     query_.salt = mix(query_.salt);
-    Harvest harvest = pass_(query_);
+    Candidates found = pass_(query_);
     Sum plain;
     Sum raised;
-    for (std::size_t v = 0; v < harvest.raises.size(); ++v) {
-      harvest.raises[v] = (harvest.raises[v] + query_.prices[v]) * (1 + 0x1p-51);
+    for (std::size_t v = 0; v < found.raises.size(); ++v) {
+      found.raises[v] = (found.raises[v] + query_.prices[v]) * (1 + 0x1p-51);
       if (survey_->uses(v) == 0) continue;
       plain.add(survey_->uses(v) * query_.prices[v]);
-      raised.add(survey_->uses(v) * harvest.raises[v]);
+      raised.add(survey_->uses(v) * found.raises[v]);
     }
-    const double total = raised.value() + harvest.empty_weight;
-    if (total < certificate.total) certificate = {std::move(harvest.raises), {}, total};
-    lower_bound_to(std::min(total, plain.value() + harvest.surplus + harvest.empty_weight));
-    trim_core(core_limit_ - std::min(core_limit_ / core_factor, harvest.kept.num_edges()));
-    core_ = unite(core_, harvest.kept);
+    const double total = raised.value() + found.empty_weight;
+    if (total < certificate.total) certificate = {std::move(found.raises), {}, total};
+    lower_bound_to(std::min(total, plain.value() + found.surplus + found.empty_weight));
+    trim_core(core_limit_ - std::min(core_limit_ / core_factor, found.kept.num_edges()));
+    core_ = unite(core_, found.kept);
   }
 
   /// Drops the edges of least surplus.
@@ -175,7 +175,7 @@ class Sifting {
   double price_core() {
     const PhaseTimer timer(context_, "bound");
     const Hypergraph graph = core_graph();
-    Relaxation relaxation(graph, control(), core_prices_, fractions_for_core());
+    PrimalDual relaxation(graph, control(), core_prices_, fractions_for_core());
     for (const int sweeps : {20, 40, 60}) relaxation.run(sweeps);
     fractions_ = relaxation.fractions();
     priced_rows_ = core_.rows;
@@ -211,7 +211,7 @@ class Sifting {
   Context context_;
   Report report_;
   Query query_;
-  Rows core_;
+  EdgeSample core_;
   std::size_t core_limit_;
   Array<double> core_prices_;
   Array<float> fractions_;
