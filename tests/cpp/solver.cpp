@@ -84,7 +84,7 @@ void the_search_alone_is_truthful() {
       CHECK(weight <= optimum + 1e-12 && optimum <= bound + 1e-12);
     };
     const Context context{&control, nullptr, nullptr, Effort::light, seed};
-    const Answer answer = Search(graph, {}, true, context, report, solve_pipeline).run();
+    const Answer answer = search(graph, {}, true, context, report);
     verify(graph, answer.edges);
     report(total_weight(graph, answer.edges), answer.bound);
   }

@@ -31,7 +31,7 @@ inline std::optional<std::vector<bool>> two_colouring(const Hypergraph& graph, C
 
 /// An optimum, if all capacities are 1, the edges form a bipartite graph and, with weights, the
 /// Hungarian method needs no more than `work_limit` steps.
-inline std::optional<Edges> solve_two_parts(const Hypergraph& graph, std::uint64_t work_limit,
+inline std::optional<Edges> solve_bipartite(const Hypergraph& graph, std::uint64_t work_limit,
                                             Control& control) {
   if (graph.has_capacities() || graph.num_pins() != 2 * graph.num_edges()) return std::nullopt;
   for (Edge e = 0; e < graph.num_edges(); ++e) {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include "hypermatch/solver/sift/sifting.hpp"
+#include "hypermatch/solver/sifted.hpp"
 
 namespace hypermatch {
 
@@ -17,9 +17,19 @@ struct Auto {};
 
 namespace detail {
 
+struct SiftingRule {
+  /// Fewer edges are solved as fast directly.
+  static constexpr std::size_t least_edges = 300'000;
+  /// With fewer edges a vertex, the core would hold most of them.
+  static constexpr std::size_t least_density = 4;
+  /// The rest of a time limit goes to the edges outside the core that could still matter.
+  static constexpr double share_of_time = 0.7;
+};
+
 /// A survey, if the input is large and a core would hold only a small share of it.
 inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control& control) {
-  if (graph.num_edges() < 300'000 || graph.num_edges() < 4 * graph.num_vertices())
+  if (graph.num_edges() < SiftingRule::least_edges ||
+      graph.num_edges() < SiftingRule::least_density * graph.num_vertices())
     return std::nullopt;
   Survey survey;
   const Array<std::uint32_t> degree = degrees(graph, control);
@@ -45,10 +55,10 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
     return sieve(graph, [](std::size_t e) { return std::uint64_t{e}; }, query, bars, control);
   };
   Context inner = context;
-  inner.until = control.elapsed() + 0.7 * context.time_left();
+  inner.until = control.elapsed() + SiftingRule::share_of_time * context.time_left();
   if (context.effort == Effort::exact) inner.effort = Effort::fixed;
   Sifting sifting(survey, Sifting::default_depth, pass, inner, report);
-  until_stopped([&] { sifting.run(); });
+  sift_and_solve(sifting, inner, report);
   best.bound = std::min(best.bound, sifting.bound);
   if (sifting.weight > best.weight) {
     best.edges.assign(sifting.chosen.rows.begin(), sifting.chosen.rows.end());
@@ -62,7 +72,8 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
     sifting.certificate.bounds = {sifting.certificate.total};
     ledger.offer(std::move(sifting.certificate));
   }
-  best = solve_within(graph, ledger.promising_edges(), best, context, report, solve_pipeline);
+  const Restriction narrow(graph, ledger.promising_edges(), best, control);
+  best = narrow.lift(solve_pipeline(narrow.rest.graph, narrow.start, context, report));
 }
 
 /// `best` holds a maximal matching and a bound, before and after.

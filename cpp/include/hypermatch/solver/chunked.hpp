@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "hypermatch/core/progress.hpp"
-#include "hypermatch/solver/sift/sifting.hpp"
+#include "hypermatch/solver/sifted.hpp"
 
 namespace hypermatch::detail {
 
@@ -23,10 +23,10 @@ inline EdgeSample solve_chunked(const Survey& survey, double depth, const Pass& 
     return found;
   };
   const Effort effort = control.has_time_limit() ? Effort::timed : Effort::fixed;
-  Sifting sifting(survey, depth, timed_pass,
-                  {&control, &result.stats, prover, effort, options.seed},
-                  [&](double weight, double bound) { reporter.update(weight, bound); });
-  until_stopped([&] { sifting.run(); });
+  const Context context{&control, &result.stats, prover, effort, options.seed};
+  const Report report = [&](double weight, double bound) { reporter.update(weight, bound); };
+  Sifting sifting(survey, depth, timed_pass, context, report);
+  sift_and_solve(sifting, context, report);
   if (sifting.weight < sifting.bound) sifting.complete();
   conclude(result, sifting.weight, sifting.bound, survey.grain, control, reporter);
   return std::move(sifting.chosen);

@@ -21,6 +21,8 @@ struct Decimation {
   std::uint64_t seed;
   /// The elapsed time by which to be done; the pace is cut to meet it.
   double deadline = infinity;
+  /// The first construction gains most for its time, so it may have this much of what is left.
+  static constexpr double share_of_time = 0.8;
 
   /// Larger edges want softer beliefs and more rounds; large input gets fewer rounds.
   Decimation(const Hypergraph& graph, std::uint64_t random_seed)

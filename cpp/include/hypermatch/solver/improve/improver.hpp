@@ -2,17 +2,14 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <vector>
 
 #include "hypermatch/solver/construct/decimation.hpp"
-#include "hypermatch/solver/construct/rounding.hpp"
 #include "hypermatch/solver/improve/conflict_annealing.hpp"
-#include "hypermatch/solver/improve/regions.hpp"
-#include "hypermatch/solver/price/primal_dual.hpp"
-#include "hypermatch/solver/prove/exhaustive_search.hpp"
+#include "hypermatch/solver/state/context.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {
@@ -26,34 +23,16 @@ class Improver {
   /// How far the last matching made fell short of the best, as a share of the gap.
   double shortfall() const { return shortfall_ / ledger_->gap(); }
   Random& random() { return random_; }
+  const Hypergraph& graph() const { return *graph_; }
+  Ledger& ledger() const { return *ledger_; }
+  const Context& context() const { return *context_; }
+  Control& control() const { return *context_->control; }
+  /// Ready inside `run_chains`.
+  const Incidence& incidence() const { return incidence_.value(); }
 
   double construct(const Decimation& settings) {
     const PhaseTimer timer(*context_, "construct");
     return offer(completed(*graph_, detail::construct(*graph_, settings, control()), control()));
-  }
-
-  double round(const Array<float>& fractions, Subsolver solve) {
-    const PhaseTimer timer(*context_, "construct");
-    return offer(round_fractions(*graph_, fractions, 0.8F, random_, control(), solve));
-  }
-
-  /// Rounds the relaxation of slightly changed weights, which is less fractional and differs each
-  /// time.
-  double dive(std::size_t chains, Subsolver solve) {
-    const PhaseTimer timer(*context_, "improve");
-    return run_chains(chains, [&](Random random) {
-      const double noise = 0.01 * std::exp2(4 * random.uniform());
-      Array<double> weights(graph_->num_edges());
-      for (Edge e = 0; e < weights.size(); ++e) {
-        weights[e] = graph_->weight(e) * (1 - noise * random.uniform());
-      }
-      Hypergraph shaken = *graph_;
-      shaken.set_weights(std::move(weights));
-      PrimalDual relaxation(shaken, control(), ledger_->certificate().prices);
-      for (const int sweeps : {30, 60, 120}) relaxation.run(sweeps);
-      const auto sure = static_cast<float>(0.55 + 0.4 * random.uniform());
-      return round_fractions(*graph_, relaxation.fractions(), sure, random, control(), solve);
-    });
   }
 
   /// `heat` is the first temperature, in units of a typical chosen edge; `work` is for each chain.
@@ -76,7 +55,7 @@ class Improver {
     });
   }
 
-  /// Each hop passes over all edges, so there must be few.
+  /// Each kick passes over all edges, so there must be few.
   bool can_kick() const { return conflicts_ && graph_->num_edges() <= 12'000; }
   double iterated_local_search(double heat, double work, std::size_t chains) {
     const PhaseTimer timer(*context_, "improve");
@@ -87,53 +66,14 @@ class Improver {
     });
   }
 
-  /// The search is exponential in the gap, so that must be narrow.
-  bool can_search_exhaustively() const {
-    return ExhaustiveSearch::takes(*graph_) && ledger_->grain.step() > 0 &&
-           ledger_->certificate().total - ledger_->best().weight < 3.5 * ledger_->unit();
-  }
-  double search_exhaustively(double work, std::size_t chains) {
-    const PhaseTimer timer(*context_, "improve");
-    std::atomic<bool> exhausted{false};
-    const double gain = run_chains(chains, [&](Random random) {
-      Answer answer = ExhaustiveSearch(*graph_, ledger_->certificate().prices,
-                                       ledger_->grain.step(), random, control())
-                          .run(ledger_->best(), work);
-      if (answer.bound <= answer.weight) exhausted = true;
-      return std::move(answer.edges);
-    });
-    if (exhausted) ledger_->offer_bound(ledger_->best().weight);
-    return gain;
-  }
-
-  /// Solves regions again for about `seconds`.
-  double regions(double seconds, std::size_t chains, Subsolver solve) {
-    const PhaseTimer timer(*context_, "improve");
-    const double deadline = control().elapsed() + seconds;
-    // A region must repay the pass over the whole that it costs.
-    const double least = std::max(100.0, static_cast<double>(graph_->num_edges()) / 32);
-    return run_chains(chains, [&](Random random) {
-      Edges current = ledger_->best().edges;
-      until_stopped([&] {
-        do {
-          const auto size = static_cast<std::size_t>(least * std::exp2(3.5 * random.uniform()));
-          current = resolve_region(*graph_, *incidence_, current, size, random, control(), solve);
-        } while (control().elapsed() < deadline && !control().stopped());
-      });
-      return current;
-    });
-  }
-
- private:
-  Control& control() const { return *context_->control; }
-
+  /// Takes what is better in a matching.
   double offer(const Edges& edges) {
     shortfall_ = ledger_->best().weight - total_weight(*graph_, edges);
     return ledger_->offer(edges);
   }
 
-  template <class Chain>
-  double run_chains(std::size_t chains, const Chain& chain) {
+  /// Offers what `chain` makes from each of `chains` random streams.
+  double run_chains(std::size_t chains, const std::function<Edges(Random)>& chain) {
     if (!incidence_) incidence_.emplace(*graph_, control());
     if (context_->effort != Effort::light) control().recall_team();
     std::vector<Edges> results(chains);
@@ -144,6 +84,7 @@ class Improver {
     return gain;
   }
 
+ private:
   /// Builds the conflict graph once the walks have done more work than that takes.
   void prepare_conflicts(double work) {
     if (conflicts_ || graph_->has_capacities()) return;

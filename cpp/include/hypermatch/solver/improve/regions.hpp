@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -38,15 +39,35 @@ inline Edges grow_region(const Hypergraph& graph, const Incidence& incidence, st
 /// A matching that is no lighter than `current`.
 inline Edges resolve_region(const Hypergraph& graph, const Incidence& incidence,
                             const Edges& current, std::size_t size, Random& random,
-                            Control& control, Subsolver solve) {
+                            Control& control) {
   const std::vector<bool> inside =
       membership(grow_region(graph, incidence, size, random), graph.num_edges());
   Matching outside(graph);
   for (const Edge e : current) {
     if (!inside[e]) outside.offer(e);
   }
-  solve_residual(graph, outside, graph.num_edges(), random, control, solve);
+  solve_residual(graph, outside, graph.num_edges(), random, control);
   return crossover(graph, current, outside.edges());
+}
+
+/// Solves regions again for about `seconds`, and returns the gain.
+inline double resolve_regions(Improver& improver, double seconds, std::size_t chains) {
+  const PhaseTimer timer(improver.context(), "improve");
+  Control& control = improver.control();
+  const double deadline = control.elapsed() + seconds;
+  // A region must repay the pass over the whole that it costs.
+  const double least = std::max(100.0, static_cast<double>(improver.graph().num_edges()) / 32);
+  return improver.run_chains(chains, [&](Random random) {
+    Edges current = improver.ledger().best().edges;
+    until_stopped([&] {
+      do {
+        const auto size = static_cast<std::size_t>(least * std::exp2(3.5 * random.uniform()));
+        current =
+            resolve_region(improver.graph(), improver.incidence(), current, size, random, control);
+      } while (control.elapsed() < deadline && !control.stopped());
+    });
+    return current;
+  });
 }
 
 }  // namespace hypermatch::detail

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -15,8 +16,7 @@
 
 #include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/solver/state/certificate.hpp"
-#include "hypermatch/solver/state/subproblem.hpp"
+#include "hypermatch/solver/improve/improver.hpp"
 
 namespace hypermatch::detail {
 
@@ -179,5 +179,27 @@ class ExhaustiveSearch {
   Edges live_;                                    // the edges that fit, node after node
   std::vector<std::pair<double, Edge>> choices_;  // the same for the pivots' edges
 };
+
+inline bool can_search_exhaustively(const Hypergraph& graph, const Ledger& ledger) {
+  constexpr double widest_gap = 3.5;  // in typical edges; the search is exponential in it
+  return ExhaustiveSearch::takes(graph) && ledger.grain.step() > 0 &&
+         ledger.certificate().total - ledger.best().weight < widest_gap * ledger.unit();
+}
+
+/// Each chain searches in another order. Returns the gain.
+inline double search_exhaustively(Improver& improver, double work, std::size_t chains) {
+  const PhaseTimer timer(improver.context(), "improve");
+  Ledger& ledger = improver.ledger();
+  std::atomic<bool> exhausted{false};
+  const double gain = improver.run_chains(chains, [&](Random random) {
+    Answer answer = ExhaustiveSearch(improver.graph(), ledger.certificate().prices,
+                                     ledger.grain.step(), random, improver.control())
+                        .run(ledger.best(), work);
+    if (answer.bound <= answer.weight) exhausted = true;
+    return std::move(answer.edges);
+  });
+  if (exhausted) ledger.offer_bound(ledger.best().weight);
+  return gain;
+}
 
 }  // namespace hypermatch::detail

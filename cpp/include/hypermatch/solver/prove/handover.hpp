@@ -6,10 +6,42 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/solver/prove/prover.hpp"
 #include "hypermatch/solver/state/context.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {
+
+/// Branch and cut closes small problems and narrow gaps. Gaps are in units of a typical edge.
+struct HandoverRule {
+  struct Reach {
+    std::size_t edges_at_any_gap;
+    std::size_t edges_at_narrow_gap;
+    double narrow_gap;
+    /// Cuts work far better on input with local structure than on random input.
+    double narrow_structured_gap;
+  };
+  /// What closes in about a second, and what may close in a time limit.
+  static constexpr Reach brief{200, 3000, 1, 2};
+  static constexpr Reach patient{400, 100'000, 2, 200};
+  /// Starting the prover takes about this long.
+  static constexpr double least_seconds = 0.3;
+  /// A large random kernel goes to it only once the search has had its time.
+  static constexpr double long_run_seconds = 15;
+  static constexpr double edges_per_second = 1000;
+
+  static bool worth_trying(const Context& context, std::size_t edges, double gap) {
+    if (context.effort == Effort::exact) return true;
+    if (context.open_ended() && context.time_left() < least_seconds) return false;
+    const Reach& reach = context.open_ended() ? patient : brief;
+    const bool narrow =
+        gap <= (context.structured ? reach.narrow_structured_gap : reach.narrow_gap);
+    if (edges <= (narrow ? reach.edges_at_narrow_gap : reach.edges_at_any_gap)) return true;
+    const double elapsed = context.control->elapsed();
+    return context.open_ended() && elapsed > long_run_seconds &&
+           static_cast<double>(edges) < edges_per_second * elapsed;
+  }
+};
 
 class Handover {
  public:
@@ -29,7 +61,9 @@ class Handover {
     for (std::size_t c = 0; c < groups.size(); ++c) {
       const double bound = std::min(ledger_->bound_of(c), weights[c] + ledger_->gap());
       if (tried_[c] || ledger_->grain.proves(weights[c], bound)) continue;
-      if (!worth_trying(groups[c].size(), (bound - weights[c]) / ledger_->unit())) continue;
+      if (!HandoverRule::worth_trying(*context_, groups[c].size(),
+                                      (bound - weights[c]) / ledger_->unit()))
+        continue;
       tried_[c] = true;
       pieces_.push_back({c, extract(*graph_, std::move(groups[c]), *context_->control)});
     }
@@ -80,19 +114,6 @@ class Handover {
     std::size_t component;
     Subproblem problem;
   };
-
-  /// Branch and cut closes small problems and narrow gaps, in units of a typical edge. On a large
-  /// random kernel it gets nowhere, so that is left to it only once the search has had its time.
-  bool worth_trying(std::size_t edges, double gap) const {
-    if (context_->effort == Effort::exact) return true;
-    if (!context_->open_ended()) {
-      return edges <= 200 || (edges <= 3000 && gap <= (context_->structured ? 2 : 1));
-    }
-    if (context_->time_left() < 0.3) return false;
-    const double elapsed = context_->control->elapsed();
-    return edges <= 400 || (edges <= 100'000 && gap <= (context_->structured ? 200 : 2)) ||
-           (elapsed > 15 && static_cast<double>(edges) < 1000 * elapsed);
-  }
 
   const Hypergraph* graph_;
   Ledger* ledger_;

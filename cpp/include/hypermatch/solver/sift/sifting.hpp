@@ -10,9 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/solver/pipeline.hpp"
+#include "hypermatch/core/order.hpp"
+#include "hypermatch/solver/price/primal_dual.hpp"
 #include "hypermatch/solver/sift/sieve.hpp"
 #include "hypermatch/solver/sift/survey.hpp"
+#include "hypermatch/solver/state/context.hpp"
 
 namespace hypermatch::detail {
 
@@ -45,8 +47,8 @@ class Sifting {
   Certificate certificate;
 
   /// Grows the core by the edges that its prices miss, until they bound the whole about as well as
-  /// they bound the core; then solves the core.
-  void run() {
+  /// they bound the core.
+  void grow_core() {
     const double deadline = control().elapsed() + 0.5 * context_.time_left();
     first_pass();
     constexpr int most_rounds = 12;
@@ -57,8 +59,18 @@ class Sifting {
       const double missed = std::min(bound, certificate.total) - core_bound;
       if (round > 0 && missed < 5e-4 * bound && before - bound < 5e-4 * bound) break;
     }
-    solve_core();
+    if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core_.num_edges());
   }
+
+  Hypergraph core_graph() const {
+    Hypergraph graph(Trusted{}, core_.offsets, core_.pins, survey_->capacities.size());
+    graph.set_weights(core_.weights);
+    graph.set_capacities(survey_->capacities);
+    return graph;
+  }
+
+  /// Takes a matching of `core_graph()`.
+  void offer(const Edges& edges) { keep(select(core_, edges)); }
 
   /// Adds edges until a pass finds none that fits. The passes must not be stoppable.
   void complete() {
@@ -164,13 +176,6 @@ class Sifting {
     core_ = select(core_, Edges(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(size)));
   }
 
-  Hypergraph core_graph() const {
-    Hypergraph graph(Trusted{}, core_.offsets, core_.pins, survey_->capacities.size());
-    graph.set_weights(core_.weights);
-    graph.set_capacities(survey_->capacities);
-    return graph;
-  }
-
   /// Sets the prices from the core's relaxation, and returns their bound on the core.
   double price_core() {
     const PhaseTimer timer(context_, "bound");
@@ -196,14 +201,6 @@ class Sifting {
       if (j < result.size() && core_.rows[j] == priced_rows_[i]) result[j] = fractions_[i];
     }
     return result;
-  }
-
-  void solve_core() {
-    if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core_.num_edges());
-    // The core's own bounds say nothing of the whole.
-    const Report relay = [&](double reached, double /*core_bound*/) { report_(reached, bound); };
-    const Answer answer = solve_pipeline(core_graph(), {{}, 0, bound}, context_, relay);
-    keep(select(core_, answer.edges));
   }
 
   const Survey* survey_;

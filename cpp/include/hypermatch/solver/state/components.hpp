@@ -12,6 +12,9 @@
 
 namespace hypermatch::detail {
 
+/// The union-find pass is serial, and irreducible input this large is all of a piece.
+inline bool worth_splitting(const Hypergraph& graph) { return graph.num_pins() < 64 * block_size; }
+
 struct Components {
   std::size_t count = 0;
   Array<std::uint32_t> of_edge;

@@ -1,16 +1,15 @@
 // What the phases of one run of the default solver share.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
-#include <functional>
 #include <string>
-#include <utility>
-#include <vector>
 
 #include "hypermatch/core/result.hpp"
-#include "hypermatch/solver/prove/prover.hpp"
 
 namespace hypermatch::detail {
+
+class Prover;
 
 enum class Effort : std::uint8_t {
   light,  // a region inside a larger search
@@ -29,25 +28,17 @@ struct Context {
   double until = infinity;
   /// Whether the reductions removed much: a sign of the local structure that a prover can use.
   bool structured = false;
+  /// How often the prices have narrowed the problem on the way here.
   int depth = 0;
 
+  Context deeper() const {
+    Context inner = *this;
+    ++inner.depth;
+    return inner;
+  }
   bool open_ended() const { return effort >= Effort::timed; }
   double time_left() const { return std::min(control->remaining(), until - control->elapsed()); }
 };
-
-/// Solves a problem from a starting matching and a known bound; searches call back through it.
-using Subsolver = Answer (*)(const Hypergraph&, Answer, const Context&, const Report&);
-
-/// Improves `best` on `edges` alone, which must hold its edges and those of an optimal matching.
-inline Answer solve_within(const Hypergraph& graph, Edges edges, Answer best,
-                           const Context& context, const Report& report, Subsolver solve) {
-  const Subproblem rest = extract(graph, std::move(edges), *context.control);
-  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
-  best.edges = rest.project([&](Edge e) { return chosen[e]; });
-  best = solve(rest.graph, std::move(best), context, report);
-  best.edges = rest.lift(std::move(best.edges));
-  return best;
-}
 
 /// Adds the time for which it lives to a phase's entry in the statistics.
 class PhaseTimer {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -29,6 +30,8 @@ class Ledger {
 
   const Answer& best() const { return best_; }
   bool proven() const { return grain.proves(best_.weight, best_.bound); }
+  /// Whether there is a gap, and time to work on it.
+  bool open() const { return !proven() && !control_->stopped(); }
   /// The weight of a typical chosen edge: the unit of temperatures and gaps.
   double unit() const {
     return best_.edges.empty() ? 1 : best_.weight / double(best_.edges.size());
@@ -100,6 +103,20 @@ class Ledger {
         *control_, graph_->num_edges(), promising, [&](std::size_t count) { edges.resize(count); },
         [&](std::size_t e, std::size_t rank) { edges[rank] = static_cast<Edge>(e); });
     return edges;
+  }
+
+  /// The problem on its promising edges, if those are so few that it may reduce again.
+  std::optional<Restriction> narrowed(int depth) const {
+    constexpr int deepest = 8;              // each level repeats all steps
+    constexpr std::size_t most_tenths = 7;  // with more left, little else would change
+    if (depth >= deepest) return std::nullopt;
+    Edges edges = promising_edges();
+    if (10 * edges.size() > most_tenths * graph_->num_edges()) return std::nullopt;
+    return Restriction(*graph_, std::move(edges), best_, *control_);
+  }
+  void offer(const Answer& answer) {
+    offer(answer.edges);
+    offer_bound(answer.bound);
   }
 
  private:

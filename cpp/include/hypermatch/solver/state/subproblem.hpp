@@ -82,4 +82,21 @@ inline std::vector<bool> membership(const Edges& edges, std::size_t count) {
   return member;
 }
 
+/// A problem cut down to some edges, which must hold the best matching's and an optimal one's.
+struct Restriction {
+  Restriction(const Hypergraph& graph, Edges edges, Answer best, Control& control)
+      : rest(extract(graph, std::move(edges), control)), start(std::move(best)) {
+    const std::vector<bool> chosen = membership(start.edges, graph.num_edges());
+    start.edges = rest.project([&](Edge e) { return chosen[e]; });
+  }
+
+  Answer lift(Answer answer) const {
+    answer.edges = rest.lift(std::move(answer.edges));
+    return answer;
+  }
+
+  Subproblem rest;
+  Answer start;
+};
+
 }  // namespace hypermatch::detail
