@@ -11,6 +11,8 @@
 #include <sys/mman.h>
 #endif
 
+#include "hypermatch/core/attributes.hpp"
+
 namespace hypermatch {
 namespace detail {
 
@@ -25,7 +27,7 @@ struct Allocator {
   template <class U>
   Allocator(const Allocator<U>& /*other*/) {}
 
-  T* allocate(std::size_t count) {
+  HYPERMATCH_OUTLINED T* allocate(std::size_t count) {
     const std::size_t bytes = count * sizeof(T);
     if (bytes < huge_page) return static_cast<T*>(::operator new(bytes));
     void* memory = ::operator new(bytes, std::align_val_t{huge_page});
@@ -34,7 +36,7 @@ struct Allocator {
 #endif
     return static_cast<T*>(memory);
   }
-  void deallocate(T* memory, std::size_t count) {
+  HYPERMATCH_OUTLINED void deallocate(T* memory, std::size_t count) {
     if (count * sizeof(T) < huge_page) {
       ::operator delete(memory);
     } else {

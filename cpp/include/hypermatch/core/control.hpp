@@ -12,6 +12,7 @@
 #include <thread>
 #include <utility>
 
+#include "hypermatch/core/attributes.hpp"
 #include "hypermatch/core/simd.hpp"
 #include "hypermatch/core/threads.hpp"
 
@@ -58,7 +59,7 @@ class Control {
   }
 
   /// Any thread may ask. It reads the clock, so ask once in some thousand steps.
-  bool stopped() {
+  HYPERMATCH_OUTLINED bool stopped() {
     if (reason_ != StopReason::finished) return true;
     const double now = elapsed();
     if (now >= time_limit_) stop(StopReason::time_limit);
@@ -68,7 +69,7 @@ class Control {
     }
     return reason_ != StopReason::finished;
   }
-  void check() {
+  HYPERMATCH_OUTLINED void check() {
     if (stopped()) throw Stopped();
   }
 

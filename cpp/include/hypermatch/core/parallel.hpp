@@ -12,14 +12,14 @@
 #include <vector>
 
 #include "hypermatch/core/control.hpp"
+#include "hypermatch/core/function_ref.hpp"
 
 namespace hypermatch::detail {
 
 inline constexpr std::size_t block_size = 16384;
 
 /// Calls `task(i)` for each i below `count`. The exception of the lowest task is thrown on.
-template <class Task>
-void parallel_tasks(Control& control, std::size_t count, const Task& task) {
+HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t count, FunctionRef<void(std::size_t)> task) {
   const int team = count > 1 ? control.team() : 1;
   if (team == 1) {
     for (std::size_t i = 0; i < count; ++i) task(i);
@@ -64,8 +64,7 @@ void parallel_tasks(Control& control, std::size_t count, const Task& task) {
 inline std::size_t block_count(std::size_t size) { return (size + block_size - 1) / block_size; }
 
 /// Calls `work(begin, end)` on the blocks of [0, size), or throws `Stopped`.
-template <class Work>
-void parallel_blocks(Control& control, std::size_t size, const Work& work) {
+HYPERMATCH_OUTLINED inline void parallel_blocks(Control& control, std::size_t size, FunctionRef<void(std::size_t, std::size_t)> work) {
   parallel_tasks(control, block_count(size), [&](std::size_t block) {
     control.check();
     work(block * block_size, std::min(size, (block + 1) * block_size));
@@ -74,8 +73,7 @@ void parallel_blocks(Control& control, std::size_t size, const Work& work) {
 
 /// Cuts [0, size) into `shares` runs and calls `work(share, begin, end)` on the blocks of each, in
 /// order, so that a share can keep state of its own.
-template <class Work>
-void parallel_shares(Control& control, std::size_t shares, std::size_t size, const Work& work) {
+HYPERMATCH_OUTLINED inline void parallel_shares(Control& control, std::size_t shares, std::size_t size, FunctionRef<void(std::size_t, std::size_t, std::size_t)> work) {
   parallel_tasks(control, shares, [&](std::size_t share) {
     const std::size_t last = size * (share + 1) / shares;
     for (std::size_t begin = size * share / shares; begin < last; begin += block_size) {

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -73,7 +72,7 @@ class Improver {
   }
 
   /// Offers what `chain` makes from each of `chains` random streams.
-  double run_chains(std::size_t chains, const std::function<Edges(Random)>& chain) {
+  double run_chains(std::size_t chains, FunctionRef<Edges(Random)> chain) {
     if (!incidence_) incidence_.emplace(*graph_, control());
     if (context_->effort != Effort::light) control().recall_team();
     std::vector<Edges> results(chains);
