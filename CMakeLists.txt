@@ -39,11 +39,16 @@ endif()
 if(SKBUILD)
   set(PYBIND11_FINDPYTHON ON)
   find_package(pybind11 CONFIG REQUIRED)
-  pybind11_add_module(_core NO_EXTRAS
+  # The engine is linked first, so that the copy kept of an inline function is a fully optimised one.
+  add_library(engine OBJECT cpp/bindings/engine/solver.cpp cpp/bindings/engine/input.cpp)
+  set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  target_link_libraries(engine PUBLIC hypermatch::hypermatch)
+  pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:engine>
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
     cpp/bindings/module.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
   target_link_libraries(_core PRIVATE hypermatch::hypermatch)
-  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2>)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON OPTIMIZE_DEPENDENCIES ON)
   install(TARGETS _core DESTINATION hypermatch)
   return()
 endif()

@@ -12,7 +12,7 @@
 #include <optional>
 #include <utility>
 
-#include "hypermatch/core/result.hpp"
+#include "engine/engine.hpp"
 
 namespace hypermatch::bindings {
 
@@ -88,8 +88,18 @@ void run_released(int threads, const Work& work) {
   released.run([&] { work(control); });
 }
 
+py::array pins_of(const Hypergraph& graph, const Edges& edges);
+py::array weights_of(const Hypergraph& graph, const Edges& edges);
+
 /// From the Python object that has `time_limit`, `seed`, `threads` and `callback`.
 Options to_options(const py::object& run, Released& released);
-py::dict to_dict(const Result& result);
+
+/// How a run ended, with the rows, pins and weights of the chosen edges.
+struct Outcome {
+  Result result;
+  py::array edges;
+  py::array pins;
+  py::array weights;
+};
 
 }  // namespace hypermatch::bindings

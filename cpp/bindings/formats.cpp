@@ -2,8 +2,6 @@
 #include <string_view>
 
 #include "bindings.hpp"
-#include "hypermatch/io/hgr.hpp"
-#include "hypermatch/io/tns.hpp"
 
 namespace hypermatch::bindings {
 namespace {
@@ -12,33 +10,31 @@ std::string_view text_of(const py::buffer_info& buffer) {
   return {static_cast<const char*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
 }
 
-/// The whole file if `line` is 0, and else a run of entries that starts at that line.
 py::tuple read_tns(const py::buffer& text, const detail::TnsHeader& header, std::uint64_t line,
                    int threads) {
   const py::buffer_info buffer = text.request();
   detail::TnsEntries entries;
   run_released(threads, [&](detail::Control& control) {
-    entries = line == 0 ? detail::read_tns_body(text_of(buffer), header, control)
-                        : detail::read_tns_entries(text_of(buffer), header, line, control);
+    entries = engine::read_tns(text_of(buffer), header, line, control);
   });
   return py::make_tuple(move_out(std::move(entries.coordinates)),
                         move_out(std::move(entries.values)));
 }
 
-py::dict read_hgr(const py::buffer& text, int threads) {
+/// Offsets, pins, edge weights or None, vertex weights or None, and the number of empty edges.
+py::tuple read_hgr(const py::buffer& text, int threads) {
   const py::buffer_info buffer = text.request();
   detail::HgrContent content;
   run_released(threads, [&](detail::Control& control) {
-    content = detail::read_hgr(text_of(buffer), control);
+    content = engine::read_hgr(text_of(buffer), control);
   });
-  py::dict result;
-  result["offsets"] = move_out(std::move(content.offsets));
-  result["pins"] = move_out(std::move(content.pins));
-  if (content.header.edge_weights) result["weights"] = move_out(std::move(content.weights));
-  if (content.header.vertex_weights)
-    result["vertex_weights"] = move_out(std::move(content.vertex_weights));
-  result["empty_edges"] = content.empty_edges;
-  return result;
+  const auto given = [](bool present, auto& values) {
+    return present ? py::object(move_out(std::move(values))) : py::none();
+  };
+  return py::make_tuple(move_out(std::move(content.offsets)), move_out(std::move(content.pins)),
+                        given(content.header.edge_weights, content.weights),
+                        given(content.header.vertex_weights, content.vertex_weights),
+                        content.empty_edges);
 }
 
 }  // namespace

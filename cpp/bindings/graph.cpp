@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "hypermatch/core/labels.hpp"
 
 namespace hypermatch::bindings {
 namespace {
@@ -22,9 +21,8 @@ detail::Compacted compact_as(const std::vector<py::array>& arrays, int threads) 
         {static_cast<const Label*>(array.data()), array.strides(0) / py::ssize_t{sizeof(Label)}});
   }
   detail::Compacted ids;
-  run_released(threads, [&](detail::Control& control) {
-    ids = detail::compact_labels(columns, rows, control);
-  });
+  run_released(threads,
+               [&](detail::Control& control) { ids = engine::compact(columns, rows, control); });
   return ids;
 }
 
@@ -57,8 +55,9 @@ Edges to_edges(const Hypergraph& graph, const Numpy<Edge>& array) {
   return edges;
 }
 
-py::array pins_of(const Hypergraph& graph, const Numpy<Edge>& array) {
-  const Edges edges = to_edges(graph, array);
+}  // namespace
+
+py::array pins_of(const Hypergraph& graph, const Edges& edges) {
   std::size_t count = 0;
   for (const Edge e : edges) count += graph.edge(e).size();
   Array<Vertex> pins(count);
@@ -69,14 +68,11 @@ py::array pins_of(const Hypergraph& graph, const Numpy<Edge>& array) {
   return move_out(std::move(pins));
 }
 
-py::array weights_of(const Hypergraph& graph, const Numpy<Edge>& array) {
-  const Edges edges = to_edges(graph, array);
+py::array weights_of(const Hypergraph& graph, const Edges& edges) {
   Array<double> weights(edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) weights[i] = graph.weight(edges[i]);
   return move_out(std::move(weights));
 }
-
-}  // namespace
 
 void bind_graph(py::module_& module) {
   py::class_<Hypergraph>(module, "Graph")
@@ -103,8 +99,14 @@ void bind_graph(py::module_& module) {
       .def_property_readonly("has_weights", &Hypergraph::has_weights)
       .def_property_readonly("has_capacities", &Hypergraph::has_capacities)
       .def("arrays", &arrays)
-      .def("pins_of", &pins_of)
-      .def("weights_of", &weights_of)
+      .def("pins_of",
+           [](const Hypergraph& graph, const Numpy<Edge>& edges) {
+             return pins_of(graph, to_edges(graph, edges));
+           })
+      .def("weights_of",
+           [](const Hypergraph& graph, const Numpy<Edge>& edges) {
+             return weights_of(graph, to_edges(graph, edges));
+           })
       .def("overused_vertex", [](const Hypergraph& graph, const Numpy<Edge>& edges) {
         const Vertex v = detail::overused_vertex(graph, to_edges(graph, edges));
         return v == detail::none ? std::nullopt : std::optional(v);

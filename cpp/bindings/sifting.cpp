@@ -2,8 +2,6 @@
 #include <cstdint>
 
 #include "bindings.hpp"
-#include "hypermatch/solver/chunked.hpp"
-#include "hypermatch/solver/sift/chunk_sieve.hpp"
 #include "python_prover.hpp"
 
 namespace hypermatch::bindings {
@@ -39,15 +37,14 @@ void add_chunk(detail::ChunkSieve& sieve, const Hypergraph& chunk, const Numpy<s
       sieve.num_vertices() != chunk.num_vertices()) {
     throw py::value_error("the chunk does not match its rows or the query");
   }
-  const auto row_of = [data = rows.data()](std::size_t e) {
-    return static_cast<std::uint64_t>(data[e]);
-  };
-  run_released(threads, [&](detail::Control& control) { sieve.add(chunk, row_of, control); });
+  run_released(threads, [&](detail::Control& control) {
+    engine::sieve_chunk(sieve, chunk, rows.data(), control);
+  });
 }
 
 py::tuple finish(detail::ChunkSieve& sieve, int threads) {
   detail::Candidates found;
-  run_released(threads, [&](detail::Control& control) { found = sieve.finish(control); });
+  run_released(threads, [&](detail::Control& control) { found = engine::finish(sieve, control); });
   return pack(std::move(found));
 }
 
@@ -56,7 +53,7 @@ py::tuple merge(const py::tuple& first, const py::tuple& second, const py::tuple
   detail::Candidates a = to_candidates(first);
   const detail::Candidates b = to_candidates(second);
   run_released(
-      1, [&](detail::Control& control) { a = detail::merge(std::move(a), b, query, control); });
+      1, [&](detail::Control& control) { a = engine::merge(std::move(a), b, query, control); });
   return pack(std::move(a));
 }
 
@@ -72,8 +69,8 @@ detail::Survey to_survey(const py::object& census, const py::object& capacities)
   return survey;
 }
 
-py::dict solve_chunked(const py::object& census, const py::object& capacities, double depth,
-                       const py::function& make_pass, const py::object& run) {
+Outcome solve_chunked(const py::object& census, const py::object& capacities, double depth,
+                      const py::function& make_pass, const py::object& run) {
   const detail::Survey survey = to_survey(census, capacities);
   Released released(run.attr("interrupt"));
   const Options options = to_options(run, released);
@@ -85,12 +82,9 @@ py::dict solve_chunked(const py::object& census, const py::object& capacities, d
   Result result;
   detail::EdgeSample chosen;
   released.run(
-      [&] { chosen = detail::solve_chunked(survey, depth, pass, options, &prover, result); });
-  py::dict answer = to_dict(result);
-  answer["edges"] = move_out(std::move(chosen.rows));
-  answer["pins"] = move_out(std::move(chosen.pins));
-  answer["weights"] = move_out(std::move(chosen.weights));
-  return answer;
+      [&] { chosen = engine::solve_chunked(survey, depth, pass, options, prover, result); });
+  return {std::move(result), move_out(std::move(chosen.rows)), move_out(std::move(chosen.pins)),
+          move_out(std::move(chosen.weights))};
 }
 
 }  // namespace

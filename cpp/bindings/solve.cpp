@@ -1,6 +1,4 @@
 // Running a method.
-#include "hypermatch/solve.hpp"
-
 #include <array>
 #include <string>
 
@@ -29,19 +27,19 @@ Method to_method(const std::string& name, const py::object& settings) {
   return Auto{};
 }
 
-py::dict run_method(const Hypergraph& graph, const std::string& name, const py::object& settings,
-                    const std::optional<Numpy<Edge>>& initial, const py::object& run) {
+Outcome run_method(const Hypergraph& graph, const std::string& name, const py::object& settings,
+                   const std::optional<Numpy<Edge>>& initial, const py::object& run) {
   const Method method = to_method(name, settings);
   Released released(run.attr("interrupt"));
   Options options = to_options(run, released);
   if (initial) options.initial = Edges(initial->data(), initial->data() + initial->size());
   PythonProver prover(run.attr("prover"));
   Result result;
-  released.run(
-      [&] { result = detail::Run(graph, options, &prover, name == "exact").solve(method); });
-  py::dict answer = to_dict(result);
-  answer["edges"] = move_out(std::move(result.edges));
-  return answer;
+  released.run([&] { result = engine::solve(graph, method, options, prover, name == "exact"); });
+  py::array pins = pins_of(graph, result.edges);
+  py::array weights = weights_of(graph, result.edges);
+  py::array edges = move_out(std::exchange(result.edges, {}));
+  return {std::move(result), std::move(edges), std::move(pins), std::move(weights)};
 }
 
 }  // namespace
@@ -59,22 +57,24 @@ Options to_options(const py::object& run, Released& released) {
   return options;
 }
 
-py::dict to_dict(const Result& result) {
-  constexpr std::array reasons{"finished", "optimal", "time_limit", "callback", "interrupted"};
-  py::dict answer;
-  answer["upper_bound"] = result.upper_bound;
-  answer["is_optimal"] = result.is_optimal;
-  answer["stop_reason"] = reasons.at(static_cast<std::size_t>(result.stop_reason));
-  answer["stats"] = result.stats;
-  return answer;
-}
-
 void bind_solve(py::module_& module) {
+  static constexpr std::array reasons{"finished", "optimal", "time_limit", "callback",
+                                      "interrupted"};
+  py::class_<Outcome>(module, "Outcome")
+      .def_readonly("edges", &Outcome::edges)
+      .def_readonly("pins", &Outcome::pins)
+      .def_readonly("weights", &Outcome::weights)
+      .def_property_readonly("bound", [](const Outcome& o) { return o.result.upper_bound; })
+      .def_property_readonly("is_optimal", [](const Outcome& o) { return o.result.is_optimal; })
+      .def_property_readonly("stats", [](const Outcome& o) { return o.result.stats; })
+      .def_property_readonly("stop_reason", [](const Outcome& o) {
+        return reasons.at(static_cast<std::size_t>(o.result.stop_reason));
+      });
   module.def("solve", &run_method);
   module.def("scale", [](const Hypergraph& graph, int sweeps, int threads) {
     Scaling scaling;
     run_released(threads, [&](detail::Control& control) {
-      scaling = detail::scale(graph, sweeps, control);
+      scaling = engine::scale(graph, sweeps, control);
     });
     return py::make_tuple(move_out(std::move(scaling.values)),
                           move_out(std::move(scaling.log_factors)));

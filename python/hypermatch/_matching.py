@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hypermatch import _stored
+from hypermatch import _core, _stored
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
 from hypermatch._input.sources import Sets, Table
@@ -144,28 +144,21 @@ def total(weights: Array) -> float:
 
 
 def make_matching(
-    answer: dict[str, Any],
-    indices: Array,
-    weights: Array,
-    origin: Origin,
-    method: str,
-    seconds: float,
+    outcome: _core.Outcome, indices: Array, origin: Origin, method: str, seconds: float
 ) -> Matching:
-    """Puts the engine's answer in Python's terms."""
-    weight, bound = total(weights), answer["upper_bound"]
-    if answer["is_optimal"] and bound <= weight * (1 + 1e-15):
+    """Puts the engine's outcome in Python's terms."""
+    weight, bound = total(outcome.weights), outcome.bound
+    if outcome.is_optimal and bound <= weight * (1 + 1e-15):
         bound = weight
     elif isinstance(weight, int) and bound.is_integer():
         bound = int(bound)
-    stats = {
-        name: x if name.endswith("_seconds") else int(x) for name, x in answer["stats"].items()
-    }
-    stats["stop_reason"] = answer["stop_reason"]
+    stats = {name: x if name.endswith("_seconds") else int(x) for name, x in outcome.stats.items()}
+    stats["stop_reason"] = outcome.stop_reason
     return Matching(
         indices=indices,
         weight=weight,
         upper_bound=bound,
-        is_optimal=answer["is_optimal"],
+        is_optimal=outcome.is_optimal,
         method=method,
         seconds=seconds,
         stats=stats,

@@ -101,13 +101,11 @@ def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matchin
             built, initial.indices if isinstance(initial, Matching) else initial, "initial"
         )
     graph = built.graph
-    answer = _core.solve(graph, name, settings, initial, run)
-    edges = answer["edges"]
+    outcome = _core.solve(graph, name, settings, initial, run)
+    edges = outcome.edges
     indices = (edges if built.kept is None else built.kept[edges]).astype(np.int64)
-    origin = Origin(
-        built.members, built.source, indices.copy(), graph.pins_of(edges), graph.num_edges
-    )
-    return make_matching(answer, indices, graph.weights_of(edges), origin, name, run.elapsed())
+    origin = Origin(built.members, built.source, indices.copy(), outcome.pins, graph.num_edges)
+    return make_matching(outcome, indices, origin, name, run.elapsed())
 
 
 def verify(

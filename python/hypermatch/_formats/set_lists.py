@@ -19,23 +19,23 @@ from hypermatch._input.sources import Sets
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
     with file.ascii() as text:
-        content = _core.read_hgr(text, choices.threads)
-    if content["empty_edges"]:
+        offsets, pins, weights, by_vertex, empty_edges = _core.read_hgr(text, choices.threads)
+    if empty_edges:
         file.notes.append(
-            f"read {content['empty_edges']} blank lines as empty edges, to meet the header's count"
+            f"read {empty_edges} blank lines as empty edges, to meet the header's count"
         )
     vertex_weights = None
-    if "vertex_weights" in content:
+    if by_vertex is not None:
         if isinstance(choices.capacities, str):
-            vertex_weights = dict(enumerate(content["vertex_weights"].tolist(), 1))
+            vertex_weights = dict(enumerate(by_vertex.tolist(), 1))
         else:
             file.notes.append(
                 "ignored the vertex weights (use them with --capacity file or capacities='file')"
             )
     return Sets(
-        offsets=content["offsets"],
-        members=content["pins"],
-        weights=content.get("weights"),
+        offsets=offsets,
+        members=pins,
+        weights=weights,
         vertex_weights=vertex_weights,
     )
 

@@ -83,13 +83,13 @@ def _sift(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Match
     capacities = table_capacities(
         given, members, lambda key: part_of(layout, chunks.positions, key)
     )
-    answer = _core.solve_chunked(
+    outcome = _core.solve_chunked(
         census, capacities, chunks.depth(capacities), chunks.sieve_chunks, run
     )
-    indices = answer["edges"]
+    indices = outcome.edges
     origin = Origin(
-        members, chunks.chosen(indices), np.arange(len(indices)), answer["pins"], census.edges
+        members, chunks.chosen(indices), np.arange(len(indices)), outcome.pins, census.edges
     )
     if skipped := sum(census.lengths) - census.edges:
         origin.source.notes.append(f"skipped {skipped} rows with a missing cell")
-    return make_matching(answer, indices, answer["weights"], origin, "auto", run.elapsed())
+    return make_matching(outcome, indices, origin, "auto", run.elapsed())

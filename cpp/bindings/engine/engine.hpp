@@ -1,0 +1,39 @@
+// The engine's entry points as plain functions. Each is compiled once, fully optimised and away
+// from pybind11, so that the bindings need little optimising and the build runs on several cores.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "hypermatch/core/labels.hpp"
+#include "hypermatch/hypermatch.hpp"
+#include "hypermatch/solver/sift/chunk_sieve.hpp"
+
+namespace hypermatch::engine {
+
+using detail::Control;
+
+// solver.cpp
+Result solve(const Hypergraph& graph, const Method& method, const Options& options,
+             detail::Prover& prover, bool exact);
+detail::EdgeSample solve_chunked(const detail::Survey& survey, double depth,
+                                 const detail::Pass& pass, const Options& options,
+                                 detail::Prover& prover, Result& result);
+Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
+
+// input.cpp
+template <class Label>
+detail::Compacted compact(const std::vector<detail::LabelColumn<Label>>& columns, std::size_t rows,
+                          Control& control);
+/// The whole file if `line` is 0, and else a run of entries that starts at that line.
+detail::TnsEntries read_tns(std::string_view text, const detail::TnsHeader& header,
+                            std::uint64_t line, Control& control);
+detail::HgrContent read_hgr(std::string_view text, Control& control);
+void sieve_chunk(detail::ChunkSieve& sieve, const Hypergraph& chunk, const std::int64_t* rows,
+                 Control& control);
+detail::Candidates finish(detail::ChunkSieve& sieve, Control& control);
+detail::Candidates merge(detail::Candidates a, const detail::Candidates& b,
+                         const detail::Query& query, Control& control);
+
+}  // namespace hypermatch::engine
