@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import IO, Any, Literal
 
 from hypermatch._errors import thread_count
-from hypermatch._formats.reading import Reading
 from hypermatch._hypergraph import Hypergraph
 from hypermatch._input.build import Built, build
 from hypermatch._input.doubts import lookalike_notes
 from hypermatch._input.selection import Choices
+from hypermatch._readers.reading import Reading
 
 
 def read(
@@ -50,8 +50,8 @@ def read(
 
 
 def read_built(path: Any, reading: Reading, choices: Choices) -> Built:
-    from hypermatch._formats.file import File
-    from hypermatch._formats.registry import read_source
+    from hypermatch._readers.file import File
+    from hypermatch._readers.registry import read_source
 
     file = File(path, reading.encoding)
     with file.naming_errors():

@@ -9,13 +9,13 @@ import numpy as np
 
 from hypermatch import _core, _methods
 from hypermatch._errors import InputError
-from hypermatch._formats.reading import Reading
 from hypermatch._hypergraph import Hypergraph, checked_edges
 from hypermatch._input import adapters
 from hypermatch._input.build import Built, build
 from hypermatch._input.selection import Choices
 from hypermatch._matching import Matching, Origin, make_matching
 from hypermatch._read import read_built
+from hypermatch._readers.reading import Reading
 from hypermatch._run import Callback, Run
 
 

@@ -14,7 +14,7 @@ from hypermatch._input.build import Built
 from hypermatch._input.frames import FrameTable
 from hypermatch._input.members import Members
 from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table, TensorTable
-from hypermatch._input.text_table import TextTable
+from hypermatch._readers.text_table import TextTable
 
 VERSION = 1
 

@@ -9,7 +9,7 @@ import atheris
 
 with atheris.instrument_imports(include=["hypermatch"]):
     import hypermatch as hm
-    import hypermatch._formats.registry
+    import hypermatch._readers.registry
 
 FORMAT = sys.argv.pop(1)
 TABLE_OPTIONS = [

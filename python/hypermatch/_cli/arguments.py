@@ -7,8 +7,8 @@ from typing import NoReturn
 import hypermatch
 from hypermatch import _core
 from hypermatch._cli import commands, solve
-from hypermatch._formats.registry import READERS
 from hypermatch._methods import NAMES
+from hypermatch._readers.registry import READERS
 
 
 class _Parser(argparse.ArgumentParser):

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from hypermatch._errors import InputError, thread_count
-from hypermatch._formats.reading import Reading
 from hypermatch._input.build import Built
 from hypermatch._input.selection import Choices
 from hypermatch._read import read_built
+from hypermatch._readers.reading import Reading
 
 
 def say(kind: str, message: object) -> None:

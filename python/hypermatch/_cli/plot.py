@@ -1,10 +1,10 @@
 """The picture of `solve --plot`."""
 
 from hypermatch._errors import require
-from hypermatch._formats.atomic import atomic
-from hypermatch._formats.write_rows import output_format
 from hypermatch._matching import Matching, show
 from hypermatch._run import Progress
+from hypermatch._writers.atomic import atomic
+from hypermatch._writers.rows import output_format
 
 
 def check(path: str) -> str:

@@ -12,11 +12,11 @@ from typing import Any
 from hypermatch._cli import plot
 from hypermatch._cli.inputs import interpretation, load, say_notes
 from hypermatch._errors import InputError
-from hypermatch._formats.atomic import check_destination
-from hypermatch._formats.write_rows import output_format, write_rows
 from hypermatch._matching import Matching
 from hypermatch._run import Progress, Run
 from hypermatch._solve import is_distributed, solve_built
+from hypermatch._writers.atomic import check_destination
+from hypermatch._writers.rows import output_format, write_rows
 
 
 @contextlib.contextmanager

@@ -1,1 +1,1 @@
-"""From the objects that callers have to dense vertex ids."""
+"""From a table or sets, in memory, to the engine's hypergraph. Nothing here sees a file."""

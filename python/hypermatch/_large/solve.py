@@ -10,14 +10,14 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError, require
-from hypermatch._formats.file import File
-from hypermatch._formats.reading import Reading
 from hypermatch._input.doubts import warn_if_one_pool
 from hypermatch._input.members import Members, table_capacities
 from hypermatch._input.selection import Choices, part_of
 from hypermatch._large.distributed import DaskFrame
 from hypermatch._large.stream import StreamedFile
 from hypermatch._matching import Matching, Origin, make_matching
+from hypermatch._readers.file import File
+from hypermatch._readers.reading import Reading
 from hypermatch._run import Run
 
 

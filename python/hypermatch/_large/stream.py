@@ -7,15 +7,15 @@ from typing import IO, Any
 import numpy as np
 
 from hypermatch._errors import InputError, listing
-from hypermatch._formats.file import File
-from hypermatch._formats.reading import Reading
-from hypermatch._formats.registry import STREAMERS, format_of
 from hypermatch._input.labels import Array
 from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import ListTable, Table
 from hypermatch._large.budget import Budget
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, sieve_chunks
+from hypermatch._readers.file import File
+from hypermatch._readers.reading import Reading
+from hypermatch._readers.registry import STREAMERS, format_of
 
 
 class StreamedFile:

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from hypermatch._errors import InputError, listing
-from hypermatch._formats import arrays, delimited, hif, set_lists, xlsx
-from hypermatch._formats.file import File
-from hypermatch._formats.reading import Reading
 from hypermatch._input.selection import Choices, part_positions
 from hypermatch._input.sources import Sets, Table
+from hypermatch._readers import arrays, delimited, hif, set_lists, xlsx
+from hypermatch._readers.file import File
+from hypermatch._readers.reading import Reading
 
 READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "table": delimited.read_table,

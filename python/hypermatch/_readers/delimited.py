@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from hypermatch._errors import InputError
-from hypermatch._formats import grid
-from hypermatch._formats.file import File
-from hypermatch._formats.reading import Reading
 from hypermatch._input.selection import Choices
-from hypermatch._input.text_table import TextTable
+from hypermatch._readers import grid
+from hypermatch._readers.file import File
+from hypermatch._readers.reading import Reading
+from hypermatch._readers.text_table import TextTable
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*$', re.MULTILINE)
 

@@ -3,17 +3,14 @@
 import datetime
 import warnings
 import zipfile
-from collections.abc import Sequence
-from typing import IO, Any
+from typing import Any
 
 from hypermatch._errors import InputError, listing, require
-from hypermatch._formats import grid
-from hypermatch._formats.file import File, check_expansion
-from hypermatch._formats.reading import Reading
 from hypermatch._input.selection import Choices
-from hypermatch._input.text_table import TextTable
-
-_MOST_ROWS = 1_048_576
+from hypermatch._readers import grid
+from hypermatch._readers.file import File, check_expansion
+from hypermatch._readers.reading import Reading
+from hypermatch._readers.text_table import TextTable
 
 
 def _text(value: Any) -> str:
@@ -64,29 +61,3 @@ def _sheet_cells(book: Any, wanted: str | None, notes: list[str]) -> list[grid.R
                 )
             return rows
     return []
-
-
-def write_xlsx(stream: IO[bytes], rows: Sequence[Sequence[Any]]) -> None:
-    """Text stays text, even if it starts with `=`; so do integers that Excel would round."""
-    openpyxl = require("openpyxl", "xlsx")
-    if len(rows) > _MOST_ROWS:
-        raise InputError(
-            f"a sheet holds {_MOST_ROWS:,} rows, not {len(rows):,}; write CSV or Parquet"
-        )
-    book = openpyxl.Workbook()
-    for number, row in enumerate(rows, 1):
-        for column, value in enumerate(row, 1):
-            numeric = isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15)
-            try:
-                cell = book.active.cell(
-                    number, column, value if numeric or value is None else str(value)
-                )
-            except openpyxl.utils.exceptions.IllegalCharacterError:
-                raise InputError(
-                    f"a workbook cannot hold the control character in {value!r}"
-                ) from None
-            if isinstance(cell.value, str):
-                if len(str(value)) > 32767:
-                    raise InputError(f"a cell of row {number} is too long for a workbook")
-                cell.data_type, cell.number_format = "s", "@"
-    book.save(stream)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from hypermatch._errors import InputError
-from hypermatch._formats.file import File
-from hypermatch._formats.grid import trim
-from hypermatch._formats.hif import parse_json
-from hypermatch._formats.reading import Reading
-from hypermatch._formats.registry import read_source
-from hypermatch._formats.write_rows import flat, guarded
 from hypermatch._input.selection import Choices
 from hypermatch._input.sources import Sets, Table, fold
+from hypermatch._readers.file import File
+from hypermatch._readers.grid import trim
+from hypermatch._readers.hif import parse_json
+from hypermatch._readers.reading import Reading
+from hypermatch._readers.registry import read_source
+from hypermatch._writers.rows import flat, guarded
 
 
 def read_solution(path: str, source: Table | Sets) -> Any:

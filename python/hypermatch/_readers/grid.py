@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hypermatch._errors import InputError, listing
-from hypermatch._formats.reading import Reading
 from hypermatch._input.labels import Array, Numbering, objects
 from hypermatch._input.selection import Choices
 from hypermatch._input.sources import fold
-from hypermatch._input.text_table import TextTable, looks_numeric
+from hypermatch._readers.reading import Reading
+from hypermatch._readers.text_table import TextTable, looks_numeric
 
 Row = tuple[int, list[str]]
 """A line number and the cells there."""

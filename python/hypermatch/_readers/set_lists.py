@@ -8,13 +8,13 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
-from hypermatch._formats import delimited
-from hypermatch._formats.file import File
-from hypermatch._formats.grid import trim
-from hypermatch._formats.reading import Reading
 from hypermatch._input.adapters import sets_of
 from hypermatch._input.selection import Choices
 from hypermatch._input.sources import Sets
+from hypermatch._readers import delimited
+from hypermatch._readers.file import File
+from hypermatch._readers.grid import trim
+from hypermatch._readers.reading import Reading
 
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
 from hypermatch._errors import InputError, listing, require
-from hypermatch._formats.atomic import atomic
-from hypermatch._formats.xlsx import write_xlsx
 from hypermatch._input.labels import is_missing
 from hypermatch._input.sources import Records
-from hypermatch._input.text_table import looks_numeric
+from hypermatch._readers.text_table import looks_numeric
+from hypermatch._writers.atomic import atomic
+from hypermatch._writers.xlsx import write_xlsx
 
 ROW_FORMATS = ("csv", "tsv", "parquet", "json", "xlsx")
 _LIBRARIES = {"parquet": "pyarrow", "xlsx": "openpyxl"}

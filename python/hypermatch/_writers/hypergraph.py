@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from hypermatch._errors import InputError
-from hypermatch._formats.atomic import atomic
-from hypermatch._formats.write_rows import output_format, write_delimited, write_rows
 from hypermatch._input.build import Built
 from hypermatch._input.labels import Array
 from hypermatch._input.sources import Sets
+from hypermatch._writers.atomic import atomic
+from hypermatch._writers.rows import output_format, write_delimited, write_rows
 
 _TABLES = ("csv", "tsv", "parquet", "xlsx", "tns", "mtx", "npy")
 FORMATS = (*_TABLES, "hgr", "hif", "json", "sets")

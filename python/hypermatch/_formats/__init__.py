@@ -1,1 +1,0 @@
-"""Files: telling their format, reading them, and writing results."""

@@ -1,0 +1,1 @@
+"""From chosen rows or a whole hypergraph to a file."""

@@ -1,0 +1,34 @@
+"""Excel workbooks, through openpyxl."""
+
+from collections.abc import Sequence
+from typing import IO, Any
+
+from hypermatch._errors import InputError, require
+
+_MOST_ROWS = 1_048_576
+
+
+def write_xlsx(stream: IO[bytes], rows: Sequence[Sequence[Any]]) -> None:
+    """Text stays text, even if it starts with `=`; so do integers that Excel would round."""
+    openpyxl = require("openpyxl", "xlsx")
+    if len(rows) > _MOST_ROWS:
+        raise InputError(
+            f"a sheet holds {_MOST_ROWS:,} rows, not {len(rows):,}; write CSV or Parquet"
+        )
+    book = openpyxl.Workbook()
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            numeric = isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15)
+            try:
+                cell = book.active.cell(
+                    number, column, value if numeric or value is None else str(value)
+                )
+            except openpyxl.utils.exceptions.IllegalCharacterError:
+                raise InputError(
+                    f"a workbook cannot hold the control character in {value!r}"
+                ) from None
+            if isinstance(cell.value, str):
+                if len(str(value)) > 32767:
+                    raise InputError(f"a cell of row {number} is too long for a workbook")
+                cell.data_type, cell.number_format = "s", "@"
+    book.save(stream)
