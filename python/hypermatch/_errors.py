@@ -1,4 +1,4 @@
-"""Errors, warnings, and the checks of plain arguments."""
+"""Errors, warnings, the checks of plain arguments, and how messages show values."""
 
 import importlib
 import numbers
@@ -54,6 +54,10 @@ def thread_count(threads: int | None) -> int:
 def listing(items: Iterable[object], most: int = 30) -> str:
     names = [repr(item) for item in items]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def show(number: float) -> str:
+    return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
 
 
 def require(module: str, extra: str) -> Any:

@@ -1,7 +1,6 @@
 """The public hypergraph."""
 
-from collections.abc import Iterable
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -10,7 +9,10 @@ from hypermatch._errors import InputError
 from hypermatch._input import adapters
 from hypermatch._input.build import Built, build
 from hypermatch._input.labels import Array
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices, InputOptions, SetOptions, spelled_out
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Hypergraph:
@@ -32,69 +34,62 @@ class Hypergraph:
         return self
 
     @classmethod
+    @spelled_out(InputOptions)
     def from_tuples(
         cls,
         rows: Any,
-        *,
-        columns: Iterable[Any] | None = None,
-        weights: Any = None,
-        capacities: Any = None,
-        one_pool: bool | None = None,
-        missing: Literal["error", "skip"] = "error",
+        **options: "Unpack[InputOptions]",
     ) -> "Hypergraph":
         """A table in which each column is a part: 7 in one column is not 7 in another.
 
         Args:
             rows: An `(m, d)` array, a data frame, a sparse tensor, or tuples, lists or dicts.
-            columns: Names or 0-based positions of the parts; by default all but the weights.
-            weights: One number a row, or a column's name or position. A tensor's is "value".
-            capacities: How often a member may be used: an integer, or a dict from column to an
-                integer or to `{label: integer}`.
-            one_pool: True if equal labels in different columns are the same member. By default
-                they are not, with a warning if it looks as though they should be.
-            missing: "skip" leaves out rows with a missing cell, instead of refusing them.
+            **options
 
         >>> Hypergraph.from_tuples([("ann", "mon"), ("bob", "mon")]).num_vertices
         3
         """
-        choices = Choices(columns, weights, capacities, one_pool, missing)
+        choices = Choices(**options)
         return cls._of(build(adapters.as_table(rows), choices))
 
     @classmethod
-    def from_sets(cls, sets: Any, *, weights: Any = None, capacities: Any = None) -> "Hypergraph":
+    @spelled_out(SetOptions)
+    def from_sets(cls, sets: Any, **options: "Unpack[SetOptions]") -> "Hypergraph":
         """Groups of any sizes, whose members come from one pool.
 
         Args:
             sets: Collections of labels, a dict of named ones, or an XGI or HyperNetX hypergraph.
-            weights: One number a set, a dict by name, or the name of an edge attribute.
-            capacities: An integer, or `{label: integer}`.
+            **options
         """
-        choices = Choices(weights=adapters.resolve_weights(sets, weights), capacities=capacities)
+        choices = adapters.with_attributes(sets, Choices(**options))
         return cls._of(build(adapters.as_sets(sets), choices))
 
     @classmethod
-    def from_csr(
-        cls, offsets: Any, vertices: Any, *, weights: Any = None, capacities: Any = None
-    ) -> "Hypergraph":
+    @spelled_out(SetOptions)
+    def from_csr(cls, offsets: Any, vertices: Any, **options: "Unpack[SetOptions]") -> "Hypergraph":
         """Sets, of which number e is `vertices[offsets[e]:offsets[e + 1]]`.
 
-        `capacities` may also be an array, indexed by vertex.
+        Args:
+            **options
         """
-        choices = Choices(weights=weights, capacities=capacities)
-        return cls._of(build(adapters.csr_sets(offsets, vertices), choices))
+        return cls._of(build(adapters.csr_sets(offsets, vertices), Choices(**options)))
 
     @classmethod
+    @spelled_out(SetOptions)
     def from_incidence(
         cls,
         matrix: Any,
         *,
         edges: Literal["columns", "rows"] = "columns",
-        weights: Any = None,
-        capacities: Any = None,
+        **options: "Unpack[SetOptions]",
     ) -> "Hypergraph":
-        """Sets from a sparse or dense matrix whose nonzeros say which vertex is in which edge."""
-        choices = Choices(weights=weights, capacities=capacities)
-        return cls._of(build(adapters.incidence_sets(matrix, edges), choices))
+        """Sets from a sparse or dense matrix whose nonzeros say which vertex is in which edge.
+
+        Args:
+            edges: Whether the matrix has a column or a row for each edge.
+            **options
+        """
+        return cls._of(build(adapters.incidence_sets(matrix, edges), Choices(**options)))
 
     @property
     def num_edges(self) -> int:

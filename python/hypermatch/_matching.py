@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core, _stored
+from hypermatch._errors import show
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
 from hypermatch._input.sources import Sets, Table
@@ -23,10 +24,6 @@ class Origin:
     """Of the chosen rows in `source`, which for a streamed input holds no others."""
     pins: Array
     num_edges: int
-
-
-def show(number: float) -> str:
-    return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

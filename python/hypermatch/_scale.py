@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from hypermatch import _core
 from hypermatch._errors import thread_count, whole
-from hypermatch._input.selection import Choices
-from hypermatch._solve import as_built
+from hypermatch._input.options import Choices
+from hypermatch._read import as_built
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -2,23 +2,25 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hypermatch import _core, _methods
-from hypermatch._errors import InputError
-from hypermatch._hypergraph import Hypergraph, checked_edges
+from hypermatch._hypergraph import checked_edges
 from hypermatch._input import adapters
-from hypermatch._input.build import Built, build
-from hypermatch._input.selection import Choices
+from hypermatch._input.build import Built
+from hypermatch._input.options import Choices, InputOptions, spelled_out
 from hypermatch._matching import Matching, Origin, make_matching
-from hypermatch._read import read_built
+from hypermatch._read import as_built
 from hypermatch._readers.reading import Reading
 from hypermatch._run import Callback, Run
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+
+@spelled_out(InputOptions)
 def solve(
     data: Any,
     *,
@@ -29,12 +31,8 @@ def solve(
     initial: Matching | Iterable[int] | None = None,
     callback: Callback | None = None,
     progress: bool = False,
-    columns: Iterable[Any] | None = None,
-    weights: Any = None,
-    capacities: Any = None,
-    one_pool: bool | None = None,
-    missing: Literal["error", "skip"] = "error",
     memory: int | str | None = None,
+    **options: "Unpack[InputOptions]",
 ) -> Matching:
     """Choose the most, or the most valuable, edges that use no member beyond its capacity.
 
@@ -53,15 +51,15 @@ def solve(
         initial: A matching, or its row positions. The result is never worse.
         callback: Gets a `Progress` for each better weight or bound; returning True stops the run.
         progress: Show the best weight and bound live, on a terminal or in a notebook.
-        columns, weights, capacities, one_pool, missing: As in `Hypergraph.from_tuples`.
         memory: For a path: stream the file within this budget, in bytes or as in "2GB".
+        **options
 
     >>> solve([("ann", "mon"), ("ann", "tue"), ("bob", "mon")]).rows
     [('ann', 'tue'), ('bob', 'mon')]
     """
     _methods.resolve(method)
     with Run(time_limit, seed, threads, callback, progress) as run:
-        choices = Choices(columns, weights, capacities, one_pool, missing, run.threads)
+        choices = Choices(run.threads, **options)
         if memory is not None or is_distributed(data):
             from hypermatch._large.solve import solve_large
 
@@ -74,24 +72,6 @@ def is_distributed(data: Any) -> bool:
     if isinstance(data, str | os.PathLike):
         return os.path.isdir(data)
     return adapters.is_instance(data, "dask.dataframe", "DataFrame")
-
-
-def as_built(data: Any, choices: Choices) -> Built:
-    if isinstance(data, Hypergraph):
-        given = [
-            name
-            for name in ("columns", "weights", "capacities", "one_pool")
-            if getattr(choices, name) is not None
-        ]
-        if given or choices.missing != "error":
-            raise InputError(
-                f"give {(given or ['missing'])[0]}= when building the Hypergraph, not afterwards"
-            )
-        return data._built
-    if isinstance(data, str | os.PathLike):
-        return read_built(data, Reading(), choices)
-    choices = replace(choices, weights=adapters.resolve_weights(data, choices.weights))
-    return build(adapters.as_source(data), choices)
 
 
 def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matching:
@@ -108,23 +88,22 @@ def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matchin
     return make_matching(outcome, indices, origin, name, run.elapsed())
 
 
+@spelled_out(InputOptions)
 def verify(
     data: Any,
     indices: Matching | Iterable[int],
-    *,
-    columns: Iterable[Any] | None = None,
-    weights: Any = None,
-    capacities: Any = None,
-    one_pool: bool | None = None,
-    missing: Literal["error", "skip"] = "error",
+    **options: "Unpack[InputOptions]",
 ) -> None:
     """Raise `InputError`, naming the overused member, unless the rows at `indices` are a matching.
 
     `data` is a `Hypergraph`, or raw input with the options that `solve` was given for it. The check
     takes linear time.
 
+    Args:
+        **options
+
     >>> verify([("ann", "mon"), ("ann", "tue")], [0, 1], capacities={0: 2})
     """
     rows = indices.indices if isinstance(indices, Matching) else indices
-    built = as_built(data, Choices(columns, weights, capacities, one_pool, missing))
+    built = as_built(data, Choices(**options))
     checked_edges(built, rows, "indices")

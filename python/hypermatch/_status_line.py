@@ -2,7 +2,7 @@
 
 import sys
 
-from hypermatch._matching import show
+from hypermatch._errors import show
 
 
 class StatusLine:

@@ -36,6 +36,7 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     )
     add(
         "--capacity",
+        dest="capacities",
         metavar="N|COL=N",
         action="append",
         help="how often a member may be used, in all columns or in one (repeatable); 'file' "

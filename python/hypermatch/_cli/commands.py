@@ -10,10 +10,10 @@ import numpy as np
 from hypermatch import generators
 from hypermatch._cli.inputs import load, say_notes
 from hypermatch._cli.solution import read_solution
-from hypermatch._errors import InputError, listing
+from hypermatch._errors import InputError, listing, show
 from hypermatch._hypergraph import Hypergraph, checked_edges
 from hypermatch._input.labels import Array
-from hypermatch._matching import show, total
+from hypermatch._matching import total
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.hypergraph import FORMATS, write_hypergraph
 from hypermatch._writers.rows import output_format

@@ -4,12 +4,12 @@ import argparse
 import csv
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from hypermatch._errors import InputError, thread_count
 from hypermatch._input.build import Built
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import OPTIONS, Choices
 from hypermatch._read import read_built
 from hypermatch._readers.reading import Reading
 
@@ -23,9 +23,9 @@ def say_notes(notes: Iterable[str]) -> None:
         say("note", note)
 
 
-def _capacities(flags: list[str] | None) -> Any:
-    if flags is None or flags == ["file"]:
-        return flags and "file"
+def _capacities(flags: list[str]) -> Any:
+    if flags == ["file"]:
+        return "file"
     by_column: dict[Any, int] = {}
     for flag in flags:
         column, _, number = flag.rpartition("=")
@@ -38,21 +38,24 @@ def _capacities(flags: list[str] | None) -> Any:
     return by_column[...] if list(by_column) == [...] else by_column
 
 
+def _names(text: str) -> list[str]:
+    return next(csv.reader([text], skipinitialspace=True))
+
+
+_FROM_TEXT: dict[str, Callable[[Any], Any]] = {"columns": _names, "capacities": _capacities}
+
+
 def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
     delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(options.delimiter, options.delimiter)
     reading = Reading(
         options.format, options.header, delimiter, options.decimal, options.encoding, options.sheet
     )
-    columns = (
-        None
-        if options.columns is None
-        else next(csv.reader([options.columns], skipinitialspace=True))
-    )
-    threads = thread_count(getattr(options, "threads", None))
-    capacities = _capacities(options.capacity)
-    return reading, Choices(
-        columns, options.weights, capacities, options.one_pool, options.missing, threads
-    )
+    # A flag stores its value under the name of its option.
+    values = {name: getattr(options, name) for name in OPTIONS}
+    given = {
+        name: _FROM_TEXT.get(name, lambda x: x)(x) for name, x in values.items() if x is not None
+    }
+    return reading, Choices(thread_count(getattr(options, "threads", None)), **given)
 
 
 def load(options: argparse.Namespace) -> Built:

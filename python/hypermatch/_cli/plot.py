@@ -1,7 +1,7 @@
 """The picture of `solve --plot`."""
 
-from hypermatch._errors import require
-from hypermatch._matching import Matching, show
+from hypermatch._errors import require, show
+from hypermatch._matching import Matching
 from hypermatch._run import Progress
 from hypermatch._writers.atomic import atomic
 from hypermatch._writers.rows import output_format

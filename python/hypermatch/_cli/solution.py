@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hypermatch._errors import InputError
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import Sets, Table, fold
 from hypermatch._readers.file import File
 from hypermatch._readers.grid import trim

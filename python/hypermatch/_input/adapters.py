@@ -12,6 +12,7 @@ from hypermatch._errors import InputError
 from hypermatch._input.doubts import warn_if_columns
 from hypermatch._input.frames import frame_table
 from hypermatch._input.labels import Array, Column, Place, encode, encode_objects
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table, TensorTable
 
 
@@ -129,14 +130,17 @@ def _library_sets(data: Any) -> Mapping[Any, Any] | None:
     return sets
 
 
-def resolve_weights(data: Any, name: Any) -> Any:
-    """Looks up an edge attribute of an XGI or HyperNetX hypergraph; all else is passed on."""
+def with_attributes(data: Any, choices: Choices) -> Choices:
+    """Looks up the weights, if they name an edge attribute of an XGI or HyperNetX hypergraph."""
+    name = choices.weights
     sets = _library_sets(data) if isinstance(name, str) else None
     if sets is None:
-        return name
+        return choices
     if is_instance(data, "hypernetx", "Hypergraph"):
-        return [data.get_properties(edge, level=0, prop_name=name) for edge in sets]
-    return [data.edges[edge].get(name) for edge in sets]
+        return choices.but(
+            weights=[data.get_properties(edge, level=0, prop_name=name) for edge in sets]
+        )
+    return choices.but(weights=[data.edges[edge].get(name) for edge in sets])
 
 
 def _ordered(members: Any, name: object) -> Sequence[Any]:

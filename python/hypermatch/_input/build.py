@@ -11,7 +11,8 @@ from hypermatch._errors import InputError
 from hypermatch._input.doubts import warn_if_incidence, warn_if_one_pool
 from hypermatch._input.labels import Array, Column, encode_objects
 from hypermatch._input.members import Members, part_capacities, table_capacities
-from hypermatch._input.selection import Choices, part_of, select
+from hypermatch._input.options import Choices
+from hypermatch._input.selection import part_of, select
 from hypermatch._input.sources import Sets, Table
 from hypermatch._input.weights import given_weights
 

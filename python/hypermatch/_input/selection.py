@@ -1,6 +1,5 @@
 """Which columns and rows of a table make the edges, and with what weights."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,45 +9,9 @@ from hypermatch._errors import InputError
 from hypermatch._input.doubts import warn_if_weights_are_members
 from hypermatch._input.frames import FrameTable
 from hypermatch._input.labels import Array, Column
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import Table
 from hypermatch._input.weights import check_finite, given_weights
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The caller's arguments that say how to read data as a hypergraph."""
-
-    columns: Any = None
-    weights: Any = None
-    capacities: Any = None
-    one_pool: bool | None = None
-    missing: str = "error"
-    threads: int = 0
-
-    def __post_init__(self) -> None:
-        if self.missing not in ("error", "skip"):
-            raise InputError(f"missing must be 'error' or 'skip', not {self.missing!r}")
-        if self.one_pool is not None and not isinstance(self.one_pool, bool | np.bool_):
-            raise InputError(f"one_pool must be True or False, not {self.one_pool!r}")
-        if self.weights is True:
-            raise InputError("weights must be numbers, or the column that holds them, not True")
-
-    def weight_key(self) -> Any:
-        """The column that `weights` names, or None."""
-        named = isinstance(self.weights, str | int | np.integer) and not isinstance(
-            self.weights, bool
-        )
-        return self.weights if named else None
-
-    def has_weight_vector(self) -> bool:
-        """Whether `weights` holds the numbers themselves."""
-        return self.weights is not None and self.weights is not False and self.weight_key() is None
-
-    def column_keys(self) -> list[Any] | None:
-        if self.columns is None:
-            return None
-        single = isinstance(self.columns, str) or not isinstance(self.columns, Iterable)
-        return [self.columns] if single else list(self.columns)
 
 
 @dataclass

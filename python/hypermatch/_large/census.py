@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hypermatch._input.labels import Array, objects
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import Table
 from hypermatch._large.chunk import Chunk, make_chunk
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._input.labels import Array
-from hypermatch._input.selection import Choices, select
+from hypermatch._input.options import Choices
+from hypermatch._input.selection import select
 from hypermatch._input.sources import Table
 
 Numberer = Callable[[int, list[Any], Array], Array]

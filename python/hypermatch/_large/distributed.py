@@ -1,7 +1,7 @@
 """A Dask DataFrame. Workers sieve their partitions, and a Dask fold merges the candidates."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,7 +10,8 @@ from hypermatch import _core
 from hypermatch._errors import InputError, require
 from hypermatch._input.adapters import as_table
 from hypermatch._input.labels import Array
-from hypermatch._input.selection import Choices, part_positions
+from hypermatch._input.options import Choices
+from hypermatch._input.selection import part_positions
 from hypermatch._input.sources import Table
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, make_chunk, sieve_chunks
@@ -69,7 +70,7 @@ class DaskFrame:
     def __init__(self, frame: Any, choices: Choices) -> None:
         self._dask = require("dask", "dask")
         self._threads = choices.threads or 1  # Dask supplies the parallelism
-        choices = replace(choices, capacities=None, threads=self._threads)
+        choices = choices.but(capacities=None, threads=self._threads)
         self.layout: Table = as_table(frame._meta)
         self.positions = part_positions(self.layout, choices)
         self._partitions = frame.to_delayed()

@@ -12,7 +12,8 @@ from hypermatch import _core
 from hypermatch._errors import InputError, require
 from hypermatch._input.doubts import warn_if_one_pool
 from hypermatch._input.members import Members, table_capacities
-from hypermatch._input.selection import Choices, part_of
+from hypermatch._input.options import Choices
+from hypermatch._input.selection import part_of
 from hypermatch._large.distributed import DaskFrame
 from hypermatch._large.stream import StreamedFile
 from hypermatch._matching import Matching, Origin, make_matching

@@ -8,7 +8,8 @@ import numpy as np
 
 from hypermatch._errors import InputError, listing
 from hypermatch._input.labels import Array
-from hypermatch._input.selection import Choices, part_positions
+from hypermatch._input.options import Choices
+from hypermatch._input.selection import part_positions
 from hypermatch._input.sources import ListTable, Table
 from hypermatch._large.budget import Budget
 from hypermatch._large.census import Census

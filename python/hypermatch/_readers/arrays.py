@@ -11,7 +11,7 @@ from hypermatch import _core
 from hypermatch._errors import InputError, require
 from hypermatch._input.adapters import as_table
 from hypermatch._input.labels import Array
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import ListTable, Table, TensorTable
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading

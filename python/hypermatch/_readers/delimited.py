@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from hypermatch._errors import InputError
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._readers import grid
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading

@@ -9,7 +9,7 @@ import numpy as np
 
 from hypermatch._errors import InputError, listing
 from hypermatch._input.labels import Array, Numbering, objects
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import fold
 from hypermatch._readers.reading import Reading
 from hypermatch._readers.text_table import TextTable, looks_numeric

@@ -8,7 +8,7 @@ from typing import Any
 from hypermatch._errors import InputError, listing
 from hypermatch._input.adapters import sets_of
 from hypermatch._input.labels import objects
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import Sets
 from hypermatch._input.weights import as_floats, check_finite
 from hypermatch._readers.file import File

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from hypermatch._errors import InputError, listing
-from hypermatch._input.selection import Choices, part_positions
+from hypermatch._input.options import Choices
+from hypermatch._input.selection import part_positions
 from hypermatch._input.sources import Sets, Table
 from hypermatch._readers import arrays, delimited, hif, set_lists, xlsx
 from hypermatch._readers.file import File

@@ -9,7 +9,7 @@ import numpy as np
 from hypermatch import _core
 from hypermatch._errors import InputError
 from hypermatch._input.adapters import sets_of
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import Sets
 from hypermatch._readers import delimited
 from hypermatch._readers.file import File

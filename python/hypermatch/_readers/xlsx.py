@@ -6,7 +6,7 @@ import zipfile
 from typing import Any
 
 from hypermatch._errors import InputError, listing, require
-from hypermatch._input.selection import Choices
+from hypermatch._input.options import Choices
 from hypermatch._readers import grid
 from hypermatch._readers.file import File, check_expansion
 from hypermatch._readers.reading import Reading
