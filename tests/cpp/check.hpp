@@ -6,11 +6,20 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/hypermatch.hpp"
+inline std::vector<std::pair<const char*, void (*)()>>& all_tests() {
+  static std::vector<std::pair<const char*, void (*)()>> tests;
+  return tests;
+}
 
-using Tests = std::vector<std::pair<std::string, void (*)()>>;
-Tests core_tests();
-Tests solver_tests();
+inline bool enrol(const char* name, void (*test)()) noexcept {
+  all_tests().emplace_back(name, test);
+  return true;
+}
+
+#define TEST(name)                                                      \
+  static void name();                                                   \
+  static const bool name##_enrolled = enrol(__FILE__ ": " #name, name); \
+  static void name()
 
 inline void check_at(bool holds, const char* text, int line) {
   if (!holds) throw std::runtime_error("line " + std::to_string(line) + ": " + text);

@@ -1,4 +1,4 @@
-"""The rules of docs/architecture.md: imports and includes run one way, and options are spelled out."""
+"""Imports and includes run one way, and options are spelled out."""
 
 import inspect
 import re

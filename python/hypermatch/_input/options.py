@@ -83,7 +83,7 @@ OPTIONS: dict[str, Option] = {name: option for name, (_, option) in _DEFINITIONS
 def spelled_out(
     group: type,
 ) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
-    """Puts the options of `group` in a function's signature, and at `**options` in its docstring."""
+    """Puts `group`'s options in a function's signature, and at `**options` in its docstring."""
 
     def decorate(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
         own = inspect.signature(function)
