@@ -47,7 +47,7 @@ if(SKBUILD)
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
     cpp/bindings/module.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
   target_link_libraries(_core PRIVATE hypermatch::hypermatch)
-  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2>)
+  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON OPTIMIZE_DEPENDENCIES ON)
   install(TARGETS _core DESTINATION hypermatch)
   return()

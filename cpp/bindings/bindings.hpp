@@ -13,10 +13,9 @@
 #include <utility>
 
 #include "engine/engine.hpp"
+#include "gil.hpp"
 
 namespace hypermatch::bindings {
-
-namespace py = pybind11;
 
 void bind_graph(py::module_& module);
 void bind_solve(py::module_& module);
@@ -55,10 +54,10 @@ class Released {
 
   std::function<bool()> interrupt() {
     return [this] {
-      const py::gil_scoped_acquire gil;
+      const WithGil gil;
       try {
         if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-        return !stop_.is_none() && stop_().cast<bool>();
+        return !stop_.is_none() && call(stop_).cast<bool>();
       } catch (...) {
         error_ = std::current_exception();
         return true;
@@ -69,7 +68,7 @@ class Released {
   template <class Work>
   void run(const Work& work) {
     detail::until_stopped([&] {
-      const py::gil_scoped_release released;
+      const WithoutGil released;
       work();
     });
     if (error_) std::rethrow_exception(error_);

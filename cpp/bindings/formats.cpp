@@ -46,6 +46,7 @@ void bind_formats(py::module_& module) {
           [](const py::buffer& text) { return detail::read_tns_header(text_of(text.request())); }))
       .def_readonly("order", &TnsHeader::order)
       .def_readonly("entries", &TnsHeader::entries)
+      .def_readwrite("weighted", &TnsHeader::weighted)
       .def_readonly("dense", &TnsHeader::dense)
       .def_readonly("bytes", &TnsHeader::bytes)
       .def_readonly("line", &TnsHeader::line);

@@ -15,26 +15,26 @@ class PythonProver : public detail::Prover {
   explicit PythonProver(py::object prover) : prover_(std::move(prover)) {}
 
   void begin(const std::vector<Task>& tasks, bool brief) override {
-    const py::gil_scoped_acquire gil;
+    const WithGil gil;
     py::list list;
     for (const Task& task : tasks) {
       const py::object graph = py::cast(task.graph, py::return_value_policy::reference);
-      list.append(py::make_tuple(graph.attr("arrays")(), move_out(task.start)));
+      list.append(py::make_tuple(graph.attr("arrays")(), move_out(task.start), task.step));
     }
-    prover_.attr("begin")(list, brief);
+    call(prover_.attr("begin"), list, brief);
   }
 
   bool collect(double seconds, std::vector<Finding>& findings) override {
-    const py::gil_scoped_acquire gil;
+    const WithGil gil;
     using News = std::vector<std::tuple<std::size_t, Edges, double>>;
-    auto [more, news] = prover_.attr("collect")(seconds).cast<std::pair<bool, News>>();
+    auto [more, news] = call(prover_.attr("collect"), seconds).cast<std::pair<bool, News>>();
     for (auto& [task, edges, bound] : news) findings.push_back({task, std::move(edges), bound});
     return more;
   }
 
   void cancel() override {
-    const py::gil_scoped_acquire gil;
-    prover_.attr("cancel")();
+    const WithGil gil;
+    call(prover_.attr("cancel"));
   }
 
  private:

@@ -60,12 +60,12 @@ py::tuple merge(const py::tuple& first, const py::tuple& second, const py::tuple
 detail::Survey to_survey(const py::object& census, const py::object& capacities) {
   const auto number = [&](const char* field) { return census.attr(field).cast<double>(); };
   detail::Survey survey;
-  survey.degrees = copy_in<std::uint64_t>(census.attr("all_degrees")());
+  survey.degrees = copy_in<std::uint64_t>(call(census.attr("all_degrees")));
   survey.capacities = copy_in<Capacity>(capacities);
-  survey.part_sizes = census.attr("sizes")().cast<std::vector<Vertex>>();
+  survey.part_sizes = call(census.attr("sizes")).cast<std::vector<Vertex>>();
   survey.is_table = true;
   if (number("count") > 0) survey.weights = {number("largest"), number("total") / number("count")};
-  survey.grain = detail::Grain(census.attr("whole").cast<bool>(), number("total"));
+  survey.grain = detail::Grain(number("divisor"), number("total"));
   return survey;
 }
 
@@ -76,8 +76,8 @@ Outcome solve_chunked(const py::object& census, const py::object& capacities, do
   const Options options = to_options(run, released);
   PythonProver prover(run.attr("prover"));
   const detail::Pass pass = [&](const detail::Query& query) {
-    const py::gil_scoped_acquire gil;
-    return to_candidates(make_pass(pack(query)));
+    const WithGil gil;
+    return to_candidates(call(make_pass, pack(query)));
   };
   Result result;
   detail::EdgeSample chosen;

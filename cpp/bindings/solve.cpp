@@ -46,13 +46,13 @@ Outcome run_method(const Hypergraph& graph, const std::string& name, const py::o
 
 Options to_options(const py::object& run, Released& released) {
   Options options;
-  options.time_limit = run.attr("time_left")().cast<std::optional<double>>();
+  options.time_limit = call(run.attr("time_left")).cast<std::optional<double>>();
   options.seed = run.attr("seed").cast<std::uint64_t>();
   options.threads = run.attr("threads").cast<int>();
   options.interrupt = released.interrupt();
   options.callback = [&run](const Progress& progress) {
-    const py::gil_scoped_acquire gil;
-    return run.attr("report")(progress.weight, progress.upper_bound).cast<bool>();
+    const WithGil gil;
+    return call(run.attr("report"), progress.weight, progress.upper_bound).cast<bool>();
   };
   return options;
 }

@@ -48,6 +48,7 @@ class TnsHeader:
     order: int
     entries: int | None
     dense: bool
+    weighted: bool
     bytes: int
     line: int
     def __init__(self, text: Any, /) -> None: ...

@@ -18,12 +18,12 @@ class InputWarning(UserWarning):
     """The input was accepted, but may not mean what was intended."""
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
     """Warn at the first caller outside the package."""
     level, frame = 2, sys._getframe(1)
     while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, InputWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def whole(value: object, name: str, least: int = 0, most: int = 2**31 - 1) -> int:

@@ -12,6 +12,7 @@ from hypermatch._errors import show
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
 from hypermatch._input.sources import Sets, Table
+from hypermatch._run import Run
 
 
 @dataclass
@@ -34,7 +35,8 @@ class Matching:
         indices: The sorted positions of the chosen rows in the input.
         weight: Their total weight; an `int` if all of them are whole numbers.
         upper_bound: No matching weighs more.
-        is_optimal: Whether that is proven: exactly for whole weights, else to 1 part in 10^9.
+        is_optimal: Whether that is proven: exactly for whole weights with a sum below 2^53, and
+            else to 1 part in 10^9.
         method: The method's name.
         seconds: The time taken.
         stats: Counts, the time of each phase, and `stop_reason`.
@@ -141,23 +143,25 @@ def total(weights: Array) -> float:
 
 
 def make_matching(
-    outcome: _core.Outcome, indices: Array, origin: Origin, method: str, seconds: float
+    outcome: _core.Outcome, indices: Array, origin: Origin, method: str, run: Run
 ) -> Matching:
     """Puts the engine's outcome in Python's terms."""
     weight, bound = total(outcome.weights), outcome.bound
-    if outcome.is_optimal and bound <= weight * (1 + 1e-15):
-        bound = weight
-    elif isinstance(weight, int) and bound.is_integer():
+    if isinstance(weight, int) and bound.is_integer():
         bound = int(bound)
-    stats = {name: x if name.endswith("_seconds") else int(x) for name, x in outcome.stats.items()}
+    stats: dict[str, Any] = {
+        name: x if name.endswith("_seconds") else int(x) for name, x in outcome.stats.items()
+    }
     stats["stop_reason"] = outcome.stop_reason
+    if not outcome.is_optimal:
+        stats |= run.prover.explain("discarded_bounds" in stats)
     return Matching(
         indices=indices,
         weight=weight,
         upper_bound=bound,
         is_optimal=outcome.is_optimal,
         method=method,
-        seconds=seconds,
+        seconds=run.elapsed(),
         stats=stats,
         _origin=origin,
     )

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hypermatch._errors import InputError, real, thread_count, whole
-from hypermatch._highs import HighsProver
+from hypermatch._highs.prover import HighsProver
 from hypermatch._status_line import StatusLine
 
 

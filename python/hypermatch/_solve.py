@@ -85,7 +85,7 @@ def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matchin
     edges = outcome.edges
     indices = (edges if built.kept is None else built.kept[edges]).astype(np.int64)
     origin = Origin(built.members, built.source, indices.copy(), outcome.pins, graph.num_edges)
-    return make_matching(outcome, indices, origin, name, run.elapsed())
+    return make_matching(outcome, indices, origin, name, run)
 
 
 @spelled_out(InputOptions)

@@ -10,7 +10,7 @@ from support import ROOT
 
 PYTHON_LAYERS = [
     "_core", "_errors", "generators", "_methods", "_input", "_readers", "_writers", "_stored",
-    "_hypergraph", "_matching", "_highs", "_status_line", "_run", "_read", "_scale", "_large",
+    "_hypergraph", "_highs", "_status_line", "_run", "_matching", "_read", "_scale", "_large",
     "_solve", "__init__", "_cli", "__main__",
 ]  # fmt: skip
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "sift"]
@@ -21,9 +21,7 @@ ENGINE = ROOT / "cpp" / "include" / "hypermatch"
 def test_imports_run_one_way():
     package = ROOT / "python" / "hypermatch"
     for path in package.rglob("*.py"):
-        own = PYTHON_LAYERS.index(
-            path.relative_to(package).parts[0].removesuffix(".py").removesuffix("_worker")
-        )
+        own = PYTHON_LAYERS.index(path.relative_to(package).parts[0].removesuffix(".py"))
         text = path.read_text()
         used = re.findall(r"from hypermatch\.(\w+)", text)
         for names in re.findall(r"from hypermatch import (.*)", text):

@@ -147,13 +147,14 @@ class Run {
   void run(const Auto& /*settings*/) {
     if (proven()) return;
     const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
-    const Context context{&control_, &result_.stats, prover_, exact_ ? Effort::exact : bounded,
-                          options_->seed};
-    solve_auto(*graph_, best_, context, [&](double weight, double bound) {
-      reporter_.update(weight, grain_.round_down(bound));
+    with_true_bound(best_.weight, best_.bound, control_, reporter_, result_.stats, [&](bool trust) {
+      const Context context{&control_, &result_.stats, trust ? prover_ : nullptr,
+                            exact_ ? Effort::exact : bounded, options_->seed};
+      solve_auto(*graph_, best_, context, [&](double weight, double bound) {
+        reporter_.update(weight, grain_.floor(bound));
+      });
+      best_.bound = grain_.floor(best_.bound);
     });
-    // Rounding a bound that is already a possible total could only raise it.
-    best_.bound = std::min(best_.bound, grain_.round_down(best_.bound));
   }
 
   const Hypergraph* graph_;

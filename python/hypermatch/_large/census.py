@@ -12,6 +12,14 @@ from hypermatch._input.sources import Table
 from hypermatch._large.chunk import Chunk, make_chunk
 
 
+def _divisor(weights: Array) -> float:
+    for power in range(11):
+        weights = weights[weights * 2**power != np.floor(weights * 2**power)]
+        if len(weights) == 0:
+            return 0.5**power
+    return 0.0
+
+
 @dataclass
 class Census:
     ids: list[dict[Any, int]] = field(default_factory=list)
@@ -23,7 +31,8 @@ class Census:
     """Of the positive weights, as are the three below."""
     total: float = 0.0
     largest: float = 0.0
-    whole: bool = True
+    divisor: float = 1.0
+    """The greatest power of two up to 1 that divides them, or 0 if that is below 1/1024."""
 
     def sizes(self) -> list[int]:
         return [len(ids) for ids in self.ids]
@@ -60,7 +69,7 @@ class Census:
             weights = chunk.weights[chunk.weights > 0]
             counts.count, counts.total = len(weights), float(weights.sum())
             counts.largest = float(weights.max(initial=0))
-            counts.whole = bool((weights == np.floor(weights)).all())
+            counts.divisor = _divisor(weights)
         self._add_counts(counts)
         return chunk
 
@@ -70,7 +79,7 @@ class Census:
         self.count += other.count
         self.total += other.total
         self.largest = max(self.largest, other.largest)
-        self.whole = self.whole and other.whole
+        self.divisor = min(self.divisor, other.divisor)
 
     def joined(self, later: "Census") -> "Census":
         result = Census()

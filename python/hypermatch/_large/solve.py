@@ -93,4 +93,4 @@ def _sift(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Match
     )
     if skipped := sum(census.lengths) - census.edges:
         origin.source.notes.append(f"skipped {skipped} rows with a missing cell")
-    return make_matching(outcome, indices, origin, "auto", run.elapsed())
+    return make_matching(outcome, indices, origin, "auto", run)

@@ -31,6 +31,11 @@ TEST(a_cpu_quota_is_read) {
   std::ofstream(root / "cpu" / "cpu.cfs_quota_us") << "300000\n";
   std::ofstream(root / "cpu" / "cpu.cfs_period_us") << "100000\n";
   CHECK(cpu_quota(root) == 3);
+  std::filesystem::create_directories(root / "jobs" / "7");
+  std::ofstream(root / "jobs" / "cpu.max") << "100000 100000\n";
+  std::ofstream(root / "jobs" / "7" / "cpu.max") << "max 100000\n";
+  std::ofstream(root / "memberships") << "3:memory:/other\n0::/jobs/7\n";
+  CHECK(cpu_quota(root, root / "memberships") == 1);
   std::filesystem::remove_all(root);
 }
 

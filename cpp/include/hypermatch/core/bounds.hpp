@@ -13,45 +13,57 @@
 
 namespace hypermatch::detail {
 
-/// With weights that are not whole numbers, optimal means within this share of the bound.
+/// Where totals are not exact in a double, optimal means within this share of the bound.
 inline constexpr double optimality_tolerance = 1e-9;
 
-/// The step between possible totals: the weights' greatest common divisor if they are whole and
-/// their total is below 2^47, where the margin for rounding would reach 1, and 0 otherwise.
+/// The step between possible totals. It is the weights' greatest common divisor if all are
+/// multiples of `finest` and every sum of them is exact in a double, and 0 otherwise.
 class Grain {
  public:
+  static constexpr double finest = 0x1p-10;
+
   Grain() = default;
   explicit Grain(const Hypergraph& graph) {
-    if (!graph.has_weights()) add(1);
-    for (std::size_t e = 0; graph.has_weights() && e < graph.num_edges() && whole_; ++e) {
-      add(graph.weight(e));
+    if (!graph.has_weights()) add(1, 1);
+    for (std::size_t e = 0; graph.has_weights() && e < graph.num_edges() && exact_; ++e) {
+      add(graph.weight(e), graph.weight(e));
     }
   }
-  /// For weights that are not at hand, of which only this is known.
-  Grain(bool whole, double total) : whole_(whole && total < largest_total), divisor_(1) {}
+  /// For weights that are not at hand: a divisor of them all, or 0 for none, and their total.
+  Grain(double divisor, double total) : exact_(divisor > 0) { add(divisor, total); }
 
-  double step() const { return whole_ ? static_cast<double>(divisor_) : 0; }
+  /// Takes in weights that are multiples of `weight`, and add up to `total`.
+  void add(double weight, double total) {
+    if (weight <= 0 || !exact_) return;
+    total_ += total;
+    const double units = weight / finest;
+    exact_ = weight < exact_limit && units == std::floor(units);
+    if (!exact_) return;
+    const auto whole = static_cast<std::uint64_t>(units);
+    if (divisor_ == 0 || whole % divisor_ != 0) divisor_ = std::gcd(divisor_, whole);
+  }
+
+  double step() const {
+    const double last_bit = static_cast<double>(divisor_ & (~divisor_ + 1)) * finest;
+    const bool fits = total_ < exact_limit * std::min(last_bit, 1.0);
+    return exact_ && fits ? static_cast<double>(divisor_) * finest : 0;
+  }
 
   /// A true bound from one that was computed with a few ulps of error.
-  double round_down(double bound) const {
-    const double safe = bound * (1 + 0x1p-48);
-    return step() > 0 ? std::floor(safe / step()) * step() : safe;
+  double round_down(double bound) const { return floor(bound + std::abs(bound) * 0x1p-48); }
+  /// The greatest possible total within a true bound.
+  double floor(double bound) const {
+    return step() > 0 && std::abs(bound) < exact_limit ? std::floor(bound / step()) * step()
+                                                       : bound;
   }
   bool proves(double weight, double bound) const {
     return weight >= (step() > 0 ? bound : bound * (1 - optimality_tolerance));
   }
 
  private:
-  void add(double weight) {
-    if (weight <= 0) return;
-    total_ += weight;
-    whole_ = total_ < largest_total && weight == std::floor(weight);
-    if (whole_ && divisor_ != 1) divisor_ = std::gcd(divisor_, static_cast<std::uint64_t>(weight));
-  }
-
-  static constexpr double largest_total = 0x1p47;
-  bool whole_ = true;
-  std::uint64_t divisor_ = 0;
+  static constexpr double exact_limit = 0x1p53;
+  bool exact_ = true;
+  std::uint64_t divisor_ = 0;  // in units of `finest`
   double total_ = 0;
 };
 

@@ -58,9 +58,14 @@ class Control {
     reason_.compare_exchange_strong(running, reason);
   }
 
+  /// A matching has beaten a bound. That stops every step, each handing up its best matching.
+  void refute() { refuted_ = true; }
+  /// Says whether a bound was refuted, and lets the run go on.
+  bool clear_refutation() { return refuted_.exchange(false); }
+
   /// Any thread may ask. It reads the clock, so ask once in some thousand steps.
   HYPERMATCH_OUTLINED bool stopped() {
-    if (reason_ != StopReason::finished) return true;
+    if (reason_ != StopReason::finished || refuted_) return true;
     const double now = elapsed();
     if (now >= time_limit_) stop(StopReason::time_limit);
     if (interrupt_ && is_owner() && now >= next_poll_) {
@@ -125,6 +130,7 @@ class Control {
   double next_poll_ = 0.02;
   std::function<bool()> interrupt_;
   std::atomic<StopReason> reason_{StopReason::finished};
+  std::atomic<bool> refuted_{false};
 };
 
 /// Counts the steps of a serial loop, and throws `Stopped` from it when the run must stop.

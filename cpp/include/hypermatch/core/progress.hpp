@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <stdexcept>
 #include <utility>
 
 #include "hypermatch/core/bounds.hpp"
@@ -23,14 +22,17 @@ class Reporter {
   Reporter(Control& control, std::function<bool(const Progress&)> callback)
       : control_(&control), callback_(std::move(callback)) {}
 
+  /// A bound below the weight is about to be discarded, and is not passed on.
   void update(double weight, double bound) {
     if (!callback_ || (weight <= weight_ && bound >= bound_)) return;
     weight_ = std::max(weight_, weight);
-    bound_ = std::max(std::min(bound_, bound), weight_);
+    bound_ = std::min(bound_, bound);
+    if (bound_ < weight_) return;
     if (!callback_({control_->elapsed(), weight_, bound_})) return;
     control_->stop(StopReason::callback);
     callback_ = nullptr;
   }
+  void forget_bound() { bound_ = infinity; }
 
  private:
   Control* control_;
@@ -39,16 +41,26 @@ class Reporter {
   double bound_ = infinity;
 };
 
-/// Fills in all but the edges. A bound that differs from the weight only by the margins for
-/// rounding becomes the weight.
+/// Calls `attempt(trust_prover)`, which improves `weight` and `bound`. If the weight beats a bound
+/// on the way, all bounds since `plain_bound` are discarded, and the attempt is repeated without
+/// the prover.
+inline void with_true_bound(const double& weight, double& bound, Control& control,
+                            Reporter& reporter, Stats& stats, FunctionRef<void(bool)> attempt) {
+  const double plain_bound = bound;
+  for (const bool trust_prover : {true, false}) {
+    attempt(trust_prover);
+    if (!control.clear_refutation() && weight <= bound) return;
+    stats["discarded_bounds"] += 1;
+    bound = plain_bound;
+    reporter.forget_bound();
+  }
+}
+
+/// Fills in all but the edges.
 inline void conclude(Result& result, double weight, double bound, const Grain& grain,
                      Control& control, Reporter& reporter) {
-  if (bound < weight * (1 - optimality_tolerance)) {
-    throw std::logic_error("hypermatch: a bound fell below a matching; please report this");
-  }
   result.weight = weight;
-  result.upper_bound =
-      grain.step() == 0 && bound <= weight * (1 + 2e-11) ? weight : std::max(bound, weight);
+  result.upper_bound = bound;
   result.is_optimal = grain.proves(weight, result.upper_bound);
   result.stop_reason = control.reason();
   if (result.is_optimal && control.reason() != StopReason::interrupted) {

@@ -20,16 +20,43 @@
 
 namespace hypermatch::detail {
 
-/// The CPUs that a control group's quota pays for (version 2, then version 1), or 0 without one.
-inline int cpu_quota(const std::string& root = "/sys/fs/cgroup") {
+/// The CPUs that one control group's quota pays for (version 2, then version 1), or 0 without one.
+inline int group_quota(const std::string& folder) {
   double quota = 0;
   double period = 0;
-  if (!(std::ifstream(root + "/cpu.max") >> quota >> period)) {
-    std::ifstream(root + "/cpu/cpu.cfs_quota_us") >> quota;
-    std::ifstream(root + "/cpu/cpu.cfs_period_us") >> period;
+  if (!(std::ifstream(folder + "/cpu.max") >> quota >> period)) {
+    std::ifstream(folder + "/cpu.cfs_quota_us") >> quota;
+    std::ifstream(folder + "/cpu.cfs_period_us") >> period;
   }
   if (quota <= 0 || period <= 0) return 0;
   return static_cast<int>(std::min<double>(std::ceil(quota / period), max_threads));
+}
+
+/// The least quota of the process's control group and of those above it, or 0 without one.
+inline int cpu_quota(const std::string& root = "/sys/fs/cgroup",
+                     const std::string& memberships = "/proc/self/cgroup") {
+  int least = 0;
+  const auto climb = [&](const std::string& mount, std::string path) {
+    while (true) {
+      const int quota = group_quota(mount + path);
+      if (quota > 0 && (least == 0 || quota < least)) least = quota;
+      if (path.find('/') == std::string::npos) return;
+      path.erase(path.rfind('/'));
+    }
+  };
+  std::string unified;
+  std::string legacy;
+  std::ifstream file(memberships);
+  // Each line is `number:controllers:path`.
+  for (std::string number, controllers, path; std::getline(file, number, ':') &&
+                                              std::getline(file, controllers, ':') &&
+                                              std::getline(file, path);) {
+    if (controllers.empty()) unified = path;
+    if (("," + controllers + ",").find(",cpu,") != std::string::npos) legacy = path;
+  }
+  climb(root, unified);
+  climb(root + "/cpu", legacy);
+  return least;
 }
 
 /// OMP_NUM_THREADS if it is set, or else the CPUs that the process may use.
@@ -37,7 +64,7 @@ inline int default_threads() {
 #ifdef _OPENMP
   const int threads = std::min(omp_get_max_threads(), max_threads);
   if (std::getenv("OMP_NUM_THREADS") != nullptr) return threads;
-  const int quota = cpu_quota();
+  static const int quota = cpu_quota();  // reading the files would outlast a small call
   return quota > 0 ? std::min(threads, quota) : threads;
 #else
   return 1;

@@ -78,7 +78,7 @@ struct HgrPiece {
         continue;
       }
       if (header.edge_weights) {
-        content.weights[record] = cursor.real("the edge's weight");
+        content.weights[record] = cursor.exact_real("the edge's weight");
         if (!std::isfinite(content.weights[record])) cursor.fail("the weight is not finite");
       }
       const std::size_t before = pins.size();

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -82,6 +84,20 @@ class Cursor {
     if (short_decimal(value)) return value;
     const std::string_view text = required_word(what);
     if (!parse_real(text, value)) fail(what, " must be a number, not '", printable(text), "'");
+    return value;
+  }
+  /// Refuses a whole number that a double would round.
+  double exact_real(const char* what) {
+    Cursor before = *this;
+    const double value = real(what);
+    if (!(std::abs(value) >= 0x1p53)) return value;
+    std::string_view text = before.word();
+    text.remove_prefix(std::min(text.find_first_not_of("+-0"), text.size()));
+    std::array<char, 320> exact{};
+    std::snprintf(exact.data(), exact.size(), "%.0f", std::abs(value));
+    if (text.find_first_not_of("0123456789") == std::string_view::npos && text != exact.data()) {
+      fail(what, " ", printable(text), " would be rounded; scale the weights down");
+    }
     return value;
   }
   /// Moves to the next line, unless this one goes on after `what`.

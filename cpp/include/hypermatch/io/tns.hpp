@@ -21,8 +21,13 @@ struct TnsHeader {
   std::vector<std::int64_t> sizes;  // empty unless the file declares them
   std::optional<std::uint64_t> entries;
   bool dense = false;
+  bool weighted = false;  // whether the values matter, so that none may be rounded
   std::size_t bytes = 0;  // where the entries start
   std::uint64_t line = 1;
+
+  double read_value(Cursor& cursor, const char* what) const {
+    return weighted ? cursor.exact_real(what) : cursor.real(what);
+  }
 };
 
 struct TnsEntries {
@@ -92,7 +97,7 @@ inline std::size_t read_tns_piece(Cursor cursor, const TnsHeader& header, TnsEnt
         cursor.fail("coordinate ", coordinates[j], " is outside the size ", header.sizes[j]);
       }
     }
-    entries.values[row] = cursor.real("the value after the coordinates");
+    entries.values[row] = header.read_value(cursor, "the value after the coordinates");
     cursor.end_line("the coordinates and the value");
   }
   return row;
@@ -138,7 +143,7 @@ inline TnsEntries read_dense_entries(Cursor cursor, const TnsHeader& header) {
   bool more = std::count(header.sizes.begin(), header.sizes.end(), 0) == 0;
   while (more) {
     if (!cursor.find_content()) cursor.fail("the file ends before the dense tensor is full");
-    const double value = cursor.real("a value");
+    const double value = header.read_value(cursor, "a value");
     if (value != 0) {
       entries.coordinates.insert(entries.coordinates.end(), at.begin(), at.end());
       entries.values.push_back(value);
@@ -169,7 +174,8 @@ inline TnsEntries read_tns_body(std::string_view text, const TnsHeader& header, 
 /// A table with one edge for each entry of a `.tns` text. With `weighted`, values are weights.
 inline Hypergraph parse_tns(std::string_view text, bool weighted = false, int threads = 0) {
   detail::Control control(threads);
-  const detail::TnsHeader header = detail::read_tns_header(text);
+  detail::TnsHeader header = detail::read_tns_header(text);
+  header.weighted = weighted;
   if (header.order == 0) return {};
   detail::TnsEntries entries = detail::read_tns_body(text, header, control);
   const std::size_t rows = entries.values.size();

@@ -90,6 +90,7 @@ inline void solve_auto(const Hypergraph& graph, Answer& best, const Context& con
     }
   });
   best.edges = best.weight > before ? completed(graph, best.edges, control) : start;
+  best.weight = total_weight(graph, best.edges);
 }
 
 }  // namespace detail

@@ -65,7 +65,9 @@ class Handover {
                                       (bound - weights[c]) / ledger_->unit()))
         continue;
       tried_[c] = true;
-      pieces_.push_back({c, extract(*graph_, std::move(groups[c]), *context_->control)});
+      Subproblem problem = extract(*graph_, std::move(groups[c]), *context_->control);
+      const Grain grain(problem.graph);
+      pieces_.push_back({c, std::move(problem), grain});
     }
     if (pieces_.empty()) return;
     std::stable_sort(pieces_.begin(), pieces_.end(), [](const Piece& a, const Piece& b) {
@@ -75,8 +77,9 @@ class Handover {
     std::vector<Prover::Task> tasks;
     tasks.reserve(pieces_.size());
     for (const Piece& piece : pieces_) {
-      tasks.push_back(
-          {&piece.problem.graph, piece.problem.project([&](Edge e) { return chosen[e]; })});
+      tasks.push_back({&piece.problem.graph,
+                       piece.problem.project([&](Edge e) { return chosen[e]; }),
+                       piece.grain.step()});
     }
     context_->prover->begin(tasks, !context_->open_ended());
     running_ = true;
@@ -93,13 +96,13 @@ class Handover {
     std::vector<bool> claimed(pieces_.size(), false);
     for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
       const Piece& piece = pieces_[finding->task];
-      ledger_->offer_bound(piece.component, finding->bound);
+      ledger_->offer_bound(piece.component, piece.grain.floor(finding->bound));
       if (finding->edges.empty() || claimed[finding->task]) continue;
       claimed[finding->task] = true;
       for (const Edge e : finding->edges) edges.push_back(piece.problem.origin.at(e));
     }
     if (!edges.empty()) ledger_->offer(Matching(*graph_, edges).release());
-    ledger_->add_up_bounds();
+    if (!findings.empty()) ledger_->add_up_bounds();
     if (!more) end();
   }
 
@@ -113,6 +116,7 @@ class Handover {
   struct Piece {
     std::size_t component;
     Subproblem problem;
+    Grain grain;  // which may be coarser than that of the whole
   };
 
   const Hypergraph* graph_;

@@ -14,8 +14,9 @@ class Prover {
   struct Task {
     const Hypergraph* graph;
     Edges start;
+    double step;  // between possible totals, or 0
   };
-  /// A matching (perhaps empty) and a bound for one task.
+  /// A matching (perhaps empty) and a bound for one task, with room for the solver's tolerances.
   struct Finding {
     std::size_t task;
     Edges edges;

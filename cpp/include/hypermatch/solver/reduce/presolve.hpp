@@ -46,8 +46,9 @@ class Presolved {
     Answer answer;
     answer.edges = completed(rest(), rest_.project(is_chosen), *control_);
     answer.weight = total_weight(rest(), answer.edges);
-    const double inherited = std::max(best.bound * margin_ - offset_, 0.0);
-    answer.bound = Grain(rest()).round_down(std::min(cheap_bound(rest()), inherited));
+    const Grain grain(rest());
+    answer.bound = std::min(grain.round_down(cheap_bound(rest())),
+                            grain.floor(best.bound * margin_ * margin_ - offset_));
     return answer;
   }
 

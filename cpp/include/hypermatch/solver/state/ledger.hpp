@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -48,27 +49,32 @@ class Ledger {
     if (gain < 0) return 0;
     best_.edges = std::move(merged);
     best_.weight = weight;
-    if (gain > 0) report_(best_.weight, best_.bound);
+    if (gain > 0) announce();
     return gain;
   }
 
   void offer_bound(double bound) {
     if (bound >= best_.bound) return;
     best_.bound = bound;
-    report_(best_.weight, best_.bound);
+    announce();
   }
   void offer_bound(std::size_t component, double bound) {
-    bounds_[component] = std::min(bounds_[component], grain.round_down(bound));
+    bounds_[component] = std::min(bounds_[component], grain.floor(bound));
+    vouched_ = true;
   }
   /// Call after offering bounds of components.
   void add_up_bounds() {
+    check_bounds();
     if (std::count(bounds_.begin(), bounds_.end(), infinity) > 0) return;
     Sum sum;
     for (const double bound : bounds_) sum.add(bound);
-    offer_bound(sum.value());
+    offer_bound(grain.step() > 0 && sum.value() < 0x1p53 ? sum.value()
+                                                         : grain.round_down(sum.value()));
   }
   void offer(Certificate certificate) {
-    for (std::size_t c = 0; c < bounds_.size(); ++c) offer_bound(c, certificate.bounds[c]);
+    for (std::size_t c = 0; c < bounds_.size(); ++c) {
+      bounds_[c] = std::min(bounds_[c], grain.round_down(certificate.bounds[c]));
+    }
     add_up_bounds();
     if (certificate.total < certificate_.total) certificate_ = std::move(certificate);
   }
@@ -120,11 +126,24 @@ class Ledger {
   }
 
  private:
+  void announce() {
+    check_bounds();
+    report_(best_.weight, best_.bound);
+  }
+  void check_bounds() {
+    if (best_.weight > best_.bound) control_->refute();
+    if (!vouched_) return;
+    const std::vector<double> weights = weights_by_component();
+    if (!std::equal(weights.begin(), weights.end(), bounds_.begin(), std::less_equal<>()))
+      control_->refute();
+  }
+
   const Hypergraph* graph_;
   Control* control_;
   Report report_;
   Answer best_;
   std::vector<double> bounds_;
+  bool vouched_ = false;  // whether some bounds are only an exact solver's word
   Certificate certificate_;
 };
 
