@@ -23,6 +23,10 @@ HEURISTICS = [
     "bipartite-reduction",
     "local-search",
 ]
+NEEDS_HIGHS = (
+    "(m := hm.solve(hm.generators.random(40, 3, 3, seed=1), weights=[0.3] * 120, method='exact',"
+    " threads=1)).is_optimal and 'prove_seconds' in m.stats"
+)
 
 
 def data(name):

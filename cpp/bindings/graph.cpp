@@ -95,6 +95,7 @@ void bind_graph(py::module_& module) {
                           Vertex v) { return v < graph.num_vertices() ? graph.capacity(v) : 0; })
       .def_property_readonly("num_edges", &Hypergraph::num_edges)
       .def_property_readonly("num_vertices", &Hypergraph::num_vertices)
+      .def_property_readonly("num_pins", &Hypergraph::num_pins)
       .def_property_readonly("num_parts", &Hypergraph::num_parts)
       .def_property_readonly("has_weights", &Hypergraph::has_weights)
       .def_property_readonly("has_capacities", &Hypergraph::has_capacities)

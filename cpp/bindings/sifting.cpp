@@ -100,6 +100,7 @@ void bind_sifting(py::module_& module) {
              [](const py::object& census, const py::object& capacities, double depth) {
                return detail::Sifting::core_limit(to_survey(census, capacities).quotas(depth));
              });
+  module.attr("LEAST_SIFTED_EDGES") = detail::SiftingRule::least_edges;
   module.attr("SIFTING_DEPTH") = detail::Sifting::default_depth;
 }
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 _Array = NDArray[Any]
 _Packed = tuple[Any, ...]
 
+LEAST_SIFTED_EDGES: int
 MAX_THREADS: int
 MAX_WEIGHT: float
 SIFTING_DEPTH: float
@@ -21,6 +22,8 @@ class Graph:
     def num_edges(self) -> int: ...
     @property
     def num_vertices(self) -> int: ...
+    @property
+    def num_pins(self) -> int: ...
     @property
     def num_parts(self) -> int: ...
     @property

@@ -8,8 +8,8 @@ import numpy as np
 
 from hypermatch import _core, _methods
 from hypermatch._hypergraph import checked_edges
-from hypermatch._input import adapters
 from hypermatch._input.build import Built
+from hypermatch._input.frames import is_instance
 from hypermatch._input.options import Choices, InputOptions, spelled_out
 from hypermatch._matching import Matching, Origin, make_matching
 from hypermatch._read import as_built
@@ -71,7 +71,7 @@ def is_distributed(data: Any) -> bool:
     """A Dask DataFrame, or a Parquet folder for Dask to read."""
     if isinstance(data, str | os.PathLike):
         return os.path.isdir(data)
-    return adapters.is_instance(data, "dask.dataframe", "DataFrame")
+    return is_instance(data, "dask.dataframe", "DataFrame")
 
 
 def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matching:

@@ -71,7 +71,7 @@ def test_sifting_proves_a_dense_tensor_and_dense_sets():
         )
 
 
-def test_small_streams_against_brute_force(tmp_path):
+def test_small_streams_against_brute_force(tmp_path, sifted):
     rng = np.random.default_rng(0)
     for trial in range(200):
         rows, weights = rng.integers(1, 5, (12, 3)), rng.integers(-1, 9, 12) / (1 + trial % 2 * 2)
@@ -82,7 +82,11 @@ def test_small_streams_against_brute_force(tmp_path):
             {(0, v): trial % 3 for v in range(5)},
         )
         matching = hm.solve(
-            tmp_path / "a.tns", memory="1GB", weights="value", capacities={0: trial % 3}
+            tmp_path / "a.tns",
+            memory="1GB",
+            weights="value",
+            capacities={0: trial % 3},
+            time_limit=[None, 60][trial % 5 == 0],
         )
         problem.check_against(matching, problem.brute_force())
 
@@ -204,7 +208,7 @@ def test_a_cluster_that_loses_a_worker(frame, problem, in_memory):
         assert np.array_equal(troubled.indices, calm.indices)
 
 
-def test_real_data_in_chunks():
+def test_real_data_in_chunks(sifted):
     path, columns = data("tables/lastfm_user_taggedartists.dat"), ["userID", "artistID", "tagID"]
     parts = dd.from_pandas(pd.read_csv(path, sep="\t"), npartitions=5)
     for matching in (

@@ -10,13 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import hypermatch as hm
-from support import python
+from support import NEEDS_HIGHS, python
 
 START = "import os, sys, hypermatch as hm\n"
-NEEDS_HIGHS = (
-    "(m := hm.solve(hm.generators.random(40, 3, 3, seed=1), weights=[0.3] * 120, method='exact',"
-    " threads=1)).is_optimal and 'prove_seconds' in m.stats"
-)
 CAP = """
 import resource
 def cap(extra):

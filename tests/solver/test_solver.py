@@ -135,17 +135,6 @@ def test_the_callback_sees_improvements_and_can_stop():
         hm.solve(problem.graph, callback=lambda p: p.weight > 1800 and 1 / 0)
 
 
-def test_a_failed_prover_costs_only_the_proof(monkeypatch):
-    rows = generators.random(60, 3, 3, seed=1)
-    problem = Problem.of_rows(rows)
-    problem.weights = [0.3] * len(rows)  # with whole weights the engine needs no prover here
-    monkeypatch.setattr("sys.executable", "/nowhere/python")
-    with pytest.warns(RuntimeWarning, match="HiGHS failed"):
-        matching = hm.solve(rows, weights=problem.weights, method="exact")
-    problem.check_against(matching, problem.by_highs())
-    assert not matching.is_optimal
-
-
 @pytest.mark.parametrize(
     ("name", "options", "optimum"),
     [

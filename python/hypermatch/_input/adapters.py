@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-import sys
+import numbers
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
@@ -10,21 +10,18 @@ import numpy as np
 
 from hypermatch._errors import InputError
 from hypermatch._input.doubts import warn_if_columns
-from hypermatch._input.frames import frame_table
+from hypermatch._input.frames import frame_table, is_instance
 from hypermatch._input.labels import Array, Column, Place, encode, encode_objects
 from hypermatch._input.options import Choices
-from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table, TensorTable
-
-
-def is_instance(data: object, module: str, *classes: str) -> bool:
-    """Never imports: an object of a library means that the library is loaded."""
-    library = sys.modules.get(module)
-    return any(isinstance(data, getattr(library, name, ())) for name in classes)
+from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table
+from hypermatch._input.tensors import is_tensor, tensor_table
 
 
 def as_source(data: Any) -> Table | Sets:
     """Sets if the data is made of sets, and a table otherwise."""
-    if isinstance(data, Mapping):
+    if _graph_edges(data) is not None and _is_plain_view(data):
+        return as_sets(data)
+    if isinstance(data, Mapping) and not is_tensor(data):
         sets = as_sets(data)
         warn_if_columns(data)
         return sets
@@ -42,7 +39,8 @@ def as_source(data: Any) -> Table | Sets:
 
 
 def as_table(data: Any) -> Table:
-    if isinstance(data, Mapping):
+    data = data if _graph_edges(data) is None else list(data)
+    if isinstance(data, Mapping) and not is_tensor(data):
         raise InputError(
             "a dict is read as named sets; use Hypergraph.from_sets, or make it a data frame"
         )
@@ -64,18 +62,8 @@ def _library_table(data: Any) -> Table | None:
         return None
     if isinstance(data, np.ndarray):
         return _array_table(data)
-    if is_instance(data, "scipy.sparse", "sparray", "spmatrix"):
-        entries = data.tocoo()
-        return TensorTable.of(
-            getattr(entries, "coords", None) or (entries.row, entries.col), entries.data
-        )
-    if is_instance(data, "sparse", "SparseArray"):
-        entries = data.asformat("coo")
-        return TensorTable.of(list(entries.coords), entries.data)
-    if is_instance(data, "pyttb", "sptensor"):
-        return TensorTable.of(
-            list(data.subs.reshape(-1, data.ndims).astype(np.int64).T), data.vals.ravel()
-        )
+    if is_tensor(data):
+        return tensor_table(data)
     table = frame_table(data)
     if table is None and hasattr(data, "__array__"):
         return _array_table(np.asarray(data))
@@ -130,6 +118,19 @@ def _library_sets(data: Any) -> Mapping[Any, Any] | None:
     return sets
 
 
+def _graph_edges(data: Any) -> list[tuple[Any, ...]] | None:
+    """A networkx edge view is a mapping from edges to their attributes, or lists them together."""
+    views = ("OutEdgeView", "OutEdgeDataView")
+    return list(data) if is_instance(data, "networkx.classes.reportviews", *views) else None
+
+
+def _is_plain_view(view: Any) -> bool:
+    """`edges(data="weight")` gives rows of three cells, which are a table like any other."""
+    return isinstance(view, Mapping) or all(
+        len(edge) == 2 or isinstance(edge[-1], Mapping) for edge in view
+    )
+
+
 def with_attributes(data: Any, choices: Choices) -> Choices:
     """Looks up the weights, if they name an edge attribute of an XGI or HyperNetX hypergraph."""
     name = choices.weights
@@ -154,7 +155,21 @@ def _ordered(members: Any, name: object) -> Sequence[Any]:
     return members.tolist() if isinstance(members, np.ndarray) else list(members)
 
 
+def _quantities(sets: list[Any], lists: list[Sequence[Any]]) -> Array | None:
+    """The counts in sets such as `{"tea": 2}`."""
+    if not any(issubclass(kind, Mapping) for kind in set(map(type, sets))):
+        return None
+    counts = (
+        given[member] if isinstance(given, Mapping) else 1
+        for given, members in zip(sets, lists, strict=True)
+        for member in members
+    )
+    return np.array([count if isinstance(count, numbers.Real) else 1 for count in counts], float)
+
+
 def as_sets(data: Any) -> Sets:
+    if (edges := _graph_edges(data)) is not None:
+        return sets_of([edge[:2] for edge in edges], originals=edges)
     named = data if isinstance(data, Mapping) else _library_sets(data)
     if named is None and not isinstance(data, list | tuple) and frame_table(data) is not None:
         raise InputError(
@@ -165,7 +180,9 @@ def as_sets(data: Any) -> Sets:
     lists = [_ordered(members, names[i] if names else i) for i, members in enumerate(originals)]
     if any(hasattr(kind, "__next__") for kind in set(map(type, originals))):
         originals = lists
-    return sets_of(lists, names=names, originals=originals)
+    return sets_of(
+        lists, names=names, originals=originals, quantities=_quantities(originals, lists)
+    )
 
 
 def sets_of(lists: Sequence[Sequence[Any]], **fields: Any) -> Sets:
@@ -222,4 +239,6 @@ def incidence_sets(matrix: Any, edges: str) -> Sets:
     by_row.eliminate_zeros()
     if np.isnan(by_row.data).any():
         raise InputError("the incidence matrix holds NaN")
-    return csr_sets(by_row.indptr, by_row.indices)
+    sets = csr_sets(by_row.indptr, by_row.indices)
+    sets.quantities = np.abs(by_row.data) if (by_row.data != 1).any() else None
+    return sets

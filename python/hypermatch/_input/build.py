@@ -8,7 +8,7 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
-from hypermatch._input.doubts import warn_if_incidence, warn_if_one_pool
+from hypermatch._input.doubts import warn_if_incidence, warn_if_one_pool, warn_if_quantities
 from hypermatch._input.labels import Array, Column, encode_objects
 from hypermatch._input.members import Members, part_capacities, table_capacities
 from hypermatch._input.options import Choices
@@ -53,13 +53,13 @@ def _build_table(table: Table, choices: Choices) -> Built:
         table.notes.append(f"skipped {len(table) - len(selection.kept)} rows with a missing cell")
     if choices.one_pool:
         rows, width = len(selection.columns[0].codes), len(selection.columns)
-        graph, members = _pool(
-            np.arange(rows + 1) * width, _interleave(selection.columns), choices.threads
-        )
+        offsets = np.arange(rows + 1) * width
+        graph, members, pins = _pool(offsets, _interleave(selection.columns), choices.threads)
         if choices.capacities is not None:
             graph.set_capacities(
                 part_capacities(choices.capacities, members.labels[0], "capacities")
             )
+        warn_if_quantities(graph, members, offsets, pins, None)
     else:
         graph, labels = compact_columns(selection.columns, choices.threads)
         members = Members([table.name(j) for j in selection.positions], labels)
@@ -87,11 +87,10 @@ def _interleave(columns: list[Column]) -> Column:
     return encode_objects(cells.ravel().tolist(), "cell {}".format)
 
 
-def _pool(offsets: Array, column: Column, threads: int) -> tuple[_core.Graph, Members]:
+def _pool(offsets: Array, column: Column, threads: int) -> tuple[_core.Graph, Members, Array]:
     pins, (distinct,) = _core.compact(column.engine_codes(), threads)
-    return _core.Graph.from_csr(offsets, pins, len(distinct)), Members(
-        [None], [column.decode(distinct)]
-    )
+    members = Members([None], [column.decode(distinct)])
+    return _core.Graph.from_csr(offsets, pins, len(distinct)), members, pins
 
 
 def _build_sets(sets: Sets, choices: Choices) -> Built:
@@ -99,7 +98,7 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
         raise InputError(
             "columns, missing and one_pool=False apply to tables, but this input is sets"
         )
-    graph, members = _pool(sets.offsets, sets.column(), choices.threads)
+    graph, members, pins = _pool(sets.offsets, sets.column(), choices.threads)
     weights = _set_weights(sets, choices)
     if weights is not None:
         graph.set_weights(given_weights(weights, len(sets)))
@@ -123,6 +122,7 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
         )
     elif capacities is not None:
         graph.set_capacities(part_capacities(capacities, labels, "capacities"))
+    warn_if_quantities(graph, members, sets.offsets, pins, sets.quantities)
     return Built(graph, members, sets)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hypermatch import _core
 from hypermatch._errors import InputError, warn
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
@@ -89,6 +90,31 @@ def warn_if_incidence(table: Table) -> None:
         warn(
             "each column of this array is read as a part with the two members True and False; for "
             "an incidence matrix, use Hypergraph.from_incidence"
+        )
+
+
+def warn_if_quantities(
+    graph: _core.Graph, members: Members, offsets: Array, pins: Array, quantities: Array | None
+) -> None:
+    """`pins` still has its repeats. With a capacity of 1 they can only be slips of the pen."""
+    suspects = np.zeros(len(pins), bool) if quantities is None else quantities <= 0
+    if graph.has_capacities and (quantities is not None or graph.num_pins < len(pins)):
+        edges = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+        several = np.ones(len(pins), bool)
+        several[np.unique(edges * graph.num_vertices + pins, return_index=True)[1]] = False
+        several |= quantities is not None and quantities > 1
+        suspects |= several & (graph.arrays()[3][pins] > 1)
+    if suspects.any():
+        pin = int(np.argmax(suspects))
+        row = int(np.searchsorted(offsets, pin, "right")) - 1
+        times = (
+            "more than once"
+            if quantities is None or quantities[pin] == 1
+            else f"{quantities[pin]:g} times"
+        )
+        warn(
+            f"row {row} holds {members.describe(int(pins[pin]))} {times}, but quantities are not "
+            "supported: a chosen row uses each of its members once"
         )
 
 

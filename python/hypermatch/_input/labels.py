@@ -1,5 +1,6 @@
 """Columns of labels, as integers that the engine can compact."""
 
+import datetime
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -63,6 +64,36 @@ def is_missing(label: object) -> bool:
         return True
 
 
+def instant(label: Any) -> Any:
+    """Python takes the two 01:30s of a night when clocks go back as equal, unless by offset."""
+    if isinstance(label, tuple) and any(instant(item) is not item for item in label):
+        return tuple(map(instant, label))
+    if (
+        not isinstance(label, datetime.datetime)
+        or label.tzinfo is None
+        or isinstance(label.tzinfo, datetime.timezone)
+    ):
+        return label
+    plain = datetime.datetime.combine(label.date(), label.timetz())
+    offset = label.utcoffset()
+    if offset is None or plain.replace(fold=0).utcoffset() == plain.replace(fold=1).utcoffset():
+        return label
+    return label.astimezone(datetime.timezone(offset))
+
+
+def listed(values: Array) -> list[Any]:
+    """Python values. Times that `datetime` cannot hold stay numpy's, and do not become integers."""
+    items: list[Any] = values.tolist()
+    if values.dtype.kind not in "mM" or not any(isinstance(item, int) for item in items):
+        return items
+    coarse = values.astype(f"{values.dtype.kind}8[us]")
+    exact = coarse.astype(values.dtype) == values
+    return [
+        plain if plain is None or (same and not isinstance(plain, int)) else value
+        for plain, same, value in zip(coarse.tolist(), exact, values, strict=True)
+    ]
+
+
 def encode_objects(labels: Sequence[Any], place: Place) -> Column:
     numbering = Numbering()
     try:
@@ -76,8 +107,13 @@ def encode_objects(labels: Sequence[Any], place: Place) -> Column:
                 raise InputError(f"{place(position)}: a {kind} cannot be a label") from None
         raise
     distinct = list(numbering.ids)
+    kinds = set(map(type, distinct))
+    if any(issubclass(kind, datetime.datetime | tuple) for kind in kinds) and any(
+        instant(label) is not label for label in distinct
+    ):
+        return encode_objects(list(map(instant, labels)), place)
     missing = None
-    if not set(map(type, distinct)) <= {int}:
+    if not kinds <= {int}:
         absent = np.fromiter(map(is_missing, distinct), bool, len(distinct))
         missing = absent[codes] if absent.any() else None
         for label, gone in zip(distinct, absent.tolist(), strict=True):
@@ -109,8 +145,9 @@ def encode(values: Array, place: Place) -> Column:
             raise _fraction_error(values[np.argmax(bad)], place(int(np.argmax(bad))))
         return Column(values.astype(np.int64), None, missing if missing.any() else None)
     if values.dtype.kind in "mM":
-        dictionary, codes = np.unique(values, return_inverse=True)
-        return Column(codes, dictionary, np.isnat(values) if np.isnat(dictionary).any() else None)
+        times, codes = np.unique(values, return_inverse=True)
+        gaps = np.isnat(values) if np.isnat(times).any() else None
+        return Column(codes, objects(listed(times)), gaps)
     if values.dtype.kind == "c":
         raise InputError(f"{place(0)}: complex numbers cannot be labels")
     return encode_objects(values.tolist(), place)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hypermatch._errors import InputError, listing, warn
-from hypermatch._input.labels import Array
+from hypermatch._input.labels import Array, instant, listed
 
 _LARGEST_CAPACITY = 2**31 - 1  # more than there can be edges, so as good as unlimited
 
@@ -41,17 +41,28 @@ def _capacity(value: Any, where: str) -> int:
     return min(int(value), _LARGEST_CAPACITY)
 
 
+def _key(label: Any) -> Any:
+    """The same for one time, whichever library's type holds it."""
+    if getattr(label, "nanosecond", 0) or getattr(label, "nanoseconds", 0):
+        label = label.to_numpy()
+    return (
+        listed(np.array([label]))[0]
+        if isinstance(label, np.datetime64 | np.timedelta64)
+        else instant(label)
+    )
+
+
 def part_capacities(given: Any, labels: Array, where: str, quiet: bool = False) -> Array:
     """From one integer, or a mapping by label in which absent labels have capacity 1."""
     if not hasattr(given, "items"):
         return np.full(len(labels), _capacity(given, where), np.uint32)
     result = np.ones(len(labels), np.uint32)
-    ids = {label: v for v, label in enumerate(labels.tolist())}
+    ids = {_key(label): v for v, label in enumerate(labels.tolist())}
     unknown = []
     for label, value in given.items():
         capacity = _capacity(value, f"{where}[{label!r}]")
         # The labels of a text file are text, even where they look like numbers.
-        vertex = ids.get(label, ids.get(str(label)))
+        vertex = ids.get(_key(label), ids.get(str(label)))
         if vertex is None:
             unknown.append(label)
         else:

@@ -73,8 +73,8 @@ def select(table: Table, choices: Choices) -> Selection:
     if choices.missing == "error":
         row, j = min((int(np.argmax(missing)), j) for j, missing in gaps)
         raise InputError(
-            f"{table.place(j)(row)}: the cell is missing (empty or NaN); to leave out such rows, "
-            "use missing='skip' (--missing skip)"
+            f"{table.place(j)(row)}: the cell is missing (empty, NaN or an error value); to "
+            "leave out such rows, use missing='skip' (--missing skip)"
         )
     kept = np.flatnonzero(~np.logical_or.reduce([missing for _, missing in gaps]))
     return Selection(

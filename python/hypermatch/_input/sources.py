@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._errors import InputError, listing
-from hypermatch._input.labels import Array, Column, Place, encode, encode_objects
+from hypermatch._errors import InputError, listing, warn
+from hypermatch._input.labels import Array, Column, Place, encode, encode_objects, listed
 from hypermatch._input.weights import as_floats
 
 Records = tuple[list[str] | None, list[list[Any]]]
@@ -51,7 +51,12 @@ class Table(Source):
         return range(self.width)
 
     def records(self, rows: Array) -> Records:
-        return self.header(), [self.values(j)[rows].tolist() for j in range(self.width)]
+        return self.header(), [listed(self.values(j)[rows]) for j in range(self.width)]
+
+    def subset(self, rows: Array) -> "Table":
+        """These rows as a table that reads as they do here."""
+        cells = [listed(self.values(j)[rows]) for j in range(self.width)]
+        return ListTable(names=self.names, width=self.width, rows=list(zip(*cells, strict=True)))
 
     def header(self) -> list[str] | None:
         return None if self.names is None else [str(name) for name in self.names]
@@ -78,6 +83,13 @@ class Table(Source):
                     return found[0]
         position = str(key).strip()
         if position.isdecimal() and len(position) < 10 and int(position) < self.width:
+            namesakes = [j for j, name in enumerate(self.names or []) if name == key]
+            if namesakes and int(position) not in namesakes:
+                warn(
+                    f"{position} is read as a position, which is the column named "
+                    f"{self.name(int(position))!r}; for the one named {position}, give its "
+                    f"position, {namesakes[0]}, or its name as text, {position!r}"
+                )
             return int(position)
         known = f"positions 0 to {self.width - 1}"
         known = f"{listing(self.names)} ({known})" if self.names else f"{known}, without names"
@@ -153,6 +165,9 @@ class TensorTable(Table):
     def default_columns(self) -> range:
         return range(self.width - 1)
 
+    def subset(self, rows: Array) -> Table:
+        return TensorTable.of([mode[rows] for mode in self.coordinates], self.entries[rows])
+
     def where(self, row: int) -> str:
         return f"entry {self.first_row + row}"
 
@@ -172,6 +187,8 @@ class Sets(Source):
     """Those that the file gives."""
     vertex_weights: dict[Any, float] | None = None
     originals: Sequence[Any] | None = None
+    quantities: Array | None = None
+    """Beside `members`, if the input gave any. They play no part but in a warning."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

@@ -6,7 +6,12 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
-from hypermatch._input.labels import Array, Place, is_missing
+from hypermatch._input.labels import Array, Place, is_missing, listed
+
+
+def is_rounded(exact: Any, number: float) -> bool:
+    """Whether `number` differs from a whole number of any type, such as `Decimal`."""
+    return 2**53 <= abs(number) < np.inf and int(exact) == exact and int(exact) != int(number)
 
 
 def as_floats(values: Any, place: Place) -> Array:
@@ -19,25 +24,25 @@ def as_floats(values: Any, place: Place) -> Array:
         raise InputError(
             f"weights must be a vector, one number for each edge, not of shape {array.shape}"
         )
-    if array.dtype.kind in "iu":
-        large = (array > 2**53) | (array < -(2**53))
-        items = [(int(i), int(array[i])) for i in np.flatnonzero(large)]
-        result = array.astype(np.float64)
-    elif array.dtype.kind in "fb":
-        return array.astype(np.float64, copy=False)
+    originals = values if isinstance(values, list | tuple) else array
+    if array.dtype.kind in "iufb":
+        result = array.astype(np.float64, copy=False)
+        if array.dtype.kind in "fb" and array.itemsize <= 8 and originals is array:
+            return result
+        items = [(i, originals[i]) for i in np.flatnonzero(np.abs(result) >= 2**53).tolist()]
     else:
-        items = list(enumerate(values if isinstance(values, list) else array.tolist()))
+        items = list(enumerate(listed(array) if originals is array else originals))
         result = np.empty(len(array))
     for position, item in items:
         try:
-            if isinstance(item, str | bytes):
+            if isinstance(item, str | bytes | np.datetime64 | np.timedelta64):
                 raise TypeError
             result[position] = number = np.nan if is_missing(item) else float(item)
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"{place(position)}: the weight {item!r} is not a real number"
             ) from None
-        if isinstance(item, int) and number != item:
+        if is_rounded(item, number):
             raise InputError(
                 f"{place(position)}: the weight {item} would be rounded; scale the weights down"
             )

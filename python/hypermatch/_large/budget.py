@@ -61,6 +61,9 @@ class Budget:
             f"the {sum(census.sizes()):,} vertices in the first {sum(census.lengths):,} rows",
         )
 
+    def fits(self, census: Census) -> bool:
+        return self._cost(census, census.edges) <= self._total
+
     def depth(self, census: Census, capacities: Array) -> float:
         """The most edges a vertex that the core can keep."""
         depth = _core.SIFTING_DEPTH

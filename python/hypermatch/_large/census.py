@@ -73,6 +73,11 @@ class Census:
         self._add_counts(counts)
         return chunk
 
+    def encode(self, table: Table, choices: Choices) -> Chunk | None:
+        """Rows that were counted, in the numbering of the whole; None if a label is new."""
+        chunk = make_chunk(table, choices, lambda part, labels, _: self.look_up(part, labels))
+        return None if (chunk.ids.view(np.int32) < 0).any() else chunk
+
     def _add_counts(self, other: "Census") -> None:
         self.lengths += other.lengths
         self.edges += other.edges

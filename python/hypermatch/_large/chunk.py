@@ -38,6 +38,14 @@ def sieve_chunks(
     return sieve.finish(threads)
 
 
+def whole_graph(chunks: list[Chunk], sizes: list[int]) -> tuple[_core.Graph, Array]:
+    """All chunks as one hypergraph, and the row of each edge."""
+    graph = _core.Graph.from_tuples(np.concatenate([chunk.ids for chunk in chunks]), sizes)
+    if weights := [chunk.weights for chunk in chunks if chunk.weights is not None]:
+        graph.set_weights(np.concatenate(weights))
+    return graph, np.concatenate([chunk.rows for chunk in chunks]).astype(np.int64)
+
+
 def make_chunk(table: Table, choices: Choices, number: Numberer) -> Chunk:
     selection = select(table, choices)
     rows = table.first_row + (np.arange(len(table)) if selection.kept is None else selection.kept)

@@ -1,6 +1,6 @@
-"""A Dask DataFrame. Workers sieve their partitions, and a Dask fold merges the candidates."""
+"""Partitions on Dask. Workers sieve their own, and a Dask fold merges the candidates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,40 +8,55 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError, require
-from hypermatch._input.adapters import as_table
 from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
 from hypermatch._input.selection import part_positions
 from hypermatch._input.sources import Table
+from hypermatch._large import partitions
 from hypermatch._large.census import Census
-from hypermatch._large.chunk import Chunk, make_chunk, sieve_chunks
+from hypermatch._large.chunk import Chunk, sieve_chunks
+from hypermatch._large.partitions import ChangedError, Fingerprint, Partitions
 
 T = TypeVar("T")
+Counted = tuple[Census, list[Fingerprint]]
 
 
-def _count(partition: Any, number: int, choices: Choices) -> Census:
+@dataclass
+class _Plan:
+    """What every task needs to know."""
+
+    choices: Choices
+    used: list[int]
+    """The columns of members and of weights."""
+    census: Census
+
+
+def _count(partition: Any, number: int, plan: _Plan) -> Counted:
     census = Census()
     try:
-        census.add(as_table(partition), choices)
+        census.add(partitions.table_of(partition), plan.choices)
     except InputError as error:
         raise InputError(f"partition {number}, {error}") from None
-    return census
+    return census, [Fingerprint.of(partition, plan.used)]
 
 
-def _encode(partition: Any, first_row: int, length: int, census: Census, choices: Choices) -> Chunk:
-    changed = InputError("the frame changed between passes; persist it, or write it to Parquet")
+def _join(first: Counted, second: Counted) -> Counted:
+    return first[0].joined(second[0]), first[1] + second[1]
 
-    def number(part: int, labels: list[Any], degrees: Array) -> Array:
-        numbers = census.look_up(part, labels)
-        if (numbers < 0).any():
-            raise changed
-        return numbers
 
-    table = as_table(partition)
-    if len(table) != length:
-        raise changed
+def _encode(partition: Any, first_row: int, seen: Fingerprint, plan: _Plan) -> Chunk:
+    seen.check(partition, plan.used)
+    table = partitions.table_of(partition)
     table.first_row = first_row
-    return make_chunk(table, choices, number)
+    chunk = plan.census.encode(table, plan.choices)
+    if chunk is None:
+        raise ChangedError
+    return chunk
+
+
+def _take(partition: Any, rows: Array, seen: Fingerprint, used: list[int]) -> Any:
+    seen.check(partition, used)
+    return partitions.take(partition, rows)
 
 
 @dataclass
@@ -62,35 +77,30 @@ def _merge(first: _Sieved, second: _Sieved) -> _Sieved:
     )
 
 
-def _take(partition: Any, positions: Array) -> Any:
-    return partition.iloc[positions]
-
-
 class DaskFrame:
-    def __init__(self, frame: Any, choices: Choices) -> None:
+    def __init__(self, parts: Partitions, choices: Choices) -> None:
         self._dask = require("dask", "dask")
         self._threads = choices.threads or 1  # Dask supplies the parallelism
         choices = choices.but(capacities=None, threads=self._threads)
-        self.layout: Table = as_table(frame._meta)
+        self.layout = parts.layout
+        self.notes: list[str] = []
         self.positions = part_positions(self.layout, choices)
-        self._partitions = frame.to_delayed()
-        delayed, shared = self._dask.delayed, self._shared(choices)
-        counts = [
-            delayed(_count)(part, number, shared) for number, part in enumerate(self._partitions)
-        ]
-        self.census: Census = self._reduce(counts, Census.joined)
+        key = choices.weight_key()
+        self._used = self.positions + ([] if key is None else [self.layout.find(key)])
+        self._partitions = parts.tasks
+        delayed, plan = self._dask.delayed, self._shared(_Plan(choices, self._used, Census()))
+        counts = [delayed(_count)(part, number, plan) for number, part in enumerate(parts.tasks)]
+        self.census, self._seen = self._reduce(counts, _join)
         self._starts = np.cumsum([0, *self.census.lengths]).tolist()
-        census = self._shared(self.census)
+        plan = self._shared(_Plan(choices, self._used, self.census))
         self._chunks = [
-            delayed(_encode)(part, start, length, census, shared)
-            for part, start, length in zip(
-                self._partitions, self._starts, self.census.lengths, strict=False
-            )
+            delayed(_encode)(part, start, seen, plan)
+            for part, start, seen in zip(parts.tasks, self._starts, self._seen, strict=False)
         ]
         # A cluster keeps the ids, spilling or recomputing them as needed. A local scheduler would
         # hold them all in this process, so there each pass reads the partitions again.
-        if getattr(self._dask.base.get_scheduler(), "__self__", None) is not None:
-            self._chunks = list(self._dask.persist(*self._chunks))
+        if parts.on_cluster:
+            self._chunks = list(self._dask.persist(*self._chunks, optimize_graph=False))
 
     def _shared(self, value: object) -> Any:
         """One node of the task graph, which Dask does not look into."""
@@ -100,27 +110,42 @@ class DaskFrame:
         """Folds the tasks' results in order, on the workers; only the last reaches the driver."""
         singles = [self._dask.delayed(list)([task]) for task in tasks]
         folded = require("dask.bag", "dask").from_delayed(singles).fold(merge, split_every=2)
-        # A bag would compute on local processes by default, where a frame uses threads.
-        result: T = folded.to_delayed().compute()
+        # A bag would compute on local processes by default, where a frame uses threads. Its
+        # optimiser would break the barrier of a shuffle.
+        result: T = folded.to_delayed(optimize_graph=False).compute(optimize_graph=False)
         return result
+
+    def fits(self, capacities: Array) -> bool:
+        """Whether the driver would hold about as much for a core as for all."""
+        core = _core.core_edges(self.census, capacities, _core.SIFTING_DEPTH)
+        return self.census.edges <= max(core, _core.LEAST_SIFTED_EDGES)
 
     def depth(self, capacities: Array) -> float:
         return _core.SIFTING_DEPTH
 
-    def sieve_chunks(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+    def chunks(self) -> Iterable[Chunk]:
+        chunks: tuple[Chunk, ...] = self._dask.compute(*self._chunks, optimize_graph=False)
+        return chunks
+
+    def sieve(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
         shared, sizes = self._shared(query), self.census.sizes()
         sieve = self._dask.delayed(_sieve)
         tasks = [sieve(chunk, sizes, shared, self._threads) for chunk in self._chunks]
         return self._reduce(tasks, _merge).candidates
 
-    def chosen(self, indices: Array) -> Table:
+    def chosen(self, indices: Array) -> tuple[Table, list[Table]]:
+        """The rows for the caller, and the same rows as they were read."""
         pieces = np.split(indices, np.searchsorted(indices, self._starts[1:-1]))
         tasks = [
-            self._dask.delayed(_take)(part, rows - start)
-            for part, rows, start in zip(self._partitions, pieces, self._starts, strict=False)
+            self._dask.delayed(_take)(part, rows - start, seen, self._used)
+            for part, rows, start, seen in zip(
+                self._partitions, pieces, self._starts, self._seen, strict=False
+            )
             if len(rows) or start == 0
         ]
-        return as_table(require("pandas", "dask").concat(self._dask.compute(*tasks)))
+        taken = list(self._dask.compute(*tasks, optimize_graph=False))
+        rows = partitions.to_pandas(partitions.join(taken))
+        return partitions.table_of(rows), list(map(partitions.table_of, taken))
 
 
 class _Opaque:

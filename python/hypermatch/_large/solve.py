@@ -1,4 +1,4 @@
-"""Runs the engine's sifting on a streamed file or a Dask frame."""
+"""Solves a streamed file or a Dask frame: by sifting, or in memory if it turns out to fit."""
 
 import contextlib
 import os
@@ -9,17 +9,26 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError, require
-from hypermatch._input.doubts import warn_if_one_pool
+from hypermatch._errors import InputError
+from hypermatch._input.doubts import lookalike_notes, warn_if_one_pool
+from hypermatch._input.labels import Array
 from hypermatch._input.members import Members, table_capacities
 from hypermatch._input.options import Choices
 from hypermatch._input.selection import part_of
+from hypermatch._input.sources import Table
+from hypermatch._large.census import Census
+from hypermatch._large.chunk import whole_graph
 from hypermatch._large.distributed import DaskFrame
+from hypermatch._large.partitions import ChangedError, Partitions
 from hypermatch._large.stream import StreamedFile
 from hypermatch._matching import Matching, Origin, make_matching
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
+from hypermatch._readers.registry import source_notes
 from hypermatch._run import Run
+
+_ATTEMPTS = 4
+"""Each lost worker may bring a partition back in another order."""
 
 
 def solve_large(
@@ -39,7 +48,7 @@ def solve_large(
         raise InputError("for input in chunks, weights must name a column")
     is_path = isinstance(data, str | os.PathLike)
     if memory is None:
-        return _sift(DaskFrame(_parquet_frame(data) if is_path else data, choices), choices, run)
+        return _solve_partitions(data, choices, run)
     if not is_path:
         raise InputError(
             "memory applies to the path of a file; other data is in memory or with Dask already"
@@ -48,18 +57,26 @@ def solve_large(
         file = _rereadable(data, reading, stack)
         stack.enter_context(file.naming_errors())
         spill = stack.enter_context(tempfile.TemporaryFile())
-        return _sift(StreamedFile(file, reading, choices, memory, spill), choices, run)
+        return _solve_chunks(StreamedFile(file, reading, choices, memory, spill), choices, run)
 
 
-def _parquet_frame(folder: Any) -> Any:
-    frames = require("dask.dataframe", "dask")
-    try:
-        frame = frames.read_parquet(folder)
-        if len(frame.columns) == 0:
-            raise ValueError("it holds no Parquet files")
-    except (ValueError, OSError) as error:
-        raise InputError(f"{folder}: this folder cannot be read as Parquet: {error}") from None
-    return frame
+def _solve_partitions(data: Any, choices: Choices, run: Run) -> Matching:
+    with contextlib.ExitStack() as stack:
+        is_folder = isinstance(data, str | os.PathLike)
+        if is_folder:
+            stack.enter_context(File(data).naming_errors())
+        parts, attempts = Partitions(data, stack), 0
+        while True:
+            try:
+                frame = DaskFrame(parts, choices)
+                if is_folder:
+                    frame.notes += source_notes(frame.layout, sum(frame.census.lengths), choices)
+                return _solve_chunks(frame, choices, run)
+            except ChangedError as error:
+                attempts += 1
+                if attempts == _ATTEMPTS or not (error.only_order or parts.kept):
+                    raise InputError(str(error)) from None
+                parts.keep()
 
 
 def _rereadable(path: Any, reading: Reading, stack: contextlib.ExitStack) -> File:
@@ -75,7 +92,7 @@ def _rereadable(path: Any, reading: Reading, stack: contextlib.ExitStack) -> Fil
     return file
 
 
-def _sift(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Matching:
+def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Matching:
     census, layout = chunks.census, chunks.layout
     members = Members([layout.name(j) for j in chunks.positions], census.labels())
     if choices.one_pool is None:
@@ -84,13 +101,34 @@ def _sift(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Match
     capacities = table_capacities(
         given, members, lambda key: part_of(layout, chunks.positions, key)
     )
-    outcome = _core.solve_chunked(
-        census, capacities, chunks.depth(capacities), chunks.sieve_chunks, run
-    )
-    indices = outcome.edges
-    origin = Origin(
-        members, chunks.chosen(indices), np.arange(len(indices)), outcome.pins, census.edges
-    )
-    if skipped := sum(census.lengths) - census.edges:
-        origin.source.notes.append(f"skipped {skipped} rows with a missing cell")
+    if chunks.fits(capacities):
+        graph, rows = whole_graph(list(chunks.chunks()), census.sizes())
+        graph.set_capacities(capacities)
+        outcome = _core.solve(graph, "auto", None, None, run)
+        indices = rows[outcome.edges]
+    else:
+        outcome = _core.solve_chunked(
+            census, capacities, chunks.depth(capacities), chunks.sieve, run
+        )
+        indices = outcome.edges
+    source, as_read = chunks.chosen(indices)
+    _check_rows(as_read, census, choices, capacities, outcome)
+    skipped = sum(census.lengths) - census.edges
+    source.notes = chunks.notes + [f"skipped {skipped} rows with a missing cell"] * (skipped > 0)
+    source.notes += lookalike_notes(members)
+    origin = Origin(members, source, np.arange(len(indices)), outcome.pins, census.edges)
     return make_matching(outcome, indices, origin, "auto", run)
+
+
+def _check_rows(
+    tables: list[Table], census: Census, choices: Choices, capacities: Array, outcome: _core.Outcome
+) -> None:
+    """The rows were fetched anew, so they must be shown to be the matching that was found."""
+    chunks = [census.encode(table, choices) for table in tables]
+    known = [chunk for chunk in chunks if chunk is not None]
+    if len(known) == len(chunks):
+        _, pins, weights, _ = whole_graph(known, census.sizes())[0].arrays()
+        fits = (np.bincount(pins, minlength=len(capacities)) <= capacities).all()
+        if fits and np.array_equal(pins, outcome.pins) and np.array_equal(weights, outcome.weights):
+            return
+    raise ChangedError

@@ -16,7 +16,8 @@ from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, sieve_chunks
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
-from hypermatch._readers.registry import STREAMERS, format_of
+from hypermatch._readers.registry import STREAMERS, format_of, source_notes
+from hypermatch._readers.text_table import TextTable
 
 
 class StreamedFile:
@@ -34,8 +35,10 @@ class StreamedFile:
         for table in self._tables():
             if not self.census.lengths:
                 self.layout: Table = _header_only(table)
+                remarks = source_notes(table, 1, choices)
                 self.positions = part_positions(table, choices)
             chunk = self.census.add(table, choices)
+            self._marks = table.settled if isinstance(table, TextTable) else {}
             self._budget.check_vertices(self.census)
             # Consecutive rows are stored as a range.
             rows = (
@@ -44,17 +47,22 @@ class StreamedFile:
                 else range(table.first_row, table.first_row + len(table))
             )
             pickle.dump((chunk.ids, chunk.weights, rows), spill, protocol=5)
-        self.notes = list(file.notes)
+        self.notes = file.notes + (
+            remarks if sum(self.census.lengths) else source_notes(self.layout, 0, choices)
+        )
 
     def _tables(self) -> Iterator[Table]:
         return STREAMERS[self._format](
             self._file, self._reading, self._choices, self._budget.chunk_cells
         )
 
+    def fits(self, capacities: Array) -> bool:
+        return self._budget.fits(self.census)
+
     def depth(self, capacities: Array) -> float:
         return self._budget.depth(self.census, capacities)
 
-    def _chunks(self) -> Iterator[Chunk]:
+    def chunks(self) -> Iterator[Chunk]:
         self._spill.seek(0)
         for _ in self.census.lengths:
             ids, weights, rows = pickle.load(self._spill)
@@ -62,20 +70,23 @@ class StreamedFile:
                 ids, weights, np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
             )
 
-    def sieve_chunks(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
-        return sieve_chunks(self._chunks(), self.census.sizes(), query, self._choices.threads)
+    def sieve(self, query: tuple[Any, ...]) -> tuple[Any, ...]:
+        return sieve_chunks(self.chunks(), self.census.sizes(), query, self._choices.threads)
 
-    def chosen(self, indices: Array) -> Table:
-        """Reads the file again, for the chosen rows with all their columns."""
+    def chosen(self, indices: Array) -> tuple[Table, list[Table]]:
+        """Reads the file again: the rows for the caller, and the same rows as they were read."""
         rows: list[tuple[Any, ...]] = []
+        pieces = []
         for table in self._tables():
             first, last = np.searchsorted(indices, [table.first_row, table.first_row + len(table)])
-            rows += zip(*table.records(indices[first:last] - table.first_row)[1], strict=True)
+            if isinstance(table, TextTable):
+                table.settled |= self._marks
+            piece = table.subset(indices[first:last] - table.first_row)
+            rows += zip(*piece.records(np.arange(len(piece)))[1], strict=True)
+            pieces.append(piece)
             if last == len(indices):
                 break
-        return ListTable(
-            names=self.layout.names, width=self.layout.width, rows=rows, notes=self.notes
-        )
+        return ListTable(names=self.layout.names, width=self.layout.width, rows=rows), pieces
 
 
 def _header_only(table: Table) -> Table:

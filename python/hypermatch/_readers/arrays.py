@@ -1,14 +1,12 @@
-"""Formats that hold columns of numbers: tns, Matrix Market, npy and Parquet."""
+"""Formats that hold columns of numbers: tns and npy."""
 
-import io
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError, require
+from hypermatch._errors import InputError
 from hypermatch._input.adapters import as_table
 from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
@@ -26,6 +24,7 @@ def _tensor(coordinates: Array, values: Array, order: int) -> Table:
 def read_tns(file: File, reading: Reading, choices: Choices) -> Table:
     with file.ascii() as text:
         header = _core.TnsHeader(text)
+        header.weighted = choices.weight_key() is not None
         return _tensor(*_core.read_tns(text, header, 0, choices.threads), header.order)
 
 
@@ -42,6 +41,7 @@ def tns_chunks(file: File, reading: Reading, choices: Choices, chunk_cells: int)
 
         block = next_block()
         header = _core.TnsHeader(block)
+        header.weighted = choices.weight_key() is not None
         if header.dense or header.order == 0:
             raise InputError(
                 "only a sparse tensor whose entries start near the top can be streamed"
@@ -56,35 +56,6 @@ def tns_chunks(file: File, reading: Reading, choices: Choices, chunk_cells: int)
                 break
     if header.entries not in (None, count):
         raise InputError(f"the header promises {header.entries} entries, but {count} follow")
-
-
-def read_mtx(file: File, reading: Reading, choices: Choices) -> Table:
-    """Rows against columns. Stored zeros are edges; the zeros of a dense array are not."""
-    import scipy.io
-    import scipy.sparse
-
-    with file.ascii() as mapped:
-        text = bytes(mapped).lstrip() + b"\n"
-    if 0 in text:
-        line = text.count(b"\n", 0, text.index(0)) + 1
-        raise InputError(f"line {line}: a zero byte is not text")
-    # SciPy takes comments only above the sizes; blanking the others keeps the line numbers.
-    banner, _, rest = text.partition(b"\n")
-    text = banner + b"\n" + re.sub(rb"(?m)^[ \t]*%.*$", b"", rest)
-    try:
-        rows, columns, entries, layout, *_ = scipy.io.mminfo(io.BytesIO(text))
-        if (entries if layout == "coordinate" else rows * columns // 2) > len(text):
-            raise ValueError(
-                f"the header promises {entries:,} entries, but the file has {len(text):,} bytes"
-            )
-        if entries == 0:
-            return TensorTable.of([np.zeros(0, np.int64)] * 2, np.zeros(0))
-        matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(text)))
-    except (ValueError, OverflowError, RuntimeError) as error:
-        raise InputError(
-            f"bad Matrix Market data: {str(error).replace('Line ', 'line ')}"
-        ) from None
-    return TensorTable.of([matrix.row + np.int64(1), matrix.col + np.int64(1)], matrix.data)
 
 
 def _load_npy(file: File) -> Array:
@@ -125,47 +96,3 @@ def npy_chunks(file: File, reading: Reading, choices: Choices, chunk_cells: int)
             table = as_table(np.frombuffer(data, dtype).reshape(-1, shape[1]))
             table.first_row = first
             yield table
-
-
-def _without_index(table: Any) -> Table:
-    """pandas stores an unnamed index as a column, which is no part of the data."""
-    return as_table(
-        table.select(
-            [
-                j
-                for j, name in enumerate(table.column_names)
-                if not name.startswith("__index_level_")
-            ]
-        )
-    )
-
-
-def read_parquet(file: File, reading: Reading, choices: Choices) -> Table:
-    arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
-    try:
-        content = file.seekable()
-        return _without_index(
-            parquet.read_table(content) if file.is_folder else parquet.ParquetFile(content).read()
-        )
-    except arrow.ArrowException as error:
-        raise InputError(f"this is not readable Parquet: {error}") from None
-
-
-def parquet_chunks(
-    file: File, reading: Reading, choices: Choices, chunk_cells: int
-) -> Iterator[Table]:
-    arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
-    if file.is_folder or file.is_packed:
-        raise InputError(
-            "only a plain Parquet file can be streamed; a folder is read by Dask, without a budget"
-        )
-    try:
-        with parquet.ParquetFile(file.path, buffer_size=1 << 20) as content:
-            yield _without_index(content.schema_arrow.empty_table())
-            count = 0
-            for batch in content.iter_batches(1 + chunk_cells // (1 + len(content.schema_arrow))):
-                table = _without_index(arrow.Table.from_batches([batch]))
-                table.first_row, count = count, count + len(table)
-                yield table
-    except arrow.ArrowException as error:
-        raise InputError(f"this is not readable Parquet: {error}") from None

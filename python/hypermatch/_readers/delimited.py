@@ -63,12 +63,30 @@ def _quoting(file: File, delimiter: str) -> dict[str, Any]:
         if not any('"' in block for block in iter(lambda: text.read(1 << 20), "")):
             return {"strict": True}
     with file.text(newline="") as text:
+        reader, line, joined = _reader(text, delimiter, strict=True), 1, 0
         try:
-            for _ in _reader(text, delimiter, strict=True):
-                pass
+            for cells in reader:
+                if (
+                    reader.line_num > line
+                    and not joined
+                    and any(delimiter in c and "\n" in c for c in cells)
+                ):
+                    joined = line
+                line = reader.line_num + 1
         except csv.Error:
             padded = re.search(r'" +(\t|$)', file.sample(), re.MULTILINE)
             return {"quoting": csv.QUOTE_NONE} if delimiter == "\t" and not padded else {}
+    if joined and delimiter == "\t":
+        with file.text(newline="") as text:
+            if len({row.count("\t") for row in text if row.strip()}) == 1:
+                file.notes.append(
+                    f"took the quote in line {joined} as text, since every line is a whole row"
+                )
+                return {"quoting": csv.QUOTE_NONE}
+    if joined:
+        file.notes.append(
+            f"a quoted cell in line {joined} goes on over the next lines, which are no rows"
+        )
     return {"strict": True}
 
 

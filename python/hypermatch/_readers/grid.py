@@ -160,6 +160,7 @@ def tables(
     )
     batch_rows = 1 + _BATCH_CELLS // (layout.width + 1)
     first_row, more = 0, True
+    settled: dict[int, str] = {}
     while more:
         numberings = [Numbering() for _ in range(layout.width)]
         codes: list[list[Array]] = [[np.zeros(0, np.int32)] for _ in numberings]
@@ -179,6 +180,8 @@ def tables(
             cells=[objects([trim(cell) for cell in numbering.ids]) for numbering in numberings],
             lines=np.concatenate(lines),
             line_word=line_word,
+            settled=settled,
+            first_column=layout.first,
             decimal=reading.decimal,
             usual_decimal=usual_decimal,
         )

@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from hypermatch._errors import InputError, listing
 from hypermatch._input.adapters import sets_of
 from hypermatch._input.labels import objects
@@ -125,8 +127,11 @@ def read_hif(file: File, reading: Reading, choices: Choices) -> Sets:
         return {name: weight for name, weight in found if weight is not None}
 
     edges: dict[Any, list[Any]] = {item["edge"]: [] for item in document.get("edges", [])}
+    counts: dict[Any, list[Any]] = {}
     for item in document["incidences"]:
         edges.setdefault(item["edge"], []).append(item["node"])
+        counts.setdefault(item["edge"], []).append(min(max(item.get("weight", 1), 1), 2**53))
+    quantities = np.array([count for name in edges for count in counts.get(name, ())], float)
     names, weights = list(edges), None
     if given := weights_in("edges", "edge"):
 
@@ -138,6 +143,7 @@ def read_hif(file: File, reading: Reading, choices: Choices) -> Sets:
     return sets_of(
         list(edges.values()),
         names=names,
+        quantities=quantities if (quantities > 1).any() else None,
         weights=weights,
         vertex_weights=weights_in("nodes", "node") or None,
     )

@@ -8,17 +8,17 @@ from hypermatch._errors import InputError, listing
 from hypermatch._input.options import Choices
 from hypermatch._input.selection import part_positions
 from hypermatch._input.sources import Sets, Table
-from hypermatch._readers import arrays, delimited, hif, set_lists, xlsx
+from hypermatch._readers import arrays, delimited, hif, mtx, parquet, set_lists, xlsx
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
 
 READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "table": delimited.read_table,
     "xlsx": xlsx.read_xlsx,
-    "parquet": arrays.read_parquet,
+    "parquet": parquet.read_parquet,
     "npy": arrays.read_npy,
     "tns": arrays.read_tns,
-    "mtx": arrays.read_mtx,
+    "mtx": mtx.read_mtx,
     "hgr": set_lists.read_hgr,
     "hif": hif.read_hif,
     "sets": set_lists.read_sets,
@@ -28,7 +28,7 @@ READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
 
 STREAMERS: dict[str, Callable[[File, Reading, Choices, int], Iterator[Table]]] = {
     "table": delimited.chunks,
-    "parquet": arrays.parquet_chunks,
+    "parquet": parquet.parquet_chunks,
     "npy": arrays.npy_chunks,
     "tns": arrays.tns_chunks,
 }
@@ -62,17 +62,23 @@ def format_of(file: File, reading: Reading) -> str:
 def read_source(file: File, reading: Reading, choices: Choices) -> Table | Sets:
     source = READERS[format_of(file, reading)](file, reading, choices)
     source.notes = file.notes
-    if len(source) == 0:
-        file.notes.append("the file holds no edges")
-    elif (
+    source.notes += source_notes(source, len(source), choices)
+    return source
+
+
+def source_notes(source: Table | Sets, rows: int, choices: Choices) -> list[str]:
+    """`source` may be only the first chunk of the `rows`."""
+    if rows == 0:
+        return ["the file holds no edges"]
+    if (
         isinstance(source, Table)
         and choices.columns is None
         and source.names
         and len(source.default_columns()) == source.width
     ):
         names = listing(map(source.name, part_positions(source, choices)), 8)
-        file.notes.append(f"read {names} as members (change with --columns or columns=)")
-    return source
+        return [f"read {names} as members (change with --columns or columns=)"]
+    return []
 
 
 def _tell_format(file: File, reading: Reading) -> str:

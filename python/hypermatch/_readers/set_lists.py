@@ -15,6 +15,7 @@ from hypermatch._readers import delimited
 from hypermatch._readers.file import File
 from hypermatch._readers.grid import trim
 from hypermatch._readers.reading import Reading
+from hypermatch._readers.text_table import rounds_digits
 
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
@@ -85,6 +86,8 @@ def _weight(word: str, line: int) -> float:
         weight = math.nan
     if not abs(weight) <= _core.MAX_WEIGHT:
         raise InputError(f"line {line}: a weight must be a finite number, not {word[:40]!r}")
+    if rounds_digits(word, weight):
+        raise InputError(f"line {line}: the weight {word} would be rounded; scale the weights down")
     return weight
 
 

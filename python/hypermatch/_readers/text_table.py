@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
 import numpy as np
 
 from hypermatch._errors import InputError, warn
 from hypermatch._input.labels import Array, Column, Numbering, objects
 from hypermatch._input.sources import Table
+from hypermatch._input.weights import is_rounded
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FRACTION = re.compile(r"-?\d*[.,]\d+", re.ASCII)
@@ -19,8 +21,8 @@ _GROUPED = {
 }
 
 
-def parse_number(text: str, decimal: str) -> float | None:
-    """Allows a currency sign and grouped thousands."""
+def _plain_number(text: str, decimal: str) -> str | None:
+    """Without a currency sign and grouped thousands."""
     text = text.translate(_DECORATION)
     grouping = "," if decimal == "." else "."
     if grouping in text:
@@ -28,7 +30,19 @@ def parse_number(text: str, decimal: str) -> float | None:
             return None
         text = text.replace(grouping, "")
     text = text.replace(",", ".")
-    return float(text) if _PLAIN.fullmatch(text) else None
+    return text if _PLAIN.fullmatch(text) else None
+
+
+def parse_number(text: str, decimal: str) -> float | None:
+    plain = _plain_number(text, decimal)
+    return None if plain is None else float(plain)
+
+
+def rounds_digits(text: str, number: float) -> bool:
+    """Whether `text` spells out a whole number that `number` is not. 1e30 claims no such digits."""
+    return (
+        abs(number) >= 2**53 and text.lstrip("+-").isdigit() and is_rounded(Decimal(text), number)
+    )
 
 
 def looks_numeric(text: str) -> bool:
@@ -46,6 +60,12 @@ class TextTable(Table):
     decimal: str | None = None
     usual_decimal: str = "."
     """Decides where the cells allow both marks, as in 1,234."""
+    settled: dict[int, str] = field(default_factory=dict)
+    """The decimal mark that a column has shown. All chunks of a file share this."""
+    first_column: int = 0
+    """Where the table starts in its lines."""
+    numeric: Array | None = None
+    """By row and column, the cells that a workbook holds as numbers. Their text is Python's."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -59,6 +79,17 @@ class TextTable(Table):
 
     def take(self, rows: Array) -> list[tuple[str, ...]]:
         return list(zip(*self.records(rows)[1], strict=True))
+
+    def subset(self, rows: Array) -> Table:
+        used = [np.unique(codes[rows], return_inverse=True) for codes in self.codes]
+        return replace(
+            self,
+            codes=[codes for _, codes in used],
+            cells=[cells[distinct] for cells, (distinct, _) in zip(self.cells, used, strict=True)],
+            lines=self.lines[rows],
+            first_row=-1,  # only the start of a whole table is looked at for doubts
+            numeric=None if self.numeric is None else self.numeric[rows],
+        )
 
     def column(self, j: int) -> Column:
         """Cells that differ only in padding or in how an accent is encoded are one label."""
@@ -84,10 +115,19 @@ class TextTable(Table):
         )
 
     def numbers(self, j: int) -> Array:
-        cells = self.cells[j].tolist()
+        if self.numeric is None:
+            return self._parse(j, self.cells[j].tolist())
+        stored, codes = self.numeric[:, j], self.codes[j]
+        typed = np.zeros(len(self.cells[j]), bool)
+        typed[codes[~stored]] = True
+        result = self._parse(j, np.where(typed, self.cells[j], "").tolist())
+        result[stored] = self.cells[j][codes[stored]].astype(float)
+        return result
+
+    def _parse(self, j: int, cells: list[str]) -> Array:
         marks = (
-            [self.decimal]
-            if self.decimal
+            [mark]
+            if (mark := self.decimal or self.settled.get(j))
             else sorted(".,", key=lambda mark: mark != self.usual_decimal)
         )
         readings = {
@@ -115,5 +155,14 @@ class TextTable(Table):
                     f"mark in {cell!r} may be "
                     "decimal or group thousands; give the decimal mark with decimal= (--decimal)"
                 )
-        result: Array = np.array(numbers, np.float64)[self.codes[j]]
+        if len(readings) > 1:
+            self.settled.setdefault(j, mark)
+        distinct = np.array(numbers, np.float64)
+        for code in np.flatnonzero(np.abs(distinct) >= 2**53).tolist():
+            if rounds_digits(_plain_number(cells[code], mark) or "", distinct[code]):
+                raise InputError(
+                    f"{self.place(j)(int(np.argmax(self.codes[j] == code)))}: the weight "
+                    f"{cells[code]} would be rounded; scale the weights down"
+                )
+        result: Array = distinct[self.codes[j]]
         return result

@@ -1,7 +1,6 @@
 """Writes rows as CSV, TSV, Parquet, JSON or a workbook."""
 
 import csv
-import io
 import json
 import os
 from collections.abc import Iterable, Sequence
@@ -46,12 +45,18 @@ def guarded(value: Any) -> Any:
     return "'" + value if risky and not looks_numeric(value) else value
 
 
+class _Lines:
+    """The csv module quotes a carriage return only if lines end with one, so it is dropped here."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+
+    def write(self, line: str) -> None:
+        self._stream.write(line[:-2].encode("utf-8", "backslashreplace") + b"\n")
+
+
 def write_delimited(stream: IO[bytes], rows: Iterable[Sequence[Any]], delimiter: str) -> None:
-    text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="")
-    try:
-        csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    finally:
-        text.detach()
+    csv.writer(_Lines(stream), delimiter=delimiter, lineterminator="\r\n").writerows(rows)
 
 
 def _distinct_names(names: list[str] | None, width: int) -> list[str]:

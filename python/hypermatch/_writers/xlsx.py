@@ -1,5 +1,6 @@
 """Excel workbooks, through openpyxl."""
 
+import io
 from collections.abc import Sequence
 from typing import IO, Any
 
@@ -31,4 +32,6 @@ def write_xlsx(stream: IO[bytes], rows: Sequence[Sequence[Any]]) -> None:
                 if len(str(value)) > 32767:
                     raise InputError(f"a cell of row {number} is too long for a workbook")
                 cell.data_type, cell.number_format = "s", "@"
-    book.save(stream)
+    content = io.BytesIO()  # a zip file is not written in order, as gzip would need
+    book.save(content)
+    stream.write(content.getvalue())

@@ -23,11 +23,15 @@ inline EdgeSample solve_chunked(const Survey& survey, double depth, const Pass& 
     return found;
   };
   const Effort effort = control.has_time_limit() ? Effort::timed : Effort::fixed;
-  const Context context{&control, &result.stats, prover, effort, options.seed};
   const Report report = [&](double weight, double bound) { reporter.update(weight, bound); };
+  Context context{&control, &result.stats, prover, effort, options.seed};
   Sifting sifting(survey, depth, timed_pass, context, report);
-  sift_and_solve(sifting, context, report);
-  if (sifting.weight < sifting.bound) sifting.complete();
+  with_true_bound(sifting.weight, sifting.bound, control, reporter, result.stats, [&](bool trust) {
+    if (!trust) context.prover = nullptr;
+    if (trust) sift_and_solve(sifting, context, report);
+    solve_further_cores(sifting, survey.grain, context, report);
+    if (sifting.weight < sifting.bound) sifting.complete();
+  });
   conclude(result, sifting.weight, sifting.bound, survey.grain, control, reporter);
   return std::move(sifting.chosen);
 }

@@ -18,4 +18,22 @@ inline void sift_and_solve(Sifting& sifting, const Context& context, const Repor
   });
 }
 
+/// With time left after a core is solved, goes on to other cores.
+inline void solve_further_cores(Sifting& sifting, const Grain& grain, const Context& context,
+                                const Report& report) {
+  until_stopped([&] {
+    while (context.open_ended() && !grain.proves(sifting.weight, sifting.bound)) {
+      context.control->check();
+      const bool whole = sifting.renew_core();
+      const Report relay = [&](double weight, double bound) {
+        report(weight, whole ? bound : sifting.bound);
+      };
+      const Answer answer =
+          solve_pipeline(sifting.core_graph(), sifting.core_start(), context, relay);
+      sifting.offer(answer.edges);
+      if (whole) sifting.lower_bound_to(grain.floor(answer.bound));
+    }
+  });
+}
+
 }  // namespace hypermatch::detail

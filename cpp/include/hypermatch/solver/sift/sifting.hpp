@@ -36,7 +36,8 @@ class Sifting {
     core_limit_ = core_limit(query_.quotas);
     if (survey.is_table) {
       const std::vector<double> totals = survey.part_uses();
-      lower_bound_to(*std::min_element(totals.begin(), totals.end()) * survey.weights.largest);
+      lower_bound_to(survey.grain.round_down(*std::min_element(totals.begin(), totals.end()) *
+                                             survey.weights.largest));
     }
   }
 
@@ -72,21 +73,64 @@ class Sifting {
   /// Takes a matching of `core_graph()`.
   void offer(const Edges& edges) { keep(select(core_, edges)); }
 
+  /// The best matching, as one of `core_graph()`, which must hold it.
+  Answer core_start() const {
+    Answer start{{}, weight, bound};
+    for (const std::int64_t row : chosen.rows) {
+      start.edges.push_back(static_cast<Edge>(
+          std::lower_bound(core_.rows.begin(), core_.rows.end(), row) - core_.rows.begin()));
+    }
+    return start;
+  }
+
+  /// Prices once more, and draws a new core from the edges that a better matching could hold.
+  /// Returns whether it has them all, so that a bound on the core is a bound on the whole.
+  bool renew_core() {
+    price_core();
+    next_pass();
+    Query query = query_;
+    query.prices = certificate.prices;
+    const double room = certificate.total * (1 + 1e-12) - weight - survey_->grain.step();
+    query.least_surplus = std::nextafter(-room, -infinity);
+    query.noise = Random(query.salt).uniform() * std::clamp(room, 1e-3 * query.unit, query.unit);
+    for (std::uint32_t& quota : query.quotas) quota = core_factor * std::min(quota, none / 4);
+    core_ = {};
+    core_ = unite(chosen, pass_(query).kept);
+    std::vector<std::uint32_t> kept(query.quotas.size(), 0);
+    for (const Vertex v : core_.pins) ++kept[v];
+    // A vertex whose list did not fill has kept all, and every edge has a vertex in each part.
+    std::size_t v = 0;
+    for (const Vertex size : survey_->part_sizes) {
+      bool all = true;
+      for (const std::size_t end = v + size; v < end; ++v) {
+        all = all && (kept[v] < query.quotas[v] || survey_->uses(v) == 0);
+      }
+      if (all) return true;
+    }
+    return false;
+  }
+
+  void lower_bound_to(double true_bound) {
+    bound = std::min(bound, true_bound);
+    report_(weight, bound);
+  }
+
   /// Adds edges until a pass finds none that fits. The passes must not be stoppable.
   void complete() {
     Array<Capacity> room = survey_->capacities;
     for (const Vertex v : chosen.pins) --room[v];
-    const Array<std::uint32_t> quotas = query_.quotas;
-    query_.least_surplus = 0;
-    query_.noise = 0.01 * query_.unit;
-    query_.prices.resize(room.size());
-    for (std::size_t added = 1; added > 0; ++query_.salt) {
+    Query query = query_;
+    const Array<std::uint32_t>& quotas = query_.quotas;
+    query.least_surplus = 0;
+    query.noise = 0.01 * query.unit;
+    query.prices.resize(room.size());
+    for (std::size_t added = 1; added > 0; ++query.salt) {
       for (std::size_t v = 0; v < room.size(); ++v) {
-        query_.prices[v] = room[v] > 0 ? 0 : infinity;
+        query.prices[v] = room[v] > 0 ? 0 : infinity;
         // The chosen edges may fill part of a list, but never all of it.
-        query_.quotas[v] = room[v] > 0 ? quotas[v] + survey_->capacities[v] - room[v] : 0;
+        query.quotas[v] = room[v] > 0 ? quotas[v] + survey_->capacities[v] - room[v] : 0;
       }
-      const EdgeSample fitting = take_fitting(pass_(query_).kept, room);
+      const EdgeSample fitting = take_fitting(pass_(query).kept, room);
       added = fitting.num_edges();
       keep(unite(chosen, fitting));
     }
@@ -97,10 +141,6 @@ class Sifting {
 
   Control& control() const { return *context_.control; }
 
-  void lower_bound_to(double value) {
-    bound = std::min(bound, survey_->grain.round_down(value));
-    report_(weight, bound);
-  }
   void keep(EdgeSample rows) {
     Sum sum;
     for (const double w : rows.weights) sum.add(w);
@@ -158,7 +198,8 @@ class Sifting {
     }
     const double total = raised.value() + found.empty_weight;
     if (total < certificate.total) certificate = {std::move(found.raises), {}, total};
-    lower_bound_to(std::min(total, plain.value() + found.surplus + found.empty_weight));
+    lower_bound_to(survey_->grain.round_down(
+        std::min(total, plain.value() + found.surplus + found.empty_weight)));
     trim_core(core_limit_ - std::min(core_limit_ / core_factor, found.kept.num_edges()));
     core_ = unite(core_, found.kept);
   }
