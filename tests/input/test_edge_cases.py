@@ -55,7 +55,8 @@ def test_many_tiny_components():
 
 
 def test_repeated_members_and_empty_sets():
-    assert hm.solve(hm.Hypergraph.from_sets([[1, 2, 2], [2, 2]], capacities=2)).size == 2
+    with pytest.warns(hm.InputWarning, match="quantities"):
+        assert hm.solve(hm.Hypergraph.from_sets([[1, 2, 2], [2, 2]], capacities=2)).size == 2
     assert hm.solve([set(), {1}, set()], weights=[2, 1, 0]).indices.tolist() == [0, 1]
     assert hm.solve([set(), set()]).size == 2
 

@@ -73,7 +73,7 @@ def test_partitions_that_come_back_in_another_order(sifted):
 
 def test_partitions_with_their_columns_in_another_order():
     parts = [pd.DataFrame({"a": [1], "b": [2]}), pd.DataFrame({"b": [3], "a": [1]})]
-    assert hm.solve(dd.from_map(parts.__getitem__, range(2), meta=parts[0].iloc[:0])).size == 1
+    assert hm.solve(dd.from_map(lambda i: parts[i], range(2), meta=parts[0].iloc[:0])).size == 1
 
 
 def test_a_folder_has_one_order_and_one_set_of_columns(tmp_path):

@@ -59,7 +59,7 @@ def test_numeric_and_error_cells(tmp_path):
     assert solve([["a", 1.125], ["b", "2,5"]]) == 3.625
     assert solve([["a", 1.125], ["b", "1.125"]], decimal=",") == 1126.125
     assert solve([["#N/A", 5], ["b", "#DIV/0!"], ["c", 1]], missing="skip") == 1
-    with pytest.raises(hm.InputError, match="sheet row 2.*error value"):
+    with pytest.raises(hm.InputError, match=r"sheet row 2.*error value"):
         solve([["#N/A", 5], ["c", 1]])
 
 

@@ -45,6 +45,8 @@ def _key(label: Any) -> Any:
     """The same for one time, whichever library's type holds it."""
     if getattr(label, "nanosecond", 0) or getattr(label, "nanoseconds", 0):
         label = label.to_numpy()
+    elif hasattr(label, "to_pydatetime"):
+        label = label.to_pydatetime()
     return (
         listed(np.array([label]))[0]
         if isinstance(label, np.datetime64 | np.timedelta64)
