@@ -87,10 +87,14 @@ void run_released(int threads, const Work& work) {
   released.run([&] { work(control); });
 }
 
+/// The caller's numbers: weights, or costs.
+inline double value_of(const Hypergraph& graph, std::size_t e) {
+  return graph.has_costs() ? graph.cost(e) : graph.weight(e);
+}
 py::array pins_of(const Hypergraph& graph, const Edges& edges);
 py::array weights_of(const Hypergraph& graph, const Edges& edges);
 
-/// From the Python object that has `time_limit`, `seed`, `threads` and `callback`.
+/// From a `Run` of the package.
 Options to_options(const py::object& run, Released& released);
 
 /// How a run ended, with the rows, pins and weights of the chosen edges.
@@ -99,6 +103,8 @@ struct Outcome {
   py::array edges;
   py::array pins;
   py::array weights;
+  /// None if the minimums were met, and else whether it is proven that they cannot be.
+  std::optional<bool> uncovered;
 };
 
 }  // namespace hypermatch::bindings

@@ -70,7 +70,7 @@ py::array pins_of(const Hypergraph& graph, const Edges& edges) {
 
 py::array weights_of(const Hypergraph& graph, const Edges& edges) {
   Array<double> weights(edges.size());
-  for (std::size_t i = 0; i < edges.size(); ++i) weights[i] = graph.weight(edges[i]);
+  for (std::size_t i = 0; i < edges.size(); ++i) weights[i] = value_of(graph, edges[i]);
   return move_out(std::move(weights));
 }
 
@@ -91,6 +91,30 @@ void bind_graph(py::module_& module) {
            [](Hypergraph& graph, const py::object& c) {
              graph.set_capacities(copy_in<Capacity>(c));
            })
+      .def("set_costs",
+           [](Hypergraph& graph, const py::object& c) { graph.set_costs(copy_in<double>(c)); })
+      .def("set_minimums",
+           [](Hypergraph& graph, const py::object& m) { graph.set_minimums(copy_in<Capacity>(m)); })
+      .def("set_fill",
+           [](Hypergraph& graph, const Numpy<bool>& fill) {
+             graph.set_fill(std::vector<bool>(fill.data(), fill.data() + fill.size()));
+           })
+      .def("minimums",
+           [](const Hypergraph& graph) {
+             return move_out(detail::by_vertex(graph, [&](Vertex v) { return graph.minimum(v); }));
+           })
+      .def("capacities",
+           [](const Hypergraph& graph) {
+             return move_out(detail::by_vertex(graph, [&](Vertex v) { return graph.capacity(v); }));
+           })
+      .def("fill",
+           [](const Hypergraph& graph) {
+             return move_out(
+                 detail::by_vertex(graph, [&](Vertex v) { return graph.is_filled(v) ? 1U : 0U; }));
+           })
+      .def_property_readonly("has_costs", &Hypergraph::has_costs)
+      .def_property_readonly("has_minimums", &Hypergraph::has_minimums)
+      .def_property_readonly("has_fill", &Hypergraph::has_fill)
       .def("capacity", [](const Hypergraph& graph,
                           Vertex v) { return v < graph.num_vertices() ? graph.capacity(v) : 0; })
       .def_property_readonly("num_edges", &Hypergraph::num_edges)

@@ -19,7 +19,8 @@ class PythonProver : public detail::Prover {
     py::list list;
     for (const Task& task : tasks) {
       const py::object graph = py::cast(task.graph, py::return_value_policy::reference);
-      list.append(py::make_tuple(graph.attr("arrays")(), move_out(task.start), task.step));
+      list.append(py::make_tuple(graph.attr("arrays")(), graph.attr("minimums")(),
+                                 move_out(task.start), task.step));
     }
     call(prover_.attr("begin"), list, brief);
   }

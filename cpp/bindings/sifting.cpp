@@ -9,12 +9,14 @@ namespace {
 
 py::tuple pack(const detail::Query& query) {
   return py::make_tuple(move_out(query.prices), move_out(query.quotas), move_out(query.capacities),
-                        query.least_surplus, query.noise, query.unit, query.salt);
+                        query.least_surplus, query.noise, query.unit, query.salt,
+                        static_cast<int>(query.weighing));
 }
 detail::Query to_query(const py::tuple& t) {
-  return {copy_in<double>(t[0]),     copy_in<std::uint32_t>(t[1]), copy_in<Capacity>(t[2]),
-          t[3].cast<double>(),       t[4].cast<double>(),          t[5].cast<double>(),
-          t[6].cast<std::uint64_t>()};
+  return {copy_in<double>(t[0]),      copy_in<std::uint32_t>(t[1]),
+          copy_in<Capacity>(t[2]),    t[3].cast<double>(),
+          t[4].cast<double>(),        t[5].cast<double>(),
+          t[6].cast<std::uint64_t>(), static_cast<detail::Weighing>(t[7].cast<int>())};
 }
 
 py::tuple pack(detail::Candidates found) {
@@ -57,21 +59,27 @@ py::tuple merge(const py::tuple& first, const py::tuple& second, const py::tuple
   return pack(std::move(a));
 }
 
-detail::Survey to_survey(const py::object& census, const py::object& capacities) {
+/// `limits` has the vertices and the goals, and no edges.
+detail::Survey to_survey(const py::object& census, const Hypergraph& limits) {
   const auto number = [&](const char* field) { return census.attr(field).cast<double>(); };
   detail::Survey survey;
   survey.degrees = copy_in<std::uint64_t>(call(census.attr("all_degrees")));
-  survey.capacities = copy_in<Capacity>(capacities);
-  survey.part_sizes = call(census.attr("sizes")).cast<std::vector<Vertex>>();
+  survey.capacities = detail::by_vertex(limits, [&](Vertex v) { return limits.capacity(v); });
+  if (limits.has_minimums())
+    survey.minimums = detail::by_vertex(limits, [&](Vertex v) { return limits.minimum(v); });
+  if (limits.has_fill()) survey.fill = detail::fill_of(limits);
+  survey.has_costs = limits.has_costs();
+  for (std::size_t j = 0; j < limits.num_parts(); ++j)
+    survey.part_sizes.push_back(limits.part_size(j));
   survey.is_table = true;
-  if (number("count") > 0) survey.weights = {number("largest"), number("total") / number("count")};
+  if (number("total") > 0) survey.weights = {number("largest"), number("total") / number("count")};
   survey.grain = detail::Grain(number("divisor"), number("total"));
   return survey;
 }
 
-Outcome solve_chunked(const py::object& census, const py::object& capacities, double depth,
+Outcome solve_chunked(const py::object& census, const Hypergraph& limits, double depth,
                       const py::function& make_pass, const py::object& run) {
-  const detail::Survey survey = to_survey(census, capacities);
+  const detail::Survey survey = to_survey(census, limits);
   Released released(run.attr("interrupt"));
   const Options options = to_options(run, released);
   PythonProver prover(run.attr("prover"));
@@ -79,12 +87,13 @@ Outcome solve_chunked(const py::object& census, const py::object& capacities, do
     const WithGil gil;
     return to_candidates(call(make_pass, pack(query)));
   };
-  Result result;
-  detail::EdgeSample chosen;
-  released.run(
-      [&] { chosen = engine::solve_chunked(survey, depth, pass, options, prover, result); });
-  return {std::move(result), move_out(std::move(chosen.rows)), move_out(std::move(chosen.pins)),
-          move_out(std::move(chosen.weights))};
+  detail::ChunkedRun chunked(survey, depth, pass, options, &prover);
+  released.run([&] { engine::run_chunked(chunked); });
+  detail::EdgeSample& chosen = chunked.chosen;
+  for (double& weight : chosen.weights) weight = survey.has_costs ? 0 - weight : weight;
+  return {std::move(chunked.result), move_out(std::move(chosen.rows)),
+          move_out(std::move(chosen.pins)), move_out(std::move(chosen.weights)),
+          chunked.uncovered ? std::optional(chunked.proven_uncovered) : std::nullopt};
 }
 
 }  // namespace
@@ -96,10 +105,9 @@ void bind_sifting(py::module_& module) {
       .def("finish", &finish);
   module.def("merge_candidates", &merge);
   module.def("solve_chunked", &solve_chunked);
-  module.def("core_edges",
-             [](const py::object& census, const py::object& capacities, double depth) {
-               return detail::Sifting::core_limit(to_survey(census, capacities).quotas(depth));
-             });
+  module.def("core_edges", [](const py::object& census, const Hypergraph& limits, double depth) {
+    return detail::Sifting::core_limit(to_survey(census, limits).quotas(depth));
+  });
   module.attr("LEAST_SIFTED_EDGES") = detail::SiftingRule::least_edges;
   module.attr("SIFTING_DEPTH") = detail::Sifting::default_depth;
 }

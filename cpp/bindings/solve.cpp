@@ -1,6 +1,7 @@
 // Running a method.
 #include <array>
 #include <string>
+#include <string_view>
 
 #include "bindings.hpp"
 #include "python_prover.hpp"
@@ -27,19 +28,88 @@ Method to_method(const std::string& name, const py::object& settings) {
   return Auto{};
 }
 
-Outcome run_method(const Hypergraph& graph, const std::string& name, const py::object& settings,
-                   const std::optional<Numpy<Edge>>& initial, const py::object& run) {
-  const Method method = to_method(name, settings);
+Edges to_vector(const Numpy<Edge>& edges) { return {edges.data(), edges.data() + edges.size()}; }
+
+/// Runs `work(options, prover)`, whose failure to meet the minimums is an outcome like any other.
+template <class Work>
+Outcome outcome_of(const py::object& run, const std::optional<Numpy<Edge>>& initial,
+                   const Work& work) {
   Released released(run.attr("interrupt"));
   Options options = to_options(run, released);
-  if (initial) options.initial = Edges(initial->data(), initial->data() + initial->size());
+  if (initial) options.initial = to_vector(*initial);
   PythonProver prover(run.attr("prover"));
-  Result result;
-  released.run([&] { result = engine::solve(graph, method, options, prover, name == "exact"); });
-  py::array pins = pins_of(graph, result.edges);
-  py::array weights = weights_of(graph, result.edges);
-  py::array edges = move_out(std::exchange(result.edges, {}));
-  return {std::move(result), std::move(edges), std::move(pins), std::move(weights)};
+  Outcome outcome;
+  released.run([&] {
+    try {
+      outcome.result = work(options, prover);
+    } catch (Uncovered& failure) {
+      outcome.result = std::move(failure.best);
+      outcome.uncovered = failure.proven;
+    }
+  });
+  return outcome;
+}
+
+Outcome run_method(const Hypergraph& graph, const std::string& name, const py::object& settings,
+                   const std::optional<Numpy<Edge>>& initial, const Numpy<Edge>& include,
+                   const Numpy<Edge>& exclude, const py::object& run) {
+  const Method method = to_method(name, settings);
+  Edges included = to_vector(include);
+  Edges excluded = to_vector(exclude);
+  Outcome outcome = outcome_of(run, initial, [&](Options& options, detail::Prover& prover) {
+    options.include = std::move(included);
+    options.exclude = std::move(excluded);
+    return engine::solve(graph, method, options, prover, name == "exact");
+  });
+  outcome.pins = pins_of(graph, outcome.result.edges);
+  outcome.weights = weights_of(graph, outcome.result.edges);
+  outcome.edges = move_out(std::exchange(outcome.result.edges, {}));
+  return outcome;
+}
+
+detail::DenseArray to_dense(const py::array& array, const std::optional<Numpy<bool>>& mask,
+                            bool maximize) {
+  // In the order of `DenseArray::Type`.
+  constexpr std::array<std::string_view, 8> types{"f8", "f4", "i8", "i4", "i2", "u2", "i1", "u1"};
+  const auto* type = std::find(types.begin(), types.end(),
+                               array.dtype().kind() + std::to_string(array.itemsize()));
+  if (type == types.end() || (mask && mask->size() != array.size()))
+    throw py::type_error("the array or its mask is of another type");
+  return {array.data(),
+          static_cast<detail::DenseArray::Type>(type - types.begin()),
+          {array.shape(), array.shape() + array.ndim()},
+          {array.strides(), array.strides() + array.ndim()},
+          mask ? mask->data() : nullptr,
+          maximize ? 1.0 : -1.0};
+}
+
+/// Gives no pins or weights, as the caller has them at hand.
+Outcome assign(const py::array& array, const std::optional<Numpy<bool>>& mask, bool maximize,
+               const py::object& capacities, const py::object& minimums, bool exact,
+               const std::optional<Numpy<Edge>>& initial, const py::object& run) {
+  const detail::DenseArray dense = to_dense(array, mask, maximize);
+  const AxisLimits limits{copy_in<Capacity>(capacities), copy_in<Capacity>(minimums)};
+  Outcome outcome = outcome_of(run, initial, [&](Options& options, detail::Prover& prover) {
+    return engine::assign(dense, limits, options, prover, exact);
+  });
+  outcome.edges = move_out(std::exchange(outcome.result.edges, {}));
+  return outcome;
+}
+
+/// None if not even fractions meet the minimums.
+std::optional<Relaxed> relax(const Hypergraph& graph, const Numpy<Edge>& include,
+                             const Numpy<Edge>& exclude, const py::object& run) {
+  Released released(run.attr("interrupt"));
+  Options options = to_options(run, released);
+  options.include = to_vector(include);
+  options.exclude = to_vector(exclude);
+  try {
+    Relaxed relaxed;
+    released.run([&] { relaxed = engine::relax(graph, options); });
+    return relaxed;
+  } catch (const Uncovered&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace
@@ -52,7 +122,8 @@ Options to_options(const py::object& run, Released& released) {
   options.interrupt = released.interrupt();
   options.callback = [&run](const Progress& progress) {
     const WithGil gil;
-    return call(run.attr("report"), progress.weight, progress.upper_bound).cast<bool>();
+    return call(run.attr("report"), progress.value, progress.upper_bound, progress.bound)
+        .cast<bool>();
   };
   return options;
 }
@@ -63,14 +134,26 @@ void bind_solve(py::module_& module) {
   py::class_<Outcome>(module, "Outcome")
       .def_readonly("edges", &Outcome::edges)
       .def_readonly("pins", &Outcome::pins)
-      .def_readonly("weights", &Outcome::weights)
-      .def_property_readonly("bound", [](const Outcome& o) { return o.result.upper_bound; })
+      .def_readwrite("weights", &Outcome::weights)
+      .def_property_readonly("bound", [](const Outcome& o) { return o.result.bound; })
+      .def_readonly("uncovered", &Outcome::uncovered)
+      .def_property_readonly("filled", [](const Outcome& o) { return o.result.filled; })
+      .def_property_readonly("most_filled", [](const Outcome& o) { return o.result.most_filled; })
       .def_property_readonly("is_optimal", [](const Outcome& o) { return o.result.is_optimal; })
       .def_property_readonly("stats", [](const Outcome& o) { return o.result.stats; })
       .def_property_readonly("stop_reason", [](const Outcome& o) {
         return reasons.at(static_cast<std::size_t>(o.result.stop_reason));
       });
+  py::class_<Relaxed>(module, "Relaxed")
+      .def_readonly("bound", &Relaxed::bound)
+      .def_readonly("filled", &Relaxed::filled)
+      .def_readonly("fill_price", &Relaxed::fill_price)
+      .def_readonly("converged", &Relaxed::converged)
+      .def_property_readonly("fractions", [](const Relaxed& r) { return move_out(r.fractions); })
+      .def_property_readonly("prices", [](const Relaxed& r) { return move_out(r.prices); });
   module.def("solve", &run_method);
+  module.def("assign", &assign);
+  module.def("relax", &relax);
   module.def("scale", [](const Hypergraph& graph, int sweeps, int threads) {
     Scaling scaling;
     run_released(threads, [&](detail::Control& control) {

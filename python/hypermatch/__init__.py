@@ -8,6 +8,7 @@
 import os as _os
 
 from hypermatch import _core, generators
+from hypermatch._assign import assign
 from hypermatch._errors import InputError, InputWarning
 from hypermatch._hypergraph import Hypergraph
 from hypermatch._matching import Matching
@@ -20,9 +21,11 @@ from hypermatch._methods import (
     LocalSearch,
 )
 from hypermatch._read import read
+from hypermatch._relax import Relaxation, relax
 from hypermatch._run import Progress
 from hypermatch._scale import Scaling, scale
 from hypermatch._solve import solve, verify
+from hypermatch._uncovered import Uncovered
 
 __version__ = "0.1.0"
 
@@ -38,9 +41,13 @@ __all__ = [
     "LocalSearch",
     "Matching",
     "Progress",
+    "Relaxation",
     "Scaling",
+    "Uncovered",
+    "assign",
     "generators",
     "read",
+    "relax",
     "scale",
     "solve",
     "verify",

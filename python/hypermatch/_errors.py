@@ -1,6 +1,7 @@
 """Errors, warnings, the checks of plain arguments, and how messages show values."""
 
 import importlib
+import math
 import numbers
 import os
 import sys
@@ -58,6 +59,16 @@ def listing(items: Iterable[object], most: int = 30) -> str:
 
 def show(number: float) -> str:
     return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
+
+
+def relative_gap(value: float, bound: float) -> float:
+    if value == bound:
+        return 0.0
+    return (
+        abs(bound - value) / max(abs(bound), abs(value))
+        if math.isfinite(bound - value)
+        else math.inf
+    )
 
 
 def require(module: str, extra: str) -> Any:

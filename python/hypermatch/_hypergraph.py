@@ -2,13 +2,10 @@
 
 from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-
 from hypermatch import _stored
-from hypermatch._errors import InputError
 from hypermatch._input import adapters
-from hypermatch._input.build import Built, build
-from hypermatch._input.labels import Array
+from hypermatch._input.build import build
+from hypermatch._input.built import Built
 from hypermatch._input.options import Choices, InputOptions, SetOptions, spelled_out
 
 if TYPE_CHECKING:
@@ -16,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Hypergraph:
-    """Candidate groups with their weights and capacities, checked and ready to be solved often.
+    """Candidate groups with their values and limits, checked and ready to be solved often.
 
     Make one with `from_tuples`, `from_sets`, `from_csr`, `from_incidence` or `hypermatch.read`.
     Building takes linear time. It keeps a reference to the data, to give back the chosen rows.
@@ -119,7 +116,9 @@ class Hypergraph:
         graph = self._built.graph
         traits = [f"{self.num_edges:,} edges", f"{self.num_vertices:,} vertices"]
         traits.append({0: "one pool", 1: "1 part"}.get(graph.num_parts, f"{graph.num_parts} parts"))
-        traits += ["weights"] * graph.has_weights + ["capacities"] * graph.has_capacities
+        traits += ["costs"] if graph.has_costs else ["weights"] * graph.has_weights
+        traits += ["capacities"] * graph.has_capacities + ["minimums"] * graph.has_minimums
+        traits += ["fill"] * graph.has_fill
         return f"<Hypergraph: {', '.join(traits)}>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -127,39 +126,3 @@ class Hypergraph:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._built = _stored.unpack_hypergraph(state)
-
-
-def checked_edges(built: Built, indices: Any, name: str) -> Array:
-    """The engine's edges for the caller's row positions, if these form a matching."""
-    try:
-        rows = np.asarray(indices if hasattr(indices, "__array__") else list(indices))
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a vector of row positions") from None
-    if rows.ndim != 1 or (len(rows) and rows.dtype.kind not in "iu"):
-        raise InputError(
-            f"{name} must be a vector of whole row positions, not {rows.dtype} of "
-            f"shape {rows.shape}"
-        )
-    outside = (rows < 0) | (rows >= len(built.source))
-    if outside.any():
-        at = int(np.argmax(outside))
-        raise InputError(f"{name}[{at}] is {rows[at]}, but the input has {len(built.source)} rows")
-    ordered = np.sort(rows)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    if len(repeated):
-        raise InputError(f"{name} holds row {repeated[0]} twice")
-    edges = rows
-    if built.kept is not None:
-        skipped = rows[~np.isin(rows, built.kept)]
-        if len(skipped):
-            raise InputError(f"{name} holds row {skipped[0]}, which was skipped for a missing cell")
-        edges = np.searchsorted(built.kept, rows)
-    edges = edges.astype(np.uint32)
-    vertex = built.graph.overused_vertex(edges)
-    if vertex is not None:
-        uses = np.count_nonzero(built.graph.pins_of(edges) == vertex)
-        raise InputError(
-            f"{name} is not a matching: {built.members.describe(vertex)} is used {uses} times, but "
-            f"its capacity is {built.graph.capacity(vertex)}"
-        )
-    return edges

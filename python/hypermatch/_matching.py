@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core, _stored
-from hypermatch._errors import show
+from hypermatch._errors import relative_gap, show
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
 from hypermatch._input.sources import Sets, Table
@@ -33,8 +33,11 @@ class Matching:
 
     Attributes:
         indices: The sorted positions of the chosen rows in the input.
-        weight: Their total weight; an `int` if all of them are whole numbers.
-        upper_bound: No matching weighs more.
+        value, weight: Their total weight or cost; an `int` if all of them are whole numbers.
+        lower_bound, upper_bound: The optimum is between these, of which one is the value.
+        bound: The other one: no matching weighs more, or costs less.
+        filled, most_filled: With a fill, the places used, and a bound on them. `bound` is then on
+            matchings at least as full as this one. Without one, None.
         is_optimal: Whether that is proven: exactly for whole weights with a sum below 2^53, and
             else to 1 part in 10^9.
         method: The method's name.
@@ -45,6 +48,10 @@ class Matching:
     indices: NDArray[np.int64]
     weight: float
     upper_bound: float
+    lower_bound: float
+    bound: float
+    filled: int | None
+    most_filled: int | None
     is_optimal: bool
     method: str
     seconds: float
@@ -52,13 +59,17 @@ class Matching:
     _origin: Origin = field(repr=False)
 
     @property
+    def value(self) -> float:
+        return self.weight
+
+    @property
     def size(self) -> int:
         return len(self.indices)
 
     @property
     def gap(self) -> float:
-        """`(upper_bound - weight) / upper_bound`, and 0 if the result is proven optimal."""
-        return 0.0 if self.is_optimal else (self.upper_bound - self.weight) / self.upper_bound
+        """The bounds' difference over the larger magnitude, or 0 for a proven optimum."""
+        return 0.0 if self.is_optimal else relative_gap(self.value, self.bound)
 
     @property
     def rows(self) -> Any:
@@ -75,10 +86,14 @@ class Matching:
             labels[mask].tolist()
             for labels, mask in zip(members.labels, members.split(free), strict=True)
         ]
-        return lists[0] if members.names == [None] else dict(zip(members.names, lists, strict=True))
+        return members.by_part(lists)
 
     def _verdict(self) -> str:
-        return "proven optimal" if self.is_optimal else f"gap {100 * self.gap:.3g}%"
+        if self.is_optimal:
+            return "proven optimal"
+        return f"gap {100 * self.gap:.3g}%" + " among those as full" * (
+            self.filled != self.most_filled
+        )
 
     def _facts(self) -> dict[str, str]:
         stopped = {
@@ -86,10 +101,17 @@ class Matching:
             "callback": ", stopped by the callback",
             "interrupted": ", interrupted",
         }
+        places = f"{self.filled or 0:,} places"
+        places += (
+            ", the most possible"
+            if self.filled == self.most_filled
+            else f" of at most {self.most_filled:,}"
+        )
         return {
             "chosen": f"{self.size:,} of {self._origin.num_edges:,} edges",
+            **({} if self.filled is None else {"filled": places}),
             "value": show(self.weight),
-            "bound": f"{show(self.upper_bound)} ({self._verdict()})",
+            "bound": f"{show(self.bound)} ({self._verdict()})",
             "time": f"{self.seconds:.3f} s "
             f"({self.method}{stopped.get(self.stats['stop_reason'], '')})",
         }
@@ -132,7 +154,7 @@ class Matching:
         origin = Origin(
             *_stored.unpack_labels(state), state["positions"], state["pins"], state["num_edges"]
         )
-        vars(self).update(state["result"], _origin=origin)
+        vars(self).update(_stored.unpack_result(state), _origin=origin)
 
 
 def total(weights: Array) -> float:
@@ -143,7 +165,7 @@ def total(weights: Array) -> float:
 
 
 def make_matching(
-    outcome: _core.Outcome, indices: Array, origin: Origin, method: str, run: Run
+    outcome: _core.Outcome, indices: Array, origin: Origin, method: str, run: Run, has_fill: bool
 ) -> Matching:
     """Puts the engine's outcome in Python's terms."""
     weight, bound = total(outcome.weights), outcome.bound
@@ -153,12 +175,16 @@ def make_matching(
         name: x if name.endswith("_seconds") else int(x) for name, x in outcome.stats.items()
     }
     stats["stop_reason"] = outcome.stop_reason
-    if not outcome.is_optimal:
+    if not outcome.is_optimal and not outcome.uncovered:
         stats |= run.prover.explain("discarded_bounds" in stats)
     return Matching(
         indices=indices,
         weight=weight,
-        upper_bound=bound,
+        upper_bound=max(weight, bound),
+        lower_bound=min(weight, bound),
+        bound=bound,
+        filled=outcome.filled if has_fill else None,
+        most_filled=outcome.most_filled if has_fill else None,
         is_optimal=outcome.is_optimal,
         method=method,
         seconds=run.elapsed(),

@@ -12,11 +12,26 @@ from hypermatch._status_line import StatusLine
 
 @dataclass(frozen=True)
 class Progress:
-    """The best weight and the best bound, `seconds` into a run."""
+    """The best value and the best bound, `seconds` into a run, named as in a `Matching`.
+
+    Until the minimums have been met, the value is infinitely bad.
+    """
 
     seconds: float
     weight: float
     upper_bound: float
+    bound: float = math.nan
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.bound):
+            object.__setattr__(self, "bound", self.upper_bound)
+
+    def __setstate__(self, state: dict[str, float]) -> None:
+        vars(self).update({"bound": state["upper_bound"]} | state)
+
+    @property
+    def value(self) -> float:
+        return self.weight
 
 
 Callback = Callable[[Progress], bool | None]
@@ -51,11 +66,11 @@ class Run:
     def time_left(self) -> float | None:
         return None if self._limit is None else max(self._limit - self.elapsed(), 0.0)
 
-    def report(self, weight: float, bound: float) -> bool:
+    def report(self, value: float, upper_bound: float, bound: float) -> bool:
         if self._line:
-            self._line.update(self.elapsed(), (weight, bound))
+            self._line.update(self.elapsed(), (value, bound))
         return self._callback is not None and bool(
-            self._callback(Progress(self.elapsed(), weight, bound))
+            self._callback(Progress(self.elapsed(), value, upper_bound, bound))
         )
 
     def interrupt(self) -> bool:

@@ -4,17 +4,15 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from hypermatch import _core, _methods
-from hypermatch._hypergraph import checked_edges
-from hypermatch._input.build import Built
+from hypermatch._input.built import Built
 from hypermatch._input.frames import is_instance
 from hypermatch._input.options import Choices, InputOptions, spelled_out
 from hypermatch._matching import Matching, Origin, make_matching
 from hypermatch._read import as_built
 from hypermatch._readers.reading import Reading
 from hypermatch._run import Callback, Run
+from hypermatch._uncovered import check_covered
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,11 +32,11 @@ def solve(
     memory: int | str | None = None,
     **options: "Unpack[InputOptions]",
 ) -> Matching:
-    """Choose the most, or the most valuable, edges that use no member beyond its capacity.
+    """Choose the most rows, the most valuable, or the cheapest that serve everyone.
 
-    The result is always maximal, and its `upper_bound` is always true. Without `time_limit` the
-    work is near linear in the input, and the same input and seed give the same rows with any number
-    of threads.
+    No member is used beyond its capacity, and the result's bounds are always true. Without
+    `time_limit` the work is near linear in the input, and the same input and seed give the same
+    rows with any number of threads.
 
     Args:
         data: A `Hypergraph`, anything that `Hypergraph.from_tuples` takes, a list or dict of sets,
@@ -49,13 +47,18 @@ def solve(
         seed: Of all random choices.
         threads: By default OMP_NUM_THREADS, or else the CPUs that the process may use.
         initial: A matching, or its row positions. The result is never worse.
-        callback: Gets a `Progress` for each better weight or bound; returning True stops the run.
-        progress: Show the best weight and bound live, on a terminal or in a notebook.
+        callback: Gets a `Progress` for each better value or bound; returning True stops the run.
+        progress: Show the best value and bound live, on a terminal or in a notebook.
         memory: For a path: stream the file within this budget, in bytes or as in "2GB".
         **options
 
+    Raises:
+        Uncovered: No matching was found that meets `cover` and `minimums`.
+
     >>> solve([("ann", "mon"), ("ann", "tue"), ("bob", "mon")]).rows
     [('ann', 'tue'), ('bob', 'mon')]
+    >>> solve([{1, 2}, {3}, {1}, {2, 3}], costs=[5, 1, 2, 3], cover=True).value
+    5
     """
     _methods.resolve(method)
     with Run(time_limit, seed, threads, callback, progress) as run:
@@ -77,15 +80,15 @@ def is_distributed(data: Any) -> bool:
 def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matching:
     name, settings = _methods.resolve(method)
     if initial is not None:
-        initial = checked_edges(
-            built, initial.indices if isinstance(initial, Matching) else initial, "initial"
+        initial = built.matching_edges(
+            initial.indices if isinstance(initial, Matching) else initial, "initial"
         )
     graph = built.graph
-    outcome = _core.solve(graph, name, settings, initial, run)
-    edges = outcome.edges
-    indices = (edges if built.kept is None else built.kept[edges]).astype(np.int64)
+    outcome = _core.solve(graph, name, settings, initial, built.include, built.exclude, run)
+    indices = built.rows_of(outcome.edges)
     origin = Origin(built.members, built.source, indices.copy(), outcome.pins, graph.num_edges)
-    return make_matching(outcome, indices, origin, name, run)
+    matching = make_matching(outcome, indices, origin, name, run, graph.has_fill)
+    return check_covered(matching, graph, built.absent, outcome.uncovered)
 
 
 @spelled_out(InputOptions)
@@ -94,7 +97,7 @@ def verify(
     indices: Matching | Iterable[int],
     **options: "Unpack[InputOptions]",
 ) -> None:
-    """Raise `InputError`, naming the overused member, unless the rows at `indices` are a matching.
+    """Raise `InputError`, naming the fault, unless the rows at `indices` keep to all the limits.
 
     `data` is a `Hypergraph`, or raw input with the options that `solve` was given for it. The check
     takes linear time.
@@ -106,4 +109,4 @@ def verify(
     """
     rows = indices.indices if isinstance(indices, Matching) else indices
     built = as_built(data, Choices(**options))
-    checked_edges(built, rows, "indices")
+    built.solution_edges(rows, "indices")

@@ -1,8 +1,9 @@
 """The live line of `progress=True`."""
 
+import math
 import sys
 
-from hypermatch._errors import show
+from hypermatch._errors import relative_gap, show
 
 
 class StatusLine:
@@ -17,8 +18,10 @@ class StatusLine:
     def update(self, seconds: float, best: tuple[float, float] | None = None) -> None:
         if best is not None:
             weight, bound = best
-            gap = 100 * (bound - weight) / bound if bound else 0
+            gap = 100 * relative_gap(weight, bound)
             self._text = f"value {show(weight)}  bound {show(bound)}  gap {gap:.3g}%"
+            if math.isinf(weight):
+                self._text = f"not everyone served yet  bound {show(bound)}"
         if self._live and seconds >= self._next:
             self._next = seconds + 0.1
             line = f"{seconds:6.1f} s  {self._text}"

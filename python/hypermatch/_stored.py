@@ -10,13 +10,22 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
-from hypermatch._input.build import Built
+from hypermatch._input.built import NO_EDGES, Built
 from hypermatch._input.frames import FrameTable
 from hypermatch._input.members import Members
 from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table, TensorTable
 from hypermatch._readers.text_table import TextTable
 
-VERSION = 1
+VERSION = 2
+
+_FORMAT_1_GOALS = {
+    "costs": False,
+    "minimums": None,
+    "fill": None,
+    "absent": (),
+    "include": NO_EDGES,
+    "exclude": NO_EDGES,
+}
 
 _KINDS: dict[str, type[Table | Sets]] = {
     "array": ArrayTable,
@@ -50,21 +59,50 @@ def pack_hypergraph(built: Built) -> dict[str, Any]:
     return pack_labels(built.members, built.source) | {
         "offsets": None if built.graph.num_parts else offsets,
         "pins": pins,
-        "weights": weights if built.graph.has_weights else None,
+        "weights": weights if built.graph.has_weights or built.graph.has_costs else None,
         "capacities": capacities,
         "kept": built.kept,
+        "costs": built.graph.has_costs,
+        "minimums": built.graph.minimums() if built.graph.has_minimums else None,
+        "fill": built.graph.fill().astype(bool) if built.graph.has_fill else None,
+        "absent": built.absent,
+        "include": built.include,
+        "exclude": built.exclude,
     }
 
 
 def unpack_hypergraph(state: dict[str, Any]) -> Built:
     members, source = unpack_labels(state)
+    state = _FORMAT_1_GOALS | state
     sizes = members.sizes()
     if state["offsets"] is None:
         starts = np.cumsum([0, *sizes[:-1]], dtype=np.uint32)
         graph = _core.Graph.from_tuples(state["pins"].reshape(-1, len(sizes)) - starts, sizes)
     else:
         graph = _core.Graph.from_csr(state["offsets"], state["pins"], sizes[0])
-    if state["weights"] is not None:
+    if state["costs"]:
+        graph.set_costs(-state["weights"])
+    elif state["weights"] is not None:
         graph.set_weights(state["weights"])
     graph.set_capacities(state["capacities"])
-    return Built(graph, members, source, state["kept"])
+    if state["minimums"] is not None:
+        graph.set_minimums(state["minimums"])
+    graph.set_fill(np.zeros(graph.num_vertices, bool) if state["fill"] is None else state["fill"])
+    return Built(
+        graph,
+        members,
+        source,
+        state["kept"],
+        list(state["absent"]),
+        state["include"],
+        state["exclude"],
+    )
+
+
+def unpack_result(state: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 knew only weights, with an upper bound."""
+    result: dict[str, Any] = state["result"]
+    if state["version"] > 1:
+        return result
+    bounds = {"lower_bound": result["weight"], "bound": result["upper_bound"]}
+    return result | bounds | {"filled": None, "most_filled": None}

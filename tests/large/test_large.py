@@ -165,7 +165,7 @@ def test_a_frame_that_changes_between_passes():
 
 def test_row_positions_are_64_bit():
     chunk = Chunk(np.array([[0, 0], [1, 1]]), None, np.array([2**33, 2**40]))
-    query = (np.zeros(4), np.ones(4), np.ones(4), 0.0, 0.1, 1.0, 0)
+    query = (np.zeros(4), np.ones(4), np.ones(4), 0.0, 0.1, 1.0, 0, 0)
     found = sieve_chunks([chunk], [2, 2], query, 1)
     assert hm._core.merge_candidates(found, found, query)[0].tolist() == [2**33, 2**40]
 
@@ -174,7 +174,16 @@ def test_row_positions_are_64_bit():
 def test_candidates_do_not_depend_on_the_cuts(noise):
     rng = np.random.default_rng(0)
     ids, weights, sizes = rng.integers(0, 40, (5000, 3)), rng.integers(0, 4, 5000) / 2, [40] * 3
-    query = (rng.integers(0, 3, 120) / 4, rng.integers(0, 5, 120), np.ones(120), -0.1, noise, 1, 7)
+    query = (
+        rng.integers(0, 3, 120) / 4,
+        rng.integers(0, 5, 120),
+        np.ones(120),
+        -0.1,
+        noise,
+        1,
+        7,
+        0,
+    )
     whole = sieve_chunks([Chunk(ids, weights, np.arange(5000))], sizes, query, 1)
     cuts = np.split(np.arange(5000), [0, *sorted(rng.integers(0, 5000, 60))])
     chunks = [Chunk(ids[rows], weights[rows], rows) for rows in cuts]

@@ -8,11 +8,11 @@ import pytest
 import hypermatch as hm
 from support import ROOT
 
-PYTHON_LAYERS = [
-    "_core", "_errors", "generators", "_methods", "_input", "_readers", "_writers", "_stored",
-    "_hypergraph", "_highs", "_status_line", "_run", "_matching", "_read", "_scale", "_large",
-    "_solve", "__init__", "_cli", "__main__",
-]  # fmt: skip
+PYTHON_LAYERS = """
+    _core _errors generators _methods _highs _input _readers _writers _stored _hypergraph
+    _status_line _run _matching _uncovered _read _scale _large _solve _assign _relax _ranked
+    __init__ _cli __main__
+""".split()  # noqa: SIM905
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "sift"]
 ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", "api"]
 ENGINE = ROOT / "cpp" / "include" / "hypermatch"

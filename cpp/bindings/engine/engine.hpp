@@ -17,9 +17,10 @@ using detail::Control;
 // solver.cpp
 Result solve(const Hypergraph& graph, const Method& method, const Options& options,
              detail::Prover& prover, bool exact);
-detail::EdgeSample solve_chunked(const detail::Survey& survey, double depth,
-                                 const detail::Pass& pass, const Options& options,
-                                 detail::Prover& prover, Result& result);
+Result assign(const detail::DenseArray& array, const AxisLimits& limits, const Options& options,
+              detail::Prover& prover, bool exact);
+void run_chunked(detail::ChunkedRun& run);
+Relaxed relax(const Hypergraph& graph, const Options& options);
 Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
 
 // input.cpp

@@ -1,6 +1,5 @@
 // Compiles the methods.
 #include "engine.hpp"
-#include "hypermatch/solver/chunked.hpp"
 
 namespace hypermatch::engine {
 
@@ -9,10 +8,15 @@ Result solve(const Hypergraph& graph, const Method& method, const Options& optio
   return detail::Run(graph, options, &prover, exact).solve(method);
 }
 
-detail::EdgeSample solve_chunked(const detail::Survey& survey, double depth,
-                                 const detail::Pass& pass, const Options& options,
-                                 detail::Prover& prover, Result& result) {
-  return detail::solve_chunked(survey, depth, pass, options, &prover, result);
+Result assign(const detail::DenseArray& array, const AxisLimits& limits, const Options& options,
+              detail::Prover& prover, bool exact) {
+  return detail::assign(array, limits, options, &prover, exact);
+}
+
+void run_chunked(detail::ChunkedRun& run) { run.run(); }
+
+Relaxed relax(const Hypergraph& graph, const Options& options) {
+  return detail::relax(graph, options);
 }
 
 Scaling scale(const Hypergraph& graph, int sweeps, Control& control) {

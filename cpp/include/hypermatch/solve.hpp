@@ -2,8 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
-#include <string>
+#include <cmath>
+#include <cstddef>
+#include <optional>
 #include <utility>
 #include <variant>
 
@@ -14,7 +15,7 @@
 #include "hypermatch/heuristics/karp_sipser_mindegree.hpp"
 #include "hypermatch/heuristics/karp_sipser_scaling.hpp"
 #include "hypermatch/heuristics/local_search.hpp"
-#include "hypermatch/solver/auto.hpp"
+#include "hypermatch/solver/goals.hpp"
 
 namespace hypermatch {
 
@@ -32,14 +33,20 @@ class Run {
         prover_(prover),
         exact_(exact),
         control_(options.threads, checked_time_limit(options), options.interrupt),
-        reporter_(control_, options.callback),
+        reporter_(control_, options.callback, graph.has_costs()),
         grain_(graph) {}
 
   Result solve(const Method& method) {
+    check_minimums(*graph_);
+    if (const char* goal = further_goal()) {
+      if (!std::holds_alternative<Auto>(method))
+        refuse("the paper's heuristics cannot handle ", goal, "; use the method 'auto' or 'exact'");
+      return solve_all_goals();
+    }
     std::visit([&](const auto& settings) { check(settings); }, method);
     best_.bound = grain_.round_down(cheap_bound(*graph_));
     if (options_->initial) {
-      verify(*graph_, *options_->initial);
+      check_initial();
       keep(completed(*graph_, *options_->initial, control_));
     }
     if (control_.has_time_limit() || std::holds_alternative<Auto>(method))
@@ -49,12 +56,81 @@ class Run {
     }
     result_.edges = std::move(best_.edges);
     sort_edges(result_.edges, graph_->num_edges());
-    conclude(result_, total_weight(*graph_, result_.edges), best_.bound, grain_, control_,
-             reporter_);
+    const double weight = total_weight(*graph_, result_.edges);
+    conclude(result_, weight, best_.bound, grain_.proves(weight, best_.bound), control_, reporter_);
     return std::move(result_);
   }
 
  private:
+  const char* further_goal() const {
+    if (graph_->has_costs()) return "costs";
+    if (graph_->has_minimums()) return "cover or minimums";
+    if (graph_->has_fill()) return "fill";
+    return options_->include.empty() && options_->exclude.empty() ? nullptr : "include or exclude";
+  }
+
+  void check_initial() const {
+    const Vertex v = overused_vertex(*graph_, *options_->initial);
+    if (v != none) refuse("vertex ", v, " is used beyond its capacity");
+  }
+
+  Context context(bool trust_prover) {
+    const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
+    return {&control_, &result_.stats, trust_prover ? prover_ : nullptr,
+            exact_ ? Effort::exact : bounded, options_->seed};
+  }
+
+  Result solve_all_goals() {
+    const Edges& include = options_->include;
+    std::optional<Hypergraph> copy;
+    if (!include.empty() || !options_->exclude.empty())
+      copy = restricted(*graph_, include, options_->exclude);
+    const Hypergraph& rest = copy ? *copy : *graph_;
+    if (options_->initial) check_initial();
+    // A stopped run still makes some passes to state and lift its best.
+    constexpr double finishing_seconds_per_pin = 2e-8;
+    control_.reserve(finishing_seconds_per_pin * double(rest.num_pins()));
+    const double offset = total_weight(*graph_, include);
+    const bool exact = Grain(*graph_, forbidden).step() > 0;
+    const auto lift_bound = [&](double bound) {
+      if (include.empty() || std::isinf(bound) || exact) return offset + bound;
+      return offset + bound + 0x1p-48 * (total_magnitude(*graph_, include) + std::abs(bound));
+    };
+    Goals goals{{{}, -infinity}, options_->initial.value_or(Edges())};
+    with_true_bound(
+        goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
+        [&](bool trust) {
+          const Edges start = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;
+          goals = solve_goals(rest, start, context(trust), [&](double weight, double bound) {
+            reporter_.update(offset + weight, lift_bound(bound));
+          });
+        });
+    const bool met = goals.answer.weight > -infinity;
+    result_.edges = met ? goals.answer.edges : goals.closest;
+    const bool value_proven = met && is_settled(rest, goals.answer);
+    const std::size_t unfilled =
+        met ? static_cast<std::size_t>(goals.most_filled) - count_filled(result_.edges) : 0;
+    result_.edges.insert(result_.edges.end(), include.begin(), include.end());
+    sort_edges(result_.edges, graph_->num_edges());
+    result_.filled = count_filled(result_.edges);
+    result_.most_filled = result_.filled + unfilled;
+    conclude(result_, total_weight(*graph_, result_.edges),
+             met ? lift_bound(goals.answer.bound) : infinity, value_proven && unfilled == 0,
+             control_, reporter_);
+    if (!met)
+      throw Uncovered(goals.answer.bound == -infinity, shortfalls(*graph_, result_.edges),
+                      std::move(result_));
+    return std::move(result_);
+  }
+
+  std::size_t count_filled(const Edges& edges) const {
+    std::size_t count = 0;
+    for (const Edge e : edges) {
+      for (const Vertex v : graph_->edge(e)) count += graph_->is_filled(v) ? 1 : 0;
+    }
+    return count;
+  }
+
   void require_plain(const char* name, bool table) const {
     const char* obstacle = nullptr;
     if (table && graph_->num_parts() < 2) obstacle = "a table of one column";
@@ -146,11 +222,8 @@ class Run {
   }
   void run(const Auto& /*settings*/) {
     if (proven()) return;
-    const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
     with_true_bound(best_.weight, best_.bound, control_, reporter_, result_.stats, [&](bool trust) {
-      const Context context{&control_, &result_.stats, trust ? prover_ : nullptr,
-                            exact_ ? Effort::exact : bounded, options_->seed};
-      solve_auto(*graph_, best_, context, [&](double weight, double bound) {
+      solve_auto(*graph_, best_, context(trust), [&](double weight, double bound) {
         reporter_.update(weight, grain_.floor(bound));
       });
       best_.bound = grain_.floor(best_.bound);
@@ -170,7 +243,8 @@ class Run {
 
 }  // namespace detail
 
-/// A maximal matching of `graph`, and a true bound on the weight of any matching.
+/// A matching of `graph`, and a true bound on the value of any. Throws `Uncovered` if it finds none
+/// that meets the minimums.
 inline Result solve(const Hypergraph& graph, const Method& method = Auto{},
                     const Options& options = {}) {
   return detail::Run(graph, options).solve(method);

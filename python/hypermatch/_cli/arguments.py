@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import hypermatch
 from hypermatch import _core
@@ -28,6 +28,16 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     )
     add("--weights", metavar="COL", help="the column of weights; a tensor's is 'value'")
     add(
+        "--costs",
+        metavar="COL",
+        help="the column of costs, whose total is minimised; a file of sets has 'weight'",
+    )
+    add(
+        "--matrix",
+        choices=["costs", "weights"],
+        help="the file is a matrix of these; assign rows to columns",
+    )
+    add(
         "--no-weights",
         dest="weights",
         action="store_const",
@@ -42,6 +52,33 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         help="how often a member may be used, in all columns or in one (repeatable); 'file' "
         "takes the vertex weights of hgr or hif",
     )
+    add(
+        "--minimum",
+        dest="minimums",
+        metavar="N|COL=N",
+        action="append",
+        help="how often a member must be used, as for --capacity",
+    )
+    some: dict[str, Any] = {"metavar": "COLS", "nargs": "?", "const": True}
+    add(
+        "--cover",
+        **some,
+        help="use these columns' members, or these members of sets, to their capacity (default: all)",
+    )
+    add(
+        "--fill",
+        **some,
+        help="like --cover, as a wish: use as many places as can be, and then look at the value",
+    )
+    add(
+        "--no-fill",
+        dest="fill",
+        action="store_const",
+        const=False,
+        help="with --costs alone: choose only rows that lower the total",
+    )
+    add("--include", metavar="I,J", help="0-based positions of rows that must be chosen")
+    add("--exclude", metavar="I,J", help="and of rows that must not")
     add(
         "--one-pool",
         action=argparse.BooleanOptionalAction,
@@ -120,7 +157,8 @@ def _add_generate(command: argparse.ArgumentParser) -> None:
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="hypermatch",
-        description="Choose the most, or the most valuable, groups that share no member.",
+        description="Choose groups that share no member: the most, the most valuable, or the "
+        "cheapest that serve everyone.",
         epilog="example: hypermatch solve roster.csv --weights preference -o chosen.csv",
         allow_abbrev=False,
     )
@@ -154,6 +192,7 @@ def parser() -> argparse.ArgumentParser:
             solve.run,
             "find a matching, and say how far from the best it can be",
             "roster.csv --weights preference --capacity nurse=2 -o chosen.csv",
+            "roster.csv --costs pay --cover shift --capacity nurse=5 --minimum nurse=2",
             "teams.csv --one-pool --json",
             "large.tns.gz --memory 2GB --time-limit 600",
         )
@@ -188,6 +227,6 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument(
         "output",
         metavar="OUT",
-        help=".csv, .tsv, .parquet, .xlsx, .tns, .mtx, .npy, .hgr, .hif or .sets",
+        help=".csv, .tsv, .parquet, .xlsx, .tns, .mtx, .npy, .hgr, .hif, .sets, .mps or .lp",
     )
     return top

@@ -11,7 +11,7 @@ from hypermatch import generators
 from hypermatch._cli.inputs import load, say_notes
 from hypermatch._cli.solution import read_solution
 from hypermatch._errors import InputError, listing, show
-from hypermatch._hypergraph import Hypergraph, checked_edges
+from hypermatch._hypergraph import Hypergraph
 from hypermatch._input.labels import Array
 from hypermatch._matching import total
 from hypermatch._writers.atomic import check_destination
@@ -33,7 +33,7 @@ FAMILIES: dict[str, tuple[Callable[..., Array], dict[str, Any]]] = {
 
 def verify(options: argparse.Namespace) -> int:
     built = load(options)
-    edges = checked_edges(built, read_solution(options.solution, built.source), "the solution")
+    edges = built.solution_edges(read_solution(options.solution, built.source), "the solution")
     print(
         f"valid matching: {len(edges):,} edges, value {show(total(built.graph.weights_of(edges)))}"
     )
@@ -55,17 +55,24 @@ def info(options: argparse.Namespace) -> int:
     lines = [
         f"read as   {kind}",
         f"edges     {graph.num_edges:,}, of size {_spread(np.diff(offsets))}",
-        f"weights   {_spread(weights)}",
+        f"costs     {_spread(0 - weights)}" if graph.has_costs else f"weights   {_spread(weights)}",
         f"vertices  {graph.num_vertices:,}",
     ]
     degrees = members.split(np.bincount(pins, minlength=graph.num_vertices))
-    for name, labels, degree, capacity in zip(
-        members.names, members.labels, degrees, members.split(capacities), strict=True
+    for name, labels, degree, capacity, minimum in zip(
+        members.names,
+        members.labels,
+        degrees,
+        members.split(capacities),
+        members.split(graph.minimums()),
+        strict=True,
     ):
         lines.append(
             f"  {'pool' if name is None else name}: {len(labels):,} members, such as "
             f"{listing(labels[:3].tolist()) or 'none'}; "
             f"degree {_spread(degree)}; capacity {_spread(capacity)}"
+            + f"; minimum {_spread(minimum)}"
+            * graph.has_minimums
         )
     encoding = sys.stdout.encoding or "utf-8"
     print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from hypermatch._cli.arguments import parser
 from hypermatch._cli.inputs import say
 from hypermatch._errors import InputError, InputWarning
+from hypermatch._uncovered import Uncovered
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0 on success, 2 for bad input, 1 for a system failure, and 130 after Ctrl-C."""
+    """Returns the exit status of docs/command-line.md."""
     options = parser().parse_args(arguments)
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
@@ -22,6 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except InputError as error:
             say("error", error)
             return 2
+        except Uncovered as error:
+            say("error", error)
+            return 130 if error.best.stats["stop_reason"] == "interrupted" else 3
         except MemoryError:
             say("error", "out of memory; a large table or tensor can be streamed with --memory")
             return 1

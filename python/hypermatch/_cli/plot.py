@@ -1,5 +1,7 @@
 """The picture of `solve --plot`."""
 
+import numpy as np
+
 from hypermatch._errors import require, show
 from hypermatch._matching import Matching
 from hypermatch._run import Progress
@@ -13,23 +15,31 @@ def check(path: str) -> str:
 
 
 def draw(path: str, history: list[Progress], matching: Matching, name: str) -> None:
-    points = [*history, Progress(matching.seconds, matching.weight, matching.upper_bound)]
-    seconds = [point.seconds for point in points]
-    values = [point.weight for point in points]
-    bounds = [point.upper_bound for point in points]
+    last = Progress(matching.seconds, matching.value, matching.upper_bound, matching.bound)
+    seconds, values, bounds = np.array(
+        [(p.seconds, p.value, p.bound) for p in [*history, last]], float
+    ).T
+    values, bounds = (np.where(np.isfinite(x), x, np.nan) for x in (values, bounds))
+    costs = bool((bounds < values).any())
     figure = require("matplotlib.figure", "plot").Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
-    axes.step(
-        seconds, bounds, "C3.-", where="post", label=f"upper bound: {show(matching.upper_bound)}"
-    )
-    axes.step(seconds, values, "C0.-", where="post", label=f"best value: {show(matching.weight)}")
+    axes.step(seconds, bounds, "C3.-", where="post", label=f"bound: {show(matching.bound)}")
+    axes.step(seconds, values, "C0.-", where="post", label=f"best value: {show(matching.value)}")
     axes.fill_between(seconds, values, bounds, step="post", color="0.92")
     axes.set_title(f"{name}: {matching._verdict()}", parse_math=False)
     axes.set(
         xlabel="seconds",
-        ylabel="total weight",
+        ylabel="total cost" if costs else "total value",
         xscale="log" if seconds[-1] > 30 * seconds[0] else "linear",
     )
-    axes.legend(loc="lower right")
+    # The first values and bounds are often so far off that they would flatten all the rest.
+    both = np.concatenate([values, bounds])
+    distances = np.abs(both[np.isfinite(both)] - matching.value)
+    reach = 2 * max(float(np.median(distances)), np.nan_to_num(abs(bounds[-1] - matching.value)))
+    near = both[np.abs(both - matching.value) <= reach]
+    if np.ptp(near) > 0:
+        axes.set_ylim(near.min() - 0.1 * np.ptp(near), near.max() + 0.1 * np.ptp(near))
+    axes.ticklabel_format(axis="y", useOffset=False)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     with atomic(path) as stream:
         figure.savefig(stream, format=check(path), dpi=130)

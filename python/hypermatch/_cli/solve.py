@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import json
+import math
 import os
 import signal
 import threading
@@ -36,8 +37,10 @@ def _catching_interrupt() -> Iterator[threading.Event]:
 
 
 def _summary(matching: Matching) -> dict[str, Any]:
-    fields = ("size", "weight", "upper_bound", "gap", "is_optimal", "method", "seconds", "stats")
-    return {name: getattr(matching, name) for name in fields} | {
+    fields = ["size", "weight", "value", "bound", "lower_bound", "upper_bound", "gap", "is_optimal"]
+    fields += ["filled", "most_filled", "method", "seconds", "stats"]
+    values = {name: getattr(matching, name) for name in fields}
+    return {name: None if x in (math.inf, -math.inf) else x for name, x in values.items()} | {
         "num_edges": matching._origin.num_edges,
         "num_vertices": sum(matching._origin.members.sizes()),
         "indices": matching.indices.tolist(),

@@ -36,9 +36,9 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> s
     import highspy
     import numpy as np
 
-    (offsets, pins, weights, capacities), start, step = task
+    (offsets, pins, weights, capacities), minimums, start, step = task
     edges, vertices = len(weights), len(capacities)
-    largest = float(np.abs(weights).max())
+    largest = float(np.abs(weights).max()) or 1.0
     scale = _scale(largest, step)
     tolerance = 1e-6 if largest * scale <= 1e4 else 1e-9
     # A reduced cost may be wrong by one tolerance for each unit by which a column or a load can
@@ -50,7 +50,7 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> s
     options["mip_feasibility_tolerance"] = tolerance
     # The engine's start is better than what HiGHS's own heuristics find.
     for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
-        options[f"mip_heuristic_run_{heuristic}"] = False
+        options[f"mip_heuristic_run_{heuristic}"] = len(start) == 0
     if brief:
         options["mip_max_nodes"] = _BRIEF_NODES
     for name, value in options.items():
@@ -65,16 +65,17 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> s
         -scale * weights,
         np.zeros(edges),
         np.ones(edges),
-        np.full(vertices, -np.inf),
+        np.where(minimums > 0, minimums, -np.inf),
         capacities.astype(float),
         offsets[:-1].astype(np.int32),
         pins.astype(np.int32),
         np.ones(len(pins)),
         np.ones(edges, np.int32),
     )
-    values = np.zeros(edges)
-    values[start] = 1
-    highs.setSolution(edges, np.arange(edges, dtype=np.int32), values)
+    if len(start):
+        values = np.zeros(edges)
+        values[start] = 1
+        highs.setSolution(edges, np.arange(edges, dtype=np.int32), values)
     best_bound, polls = math.inf, 0
 
     def report(solution: Any, dual_bound: float) -> None:
@@ -101,9 +102,13 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> s
         )
     highs.run()
     status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
+    if status == statuses.kInfeasible and len(start) == 0:
+        send([], -math.inf)
+        return ""
     if status not in (statuses.kOptimal, statuses.kSolutionLimit, statuses.kInterrupt):
         raise RuntimeError(highs.modelStatusToString(status))
-    solution, info = np.asarray(highs.getSolution().col_value), highs.getInfo()
+    found, info = highs.getSolution(), highs.getInfo()
+    solution = np.asarray(found.col_value) if found.value_valid else np.zeros(edges)
     # Its incumbent is whole only to a tolerance, and it may have pruned by that value.
     weight = math.fsum(weights[solution > 0.5])
     error += abs(math.fsum(weights * solution) - weight)
@@ -121,6 +126,66 @@ def prove_all(send: Send, tasks: list[Any], brief: bool) -> None:
 
         if doubt := prove(task, brief, tell):
             send(doubt)
+
+
+def _quiet_highs(log: str) -> Any:
+    import highspy
+
+    highs = highspy.Highs()
+    for name, value in (("log_to_console", False), ("log_file", log), ("infinite_cost", 1e300)):
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def read_model(send: Send, path: str, log: str) -> None:
+    """Sends the model as plain arrays, or nothing if the log says why not."""
+    import highspy
+    import numpy as np
+
+    highs = _quiet_highs(log)
+    if highs.readModel(path) == highspy.HighsStatus.kError:
+        return
+    model = highs.getModel()
+    lp, vectors = model.lp_, ("col_cost_", "col_lower_", "col_upper_", "row_lower_", "row_upper_")
+    fields: dict[str, Any] = {
+        name.rstrip("_"): np.array(getattr(lp, name), float) for name in vectors
+    }
+    fields |= {
+        name: np.array(getattr(lp.a_matrix_, f"{name}_")) for name in ("start", "index", "value")
+    }
+    send(
+        fields
+        | {
+            "integer": np.array(
+                [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_]
+                or [False] * lp.num_col_,
+                bool,
+            ),
+            "columns": list(lp.col_names_),
+            "rows": list(lp.row_names_),
+            "maximize": lp.sense_ == highspy.ObjSense.kMaximize,
+            "offset": lp.offset_,
+            "quadratic": model.hessian_.dim_ > 0,
+        }
+    )
+
+
+def write_model(send: Send, path: str, log: str, fields: dict[str, Any]) -> None:
+    """Takes what `read_model` gives, and sends what that makes of the file."""
+    import highspy
+
+    lp = highspy.HighsLp()
+    lp.num_col_, lp.num_row_ = len(fields["columns"]), len(fields["rows"])
+    for name in ("col_cost", "col_lower", "col_upper", "row_lower", "row_upper"):
+        setattr(lp, f"{name}_", fields[name])
+    for name in ("start", "index", "value"):
+        setattr(lp.a_matrix_, f"{name}_", fields[name])
+    lp.integrality_ = [highspy.HighsVarType.kInteger] * lp.num_col_
+    lp.col_names_, lp.row_names_ = fields["columns"], fields["rows"]
+    lp.sense_ = highspy.ObjSense.kMaximize if fields["maximize"] else highspy.ObjSense.kMinimize
+    highs = _quiet_highs(log)
+    if highspy.HighsStatus.kError not in (highs.passModel(lp), highs.writeModel(path)):
+        read_model(send, path, f"{log}.check")
 
 
 def main(greeting: str) -> None:

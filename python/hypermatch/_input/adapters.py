@@ -132,16 +132,16 @@ def _is_plain_view(view: Any) -> bool:
 
 
 def with_attributes(data: Any, choices: Choices) -> Choices:
-    """Looks up the weights, if they name an edge attribute of an XGI or HyperNetX hypergraph."""
-    name = choices.weights
+    """Looks up weights or costs that name an edge attribute of an XGI or HyperNetX hypergraph."""
+    name, option = choices.values, f"{choices.noun}s"
     sets = _library_sets(data) if isinstance(name, str) else None
     if sets is None:
         return choices
     if is_instance(data, "hypernetx", "Hypergraph"):
-        return choices.but(
-            weights=[data.get_properties(edge, level=0, prop_name=name) for edge in sets]
-        )
-    return choices.but(weights=[data.edges[edge].get(name) for edge in sets])
+        values = [data.get_properties(edge, level=0, prop_name=name) for edge in sets]
+    else:
+        values = [data.edges[edge].get(name) for edge in sets]
+    return choices.but(**{option: values})
 
 
 def _ordered(members: Any, name: object) -> Sequence[Any]:

@@ -1,40 +1,39 @@
 """From a source and the caller's choices to the engine's hypergraph."""
 
+import functools
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
+from hypermatch._input.built import Built
 from hypermatch._input.doubts import warn_if_incidence, warn_if_one_pool, warn_if_quantities
 from hypermatch._input.labels import Array, Column, encode_objects
-from hypermatch._input.members import Members, part_capacities, table_capacities
-from hypermatch._input.options import Choices
+from hypermatch._input.limits import FromFile, Limits
+from hypermatch._input.members import Members
+from hypermatch._input.options import Choices, is_on
 from hypermatch._input.selection import part_of, select
 from hypermatch._input.sources import Sets, Table
-from hypermatch._input.weights import given_weights
-
-
-@dataclass
-class Built:
-    graph: _core.Graph
-    members: Members
-    source: Table | Sets
-    kept: Array | None = None
-    """For each edge its row, if rows were skipped."""
+from hypermatch._input.weights import given_weights, set_values
 
 
 def build(source: Table | Sets, choices: Choices) -> Built:
     if isinstance(source, Sets):
-        return _build_sets(source, choices)
-    if source.width == 0 and len(source) == 0:
+        built = _build_sets(source, choices)
+    elif source.width == 0 and len(source) == 0:
         nothing = np.zeros(0, np.int64)
+        built = Built(_core.Graph.from_tuples(nothing, [0]), Members([0], [nothing]), source)
         if choices.has_weight_vector():
-            given_weights(choices.weights, 0)
-        return Built(_core.Graph.from_tuples(nothing, [0]), Members([0], [nothing]), source)
-    return _build_table(source, choices)
+            given_weights(choices.values, 0, choices.noun)
+        if is_on(choices.cover) and not isinstance(choices.cover, bool):
+            # Without rows there are no columns, so these can only be labels.
+            built.members = Members([None], [nothing])
+            built.absent = Limits(built.members).apply(built.graph, choices)
+    else:
+        built = _build_table(source, choices)
+    return built.restricted(choices.include, choices.exclude)
 
 
 def compact_columns(columns: list[Column], threads: int) -> tuple[_core.Graph, list[Array]]:
@@ -55,27 +54,19 @@ def _build_table(table: Table, choices: Choices) -> Built:
         rows, width = len(selection.columns[0].codes), len(selection.columns)
         offsets = np.arange(rows + 1) * width
         graph, members, pins = _pool(offsets, _interleave(selection.columns), choices.threads)
-        if choices.capacities is not None:
-            graph.set_capacities(
-                part_capacities(choices.capacities, members.labels[0], "capacities")
-            )
-        warn_if_quantities(graph, members, offsets, pins, None)
     else:
         graph, labels = compact_columns(selection.columns, choices.threads)
         members = Members([table.name(j) for j in selection.positions], labels)
         if choices.one_pool is None:
             warn_if_one_pool(members)
-        if choices.capacities is not None:
-            graph.set_capacities(
-                table_capacities(
-                    choices.capacities,
-                    members,
-                    lambda key: part_of(table, selection.positions, key),
-                )
-            )
     if selection.weights is not None:
-        graph.set_weights(selection.weights)
-    return Built(graph, members, table, selection.kept)
+        set_values(graph, selection.weights, choices.noun)
+    absent = Limits(members, functools.partial(part_of, table, selection.positions)).apply(
+        graph, choices
+    )
+    if choices.one_pool:
+        warn_if_quantities(graph, members, offsets, pins, None)
+    return Built(graph, members, table, selection.kept, absent)
 
 
 def _interleave(columns: list[Column]) -> Column:
@@ -99,46 +90,51 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
             "columns, missing and one_pool=False apply to tables, but this input is sets"
         )
     graph, members, pins = _pool(sets.offsets, sets.column(), choices.threads)
-    weights = _set_weights(sets, choices)
-    if weights is not None:
-        graph.set_weights(given_weights(weights, len(sets)))
-    capacities, labels = choices.capacities, members.labels[0]
-    if isinstance(capacities, str) and capacities == "file":
+    model = sets.model or {}
+    choices = _with_model(model, choices) if model else choices
+    values = _set_values(sets, choices)
+    if values is not None:
+        set_values(graph, given_weights(values, len(sets), choices.noun), choices.noun)
+    if isinstance(choices.capacities, str) and choices.capacities == "file":
         if sets.vertex_weights is None:
             raise InputError("capacities='file' needs an hgr or hif file with vertex weights")
-        graph.set_capacities(
-            part_capacities(sets.vertex_weights, labels, "vertex weights", quiet=True)
-        )
-    elif isinstance(capacities, list | tuple | np.ndarray):
-        numbered = all(isinstance(v, int) and 0 <= v < len(capacities) for v in labels.tolist())
-        if not numbered:
-            raise InputError(
-                f"capacities has {len(capacities)} entries, so the members must be "
-                "numbers from 0 to "
-                f"{len(capacities) - 1}; otherwise give a dict by label"
-            )
-        graph.set_capacities(
-            part_capacities(dict(enumerate(capacities)), labels, "capacities", quiet=True)
-        )
-    elif capacities is not None:
-        graph.set_capacities(part_capacities(capacities, labels, "capacities"))
+        choices = choices.but(capacities=FromFile(sets.vertex_weights))
+    absent = Limits(members).apply(graph, choices)
     warn_if_quantities(graph, members, sets.offsets, pins, sets.quantities)
-    return Built(graph, members, sets)
+    return Built(graph, members, sets, None, absent).restricted(
+        model.get("include"), model.get("exclude")
+    )
 
 
-def _set_weights(sets: Sets, choices: Choices) -> Any:
-    given = choices.weights
+def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
+    """What the caller gives overrules the file, but for fixed columns, which stay fixed."""
+    implied = {
+        name: FromFile(value) if isinstance(value, dict) else value for name, value in model.items()
+    }
+    if choices.values is not None:
+        implied.pop("costs", None)
+    given = {
+        name: getattr(choices, name)
+        for name in choices.given()
+        if name not in ("include", "exclude")
+    }
+    return Choices(choices.threads, **implied | given)
+
+
+def _set_values(sets: Sets, choices: Choices) -> Any:
+    given = choices.values
     if given is None or given is False:
         return sets.weights if given is None else None
     if choices.weight_key() is not None:
-        if given == "weight" and sets.weights is not None:
+        if given in ("weight", "cost") and sets.weights is not None:
             return sets.weights
         raise InputError(
-            f"weights={given!r} names a column, but this input is sets; give one number a set"
+            f"{choices.noun}s={given!r} names a column, but this input is sets; give one number a "
+            "set, or 'weight' for those in a file"
         )
     if isinstance(given, Mapping):
         try:
             return [given[name] for name in sets.names or range(len(sets))]
         except KeyError as error:
-            raise InputError(f"weights has no entry for the set {error}") from None
+            raise InputError(f"{choices.noun}s has no entry for the set {error}") from None
     return given

@@ -11,6 +11,7 @@ from hypermatch import _core
 from hypermatch._errors import InputError, warn
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
+from hypermatch._input.options import Choices
 from hypermatch._input.sources import ArrayTable, Table
 
 
@@ -61,7 +62,7 @@ def lookalike_notes(members: Members) -> Iterator[str]:
 
 
 def warn_if_weights_are_members(
-    table: Table, positions: list[int], given: Any, weights: Array
+    table: Table, positions: list[int], choices: Choices, weights: Array
 ) -> None:
     """`weights=frame["w"]` or `weights=-frame["w"]` leaves the column w among the parts.
 
@@ -71,7 +72,7 @@ def warn_if_weights_are_members(
         return
     starts = table.records(np.arange(3))[1]
     for j in positions:
-        named_alike = getattr(given, "name", None) == table.name(j)
+        named_alike = getattr(choices.values, "name", None) == table.name(j)
         if not named_alike and starts[j] != weights[:3].tolist():
             continue
         try:
@@ -80,8 +81,9 @@ def warn_if_weights_are_members(
             continue
         if named_alike or (np.array_equal(numbers, weights) and np.ptp(weights) > 0):
             warn(
-                f"the weights seem to come from column {table.name(j)!r}, which is also read as "
-                f"members; use weights={table.name(j)!r}, or list the members with columns="
+                f"the {choices.noun}s seem to come from column {table.name(j)!r}, which is "
+                f"also read as members; use {choices.noun}s={table.name(j)!r}, or list the members "
+                "with columns="
             )
 
 
@@ -103,7 +105,7 @@ def warn_if_quantities(
         several = np.ones(len(pins), bool)
         several[np.unique(edges * graph.num_vertices + pins, return_index=True)[1]] = False
         several |= quantities is not None and quantities > 1
-        suspects |= several & (graph.arrays()[3][pins] > 1)
+        suspects |= several & (graph.capacities()[pins] > 1)
     if suspects.any():
         pin = int(np.argmax(suspects))
         row = int(np.searchsorted(offsets, pin, "right")) - 1

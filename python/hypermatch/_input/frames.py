@@ -21,16 +21,16 @@ def is_instance(data: object, module: str, *classes: str) -> bool:
 class FrameTable(Table):
     frame: Any
 
-    def _wrapped(self) -> Any:
+    def wrapped(self) -> Any:
         import narwhals
 
         return narwhals.from_native(_supported(self.frame), eager_only=True)
 
     def __len__(self) -> int:
-        return len(self._wrapped())
+        return len(self.wrapped())
 
     def values(self, j: int) -> Array:
-        series = self._wrapped().get_column(self.name(j))
+        series = self.wrapped().get_column(self.name(j))
         kind = series.dtype
         # Through numpy, integers with a gap would become floats, and large ones would collide.
         if kind.is_float() or (
@@ -53,7 +53,7 @@ class FrameTable(Table):
     def take(self, rows: Array) -> Any:
         if is_instance(self.frame, "pyarrow", "Table", "RecordBatch"):
             return arrow_rows(self.frame, rows)
-        frame = self._wrapped()
+        frame = self.wrapped()
         return (frame[rows] if len(rows) else frame.head(0)).to_native()
 
     def subset(self, rows: Array) -> Table:

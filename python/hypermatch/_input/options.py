@@ -41,6 +41,15 @@ class SetOptions(TypedDict, total=False):
             must_be="numbers, or the column that holds them",
         ),
     ]
+    costs: Annotated[
+        Any,
+        Option(
+            "Like `weights`, and instead of them: the total is minimised. `inf` forbids a row, as "
+            "`-inf` does among weights.",
+            check=lambda value: not isinstance(value, bool),
+            must_be="numbers, or the column that holds them",
+        ),
+    ]
     capacities: Annotated[
         Any,
         Option(
@@ -49,6 +58,26 @@ class SetOptions(TypedDict, total=False):
             "members are its positions."
         ),
     ]
+    minimums: Annotated[
+        Any, Option("The least use of a member, in the forms of `capacities`; by default 0.")
+    ]
+    cover: Annotated[
+        Any,
+        Option(
+            "The members that must be used to their capacity: True for all, or a list of a "
+            "table's columns or of the sets' labels."
+        ),
+    ]
+    fill: Annotated[
+        Any,
+        Option(
+            "In the forms of `cover`, as a wish: first use as many of these members' places as "
+            "possible, and only then look at the value. By default True if `costs` come with "
+            "neither `cover` nor `minimums`."
+        ),
+    ]
+    include: Annotated[Iterable[int] | None, Option("The positions of rows that must be chosen.")]
+    exclude: Annotated[Iterable[int] | None, Option("The positions of rows that must not be.")]
 
 
 class InputOptions(SetOptions, total=False):
@@ -120,6 +149,11 @@ def _entry(name: str) -> str:
     return textwrap.fill(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
 
 
+def is_on(option: Any) -> bool:
+    """For an option that is True, False, or a list."""
+    return option is not None and (not isinstance(option, bool | np.bool_) or bool(option))
+
+
 class Choices(SimpleNamespace):
     """The checked value of every option in one call, and the threads to build with."""
 
@@ -131,6 +165,8 @@ class Choices(SimpleNamespace):
                 raise InputError(f"{name} must be {OPTIONS[name].must_be}, not {value!r}")
         defaults = {name: option.default for name, option in OPTIONS.items()}
         super().__init__(threads=threads, **defaults | given)
+        if self.costs is not None and self.weights is not None and self.weights is not False:
+            raise InputError("give weights, which are maximised, or costs, but not both")
 
     def but(self, **changes: Any) -> "Choices":
         return Choices(**vars(self) | changes)
@@ -144,16 +180,30 @@ class Choices(SimpleNamespace):
             if (value is not None if default is None else value != default)
         ]
 
+    @property
+    def values(self) -> Any:
+        """The weights or the costs, as given."""
+        return self.weights if self.costs is None else self.costs
+
+    @property
+    def noun(self) -> str:
+        return "weight" if self.costs is None else "cost"
+
     def weight_key(self) -> Any:
-        """The column that `weights` names, or None."""
-        named = isinstance(self.weights, str | int | np.integer) and not isinstance(
-            self.weights, bool
-        )
-        return self.weights if named else None
+        """The column that `weights` or `costs` names, or None."""
+        named = isinstance(self.values, str | int | np.integer) and self.values is not False
+        return self.values if named else None
 
     def has_weight_vector(self) -> bool:
-        """Whether `weights` holds the numbers themselves."""
-        return self.weights is not None and self.weights is not False and self.weight_key() is None
+        """Whether `weights` or `costs` holds the numbers themselves."""
+        return self.values is not None and self.values is not False and self.weight_key() is None
+
+    def has_demands(self) -> bool:
+        return self.minimums is not None or is_on(self.cover)
+
+    def resolved_fill(self) -> Any:
+        default = self.costs is not None and not self.has_demands()
+        return default if self.fill is None else self.fill
 
     def column_keys(self) -> list[Any] | None:
         if self.columns is None:

@@ -37,11 +37,11 @@ def part_positions(table: Table, choices: Choices) -> list[int]:
     return positions
 
 
-def part_of(table: Table, positions: list[int], key: Any) -> int:
+def part_of(table: Table, positions: list[int], key: Any, option: str) -> int:
     position = table.find(key)
     if position not in positions:
         raise InputError(
-            f"capacities names the column {key!r}, which is not one of the members' columns"
+            f"{option} names the column {key!r}, which is not one of the members' columns"
         )
     return positions.index(position)
 
@@ -59,15 +59,15 @@ def select(table: Table, choices: Choices) -> Selection:
         j = table.find(choices.weight_key())
         weights = table.numbers(j)
         absent = np.isnan(weights)
-        check_finite(np.where(absent, 0, weights), table.place(j))
+        check_finite(np.where(absent, 0, weights), table.place(j), choices.noun)
         if absent.any():
             gaps.append((j, absent))
     elif choices.has_weight_vector():
-        weights = given_weights(choices.weights, len(table))
+        weights = given_weights(choices.values, len(table), choices.noun)
         if isinstance(table, FrameTable):
-            table.check_order(choices.weights)
+            table.check_order(choices.values)
         if choices.columns is None:
-            warn_if_weights_are_members(table, positions, choices.weights, weights)
+            warn_if_weights_are_members(table, positions, choices, weights)
     if not gaps:
         return Selection(positions, columns, weights, None)
     if choices.missing == "error":

@@ -189,6 +189,8 @@ class Sets(Source):
     originals: Sequence[Any] | None = None
     quantities: Array | None = None
     """Beside `members`, if the input gave any. They play no part but in a warning."""
+    model: dict[str, Any] | None = None
+    """The options that the file of a 0/1 model implies. `weights` are then its objective."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -212,7 +214,7 @@ class Sets(Source):
         positions = rows.tolist()
         columns = {"edge": positions if self.names is None else [self.names[i] for i in positions]}
         if self.weights is not None:
-            columns["weight"] = [
+            columns["cost" if self.model and "costs" in self.model else "weight"] = [
                 int(w) if w.is_integer() else w for w in self.weights[rows].tolist()
             ]
         columns["members"] = [self.labels(i) for i in positions]

@@ -1,4 +1,4 @@
-"""Checked weights."""
+"""Checked weights and costs."""
 
 from typing import Any
 
@@ -14,15 +14,15 @@ def is_rounded(exact: Any, number: float) -> bool:
     return 2**53 <= abs(number) < np.inf and int(exact) == exact and int(exact) != int(number)
 
 
-def as_floats(values: Any, place: Place) -> Array:
+def as_floats(values: Any, place: Place, noun: str = "weight") -> Array:
     """Real numbers as float64, with NaN for a missing one. No integer is rounded."""
     try:
         array = np.asarray(values.tolist() if isinstance(values, np.ma.MaskedArray) else values)
     except ValueError:
-        raise InputError("weights must be one number for each edge") from None
+        raise InputError(f"{noun}s must be one number for each edge") from None
     if array.ndim != 1:
         raise InputError(
-            f"weights must be a vector, one number for each edge, not of shape {array.shape}"
+            f"{noun}s must be a vector, one number for each edge, not of shape {array.shape}"
         )
     originals = values if isinstance(values, list | tuple) else array
     if array.dtype.kind in "iufb":
@@ -40,31 +40,38 @@ def as_floats(values: Any, place: Place) -> Array:
             result[position] = number = np.nan if is_missing(item) else float(item)
         except (TypeError, ValueError, OverflowError):
             raise InputError(
-                f"{place(position)}: the weight {item!r} is not a real number"
+                f"{place(position)}: the {noun} {item!r} is not a real number"
             ) from None
         if is_rounded(item, number):
             raise InputError(
-                f"{place(position)}: the weight {item} would be rounded; scale the weights down"
+                f"{place(position)}: the {noun} {item} would be rounded; scale the {noun}s down"
             )
     return result
 
 
-def check_finite(weights: Array, place: Place) -> None:
-    good = np.abs(weights) <= _core.MAX_WEIGHT
-    if not good.all():
+def check_finite(values: Array, place: Place, noun: str = "weight") -> None:
+    """The worst of infinities is allowed, and forbids its row."""
+    forbidden = np.inf if noun == "cost" else -np.inf
+    good = np.abs(values) <= _core.MAX_WEIGHT
+    if not good.all() and not (good := good | (values == forbidden)).all():
         position = int(np.argmin(good))
         raise InputError(
-            f"{place(position)}: the weight is {weights[position]}; weights must be finite, and at "
-            f"most {_core.MAX_WEIGHT:g} in magnitude"
+            f"{place(position)}: the {noun} is {values[position]}; {noun}s must be finite, and at "
+            f"most {_core.MAX_WEIGHT:g} in magnitude, or {forbidden} to forbid a row"
         )
 
 
-def given_weights(values: Any, count: int) -> Array:
-    """The `weights=` argument, when it holds the numbers themselves."""
+def given_weights(values: Any, count: int, noun: str = "weight") -> Array:
+    """The argument `weights` or `costs`, when it holds the numbers themselves."""
     if hasattr(values, "__next__") or isinstance(values, type({}.values())):
         values = list(values)
-    weights = as_floats(values, "weights[{}]".format)
-    if len(weights) != count:
-        raise InputError(f"weights has {len(weights)} entries for {count} edges")
-    check_finite(weights, "weights[{}]".format)
-    return weights
+    place = f"{noun}s[{{}}]".format
+    numbers = as_floats(values, place, noun)
+    if len(numbers) != count:
+        raise InputError(f"{noun}s has {len(numbers)} entries for {count} edges")
+    check_finite(numbers, place, noun)
+    return numbers
+
+
+def set_values(graph: _core.Graph, values: Array, noun: str) -> None:
+    (graph.set_costs if noun == "cost" else graph.set_weights)(values)

@@ -4,7 +4,6 @@ import re
 
 from hypermatch import _core
 from hypermatch._errors import InputError, whole
-from hypermatch._input.labels import Array
 from hypermatch._large.census import Census
 
 _MIB = 1 << 20
@@ -64,16 +63,15 @@ class Budget:
     def fits(self, census: Census) -> bool:
         return self._cost(census, census.edges) <= self._total
 
-    def depth(self, census: Census, capacities: Array) -> float:
+    def depth(self, census: Census, limits: _core.Graph) -> float:
         """The most edges a vertex that the core can keep."""
         depth = _core.SIFTING_DEPTH
         while (
-            depth > 1
-            and self._cost(census, _core.core_edges(census, capacities, depth)) > self._total
+            depth > 1 and self._cost(census, _core.core_edges(census, limits, depth)) > self._total
         ):
             depth -= 1
         self._require(
-            self._cost(census, _core.core_edges(census, capacities, depth)),
+            self._cost(census, _core.core_edges(census, limits, depth)),
             f"the {sum(census.sizes()):,} vertices and their best edges",
         )
         return depth

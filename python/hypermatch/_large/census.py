@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hypermatch._input.labels import Array, objects
-from hypermatch._input.options import Choices
+from hypermatch._input.options import Choices, is_on
 from hypermatch._input.sources import Table
 from hypermatch._large.chunk import Chunk, make_chunk
 
@@ -28,7 +28,7 @@ class Census:
     lengths: list[int] = field(default_factory=list)
     edges: int = 0
     count: int = 0
-    """Of the positive weights, as are the three below."""
+    """Of the weights that could be chosen. The three below are of their magnitudes."""
     total: float = 0.0
     largest: float = 0.0
     divisor: float = 1.0
@@ -66,7 +66,8 @@ class Census:
         if chunk.weights is None:
             counts.count, counts.total, counts.largest = counts.edges, counts.edges, 1
         else:
-            weights = chunk.weights[chunk.weights > 0]
+            signed = choices.has_demands() or is_on(choices.resolved_fill())
+            weights = np.abs(chunk.weights[chunk.weights > (-np.inf if signed else 0)])
             counts.count, counts.total = len(weights), float(weights.sum())
             counts.largest = float(weights.max(initial=0))
             counts.divisor = _divisor(weights)

@@ -11,6 +11,7 @@ from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
 from hypermatch._input.selection import select
 from hypermatch._input.sources import Table
+from hypermatch._input.weights import set_values
 
 Numberer = Callable[[int, list[Any], Array], Array]
 """From a part, some of its labels and their degrees in a chunk, to the labels' vertex ids."""
@@ -18,7 +19,7 @@ Numberer = Callable[[int, list[Any], Array], Array]
 
 @dataclass
 class Chunk:
-    """Some rows, with each part's vertices numbered from 0."""
+    """Some rows, with each part's vertices numbered from 0, and costs as negative weights."""
 
     ids: Array
     weights: Array | None
@@ -38,11 +39,12 @@ def sieve_chunks(
     return sieve.finish(threads)
 
 
-def whole_graph(chunks: list[Chunk], sizes: list[int]) -> tuple[_core.Graph, Array]:
+def whole_graph(chunks: list[Chunk], sizes: list[int], costs: bool) -> tuple[_core.Graph, Array]:
     """All chunks as one hypergraph, and the row of each edge."""
     graph = _core.Graph.from_tuples(np.concatenate([chunk.ids for chunk in chunks]), sizes)
     if weights := [chunk.weights for chunk in chunks if chunk.weights is not None]:
-        graph.set_weights(np.concatenate(weights))
+        values = np.concatenate(weights)
+        set_values(graph, 0 - values if costs else values, "cost" if costs else "weight")
     return graph, np.concatenate([chunk.rows for chunk in chunks]).astype(np.int64)
 
 
@@ -55,4 +57,7 @@ def make_chunk(table: Table, choices: Choices, number: Numberer) -> Chunk:
         local = local.astype(np.intp)
         labels = column.decode(distinct).tolist()
         ids[:, j] = number(j, labels, np.bincount(local, minlength=len(labels))).take(local)
-    return Chunk(ids, selection.weights, rows)
+    weights = selection.weights
+    if weights is not None and choices.costs is not None:
+        weights = 0 - weights
+    return Chunk(ids, weights, rows)

@@ -81,7 +81,7 @@ class DaskFrame:
     def __init__(self, parts: Partitions, choices: Choices) -> None:
         self._dask = require("dask", "dask")
         self._threads = choices.threads or 1  # Dask supplies the parallelism
-        choices = choices.but(capacities=None, threads=self._threads)
+        choices = choices.but(threads=self._threads)
         self.layout = parts.layout
         self.notes: list[str] = []
         self.positions = part_positions(self.layout, choices)
@@ -115,12 +115,12 @@ class DaskFrame:
         result: T = folded.to_delayed(optimize_graph=False).compute(optimize_graph=False)
         return result
 
-    def fits(self, capacities: Array) -> bool:
+    def fits(self, limits: _core.Graph) -> bool:
         """Whether the driver would hold about as much for a core as for all."""
-        core = _core.core_edges(self.census, capacities, _core.SIFTING_DEPTH)
+        core = _core.core_edges(self.census, limits, _core.SIFTING_DEPTH)
         return self.census.edges <= max(core, _core.LEAST_SIFTED_EDGES)
 
-    def depth(self, capacities: Array) -> float:
+    def depth(self, limits: _core.Graph) -> float:
         return _core.SIFTING_DEPTH
 
     def chunks(self) -> Iterable[Chunk]:

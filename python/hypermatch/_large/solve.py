@@ -1,6 +1,7 @@
 """Solves a streamed file or a Dask frame: by sifting, or in memory if it turns out to fit."""
 
 import contextlib
+import functools
 import os
 import shutil
 import tempfile
@@ -10,12 +11,15 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError
+from hypermatch._input.built import NO_EDGES
 from hypermatch._input.doubts import lookalike_notes, warn_if_one_pool
 from hypermatch._input.labels import Array
-from hypermatch._input.members import Members, table_capacities
+from hypermatch._input.limits import Limits
+from hypermatch._input.members import Members
 from hypermatch._input.options import Choices
 from hypermatch._input.selection import part_of
 from hypermatch._input.sources import Table
+from hypermatch._input.weights import set_values
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import whole_graph
 from hypermatch._large.distributed import DaskFrame
@@ -26,6 +30,7 @@ from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
 from hypermatch._readers.registry import source_notes
 from hypermatch._run import Run
+from hypermatch._uncovered import check_covered
 
 _ATTEMPTS = 4
 """Each lost worker may bring a partition back in another order."""
@@ -44,8 +49,10 @@ def solve_large(
         raise InputError(
             "input in chunks takes only the method 'auto', without initial or one_pool"
         )
+    if choices.include is not None or choices.exclude is not None or reading.matrix:
+        raise InputError("input in chunks cannot take include, exclude or --matrix")
     if choices.has_weight_vector():
-        raise InputError("for input in chunks, weights must name a column")
+        raise InputError(f"for input in chunks, {choices.noun}s must name a column")
     is_path = isinstance(data, str | os.PathLike)
     if memory is None:
         return _solve_partitions(data, choices, run)
@@ -97,27 +104,29 @@ def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) 
     members = Members([layout.name(j) for j in chunks.positions], census.labels())
     if choices.one_pool is None:
         warn_if_one_pool(members)
-    given = 1 if choices.capacities is None else choices.capacities
-    capacities = table_capacities(
-        given, members, lambda key: part_of(layout, chunks.positions, key)
+    limits = _core.Graph.from_tuples(NO_EDGES, census.sizes())
+    set_values(limits, np.zeros(0), choices.noun)
+    absent = Limits(members, functools.partial(part_of, layout, chunks.positions)).apply(
+        limits, choices
     )
-    if chunks.fits(capacities):
-        graph, rows = whole_graph(list(chunks.chunks()), census.sizes())
-        graph.set_capacities(capacities)
-        outcome = _core.solve(graph, "auto", None, None, run)
+    if chunks.fits(limits):
+        graph, rows = whole_graph(list(chunks.chunks()), census.sizes(), limits.has_costs)
+        graph.set_capacities(limits.capacities())
+        graph.set_minimums(limits.minimums())
+        graph.set_fill(limits.fill())
+        outcome = _core.solve(graph, "auto", None, None, NO_EDGES, NO_EDGES, run)
         indices = rows[outcome.edges]
     else:
-        outcome = _core.solve_chunked(
-            census, capacities, chunks.depth(capacities), chunks.sieve, run
-        )
+        outcome = _core.solve_chunked(census, limits, chunks.depth(limits), chunks.sieve, run)
         indices = outcome.edges
     source, as_read = chunks.chosen(indices)
-    _check_rows(as_read, census, choices, capacities, outcome)
+    _check_rows(as_read, census, choices, limits.capacities(), outcome)
     skipped = sum(census.lengths) - census.edges
     source.notes = chunks.notes + [f"skipped {skipped} rows with a missing cell"] * (skipped > 0)
     source.notes += lookalike_notes(members)
     origin = Origin(members, source, np.arange(len(indices)), outcome.pins, census.edges)
-    return make_matching(outcome, indices, origin, "auto", run)
+    matching = make_matching(outcome, indices, origin, "auto", run, limits.has_fill)
+    return check_covered(matching, limits, absent, outcome.uncovered)
 
 
 def _check_rows(
@@ -127,7 +136,9 @@ def _check_rows(
     chunks = [census.encode(table, choices) for table in tables]
     known = [chunk for chunk in chunks if chunk is not None]
     if len(known) == len(chunks):
-        _, pins, weights, _ = whole_graph(known, census.sizes())[0].arrays()
+        graph, _ = whole_graph(known, census.sizes(), choices.costs is not None)
+        edges = np.arange(graph.num_edges)
+        pins, weights = graph.pins_of(edges), graph.weights_of(edges)
         fits = (np.bincount(pins, minlength=len(capacities)) <= capacities).all()
         if fits and np.array_equal(pins, outcome.pins) and np.array_equal(weights, outcome.weights):
             return

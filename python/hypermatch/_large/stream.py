@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from hypermatch import _core
 from hypermatch._errors import InputError, listing
 from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
@@ -56,11 +57,11 @@ class StreamedFile:
             self._file, self._reading, self._choices, self._budget.chunk_cells
         )
 
-    def fits(self, capacities: Array) -> bool:
+    def fits(self, limits: _core.Graph) -> bool:
         return self._budget.fits(self.census)
 
-    def depth(self, capacities: Array) -> float:
-        return self._budget.depth(self.census, capacities)
+    def depth(self, limits: _core.Graph) -> float:
+        return self._budget.depth(self.census, limits)
 
     def chunks(self) -> Iterator[Chunk]:
         self._spill.seek(0)

@@ -58,7 +58,7 @@ def tns_chunks(file: File, reading: Reading, choices: Choices, chunk_cells: int)
         raise InputError(f"the header promises {header.entries} entries, but {count} follow")
 
 
-def _load_npy(file: File) -> Array:
+def load_npy(file: File) -> Array:
     content = file.seekable()
     try:
         if isinstance(content, str):
@@ -69,7 +69,7 @@ def _load_npy(file: File) -> Array:
 
 
 def read_npy(file: File, reading: Reading, choices: Choices) -> Table:
-    return as_table(np.array(_load_npy(file)))
+    return as_table(np.array(load_npy(file)))
 
 
 def npy_chunks(file: File, reading: Reading, choices: Choices, chunk_cells: int) -> Iterator[Table]:

@@ -44,8 +44,12 @@ def _extent(cells: list[str]) -> int:
 
 def _asked_names(choices: Choices) -> set[str]:
     keys = [*(choices.column_keys() or []), choices.weight_key()]
-    if isinstance(choices.capacities, Mapping) and not choices.one_pool:
-        keys += choices.capacities
+    for option in (
+        ()
+        if choices.one_pool
+        else (choices.capacities, choices.minimums, choices.cover, choices.fill)
+    ):
+        keys += option if isinstance(option, Mapping | list | tuple) else [option]
     return {fold(key) for key in keys if isinstance(key, str) and not key.strip().isdecimal()}
 
 

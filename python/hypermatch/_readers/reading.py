@@ -13,6 +13,8 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    matrix: str | None = None
+    """Whether the file is a matrix of "costs" or of "weights"."""
 
     def __post_init__(self) -> None:
         if self.header is not None and not isinstance(self.header, bool):

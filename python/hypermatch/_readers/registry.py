@@ -8,7 +8,7 @@ from hypermatch._errors import InputError, listing
 from hypermatch._input.options import Choices
 from hypermatch._input.selection import part_positions
 from hypermatch._input.sources import Sets, Table
-from hypermatch._readers import arrays, delimited, hif, mtx, parquet, set_lists, xlsx
+from hypermatch._readers import arrays, delimited, hif, model, mtx, parquet, set_lists, xlsx
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
 
@@ -24,6 +24,8 @@ READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "sets": set_lists.read_sets,
     "orlib": set_lists.read_orlib,
     "cats": set_lists.read_cats,
+    "mps": model.read_mps,
+    "lp": model.read_lp,
 }
 
 STREAMERS: dict[str, Callable[[File, Reading, Choices, int], Iterator[Table]]] = {
@@ -94,6 +96,8 @@ def _tell_format(file: File, reading: Reading) -> str:
     sample = file.sample().lstrip()
     if sample.lower().startswith("%%matrixmarket"):
         return "mtx"
+    if re.search(r"(?m)^ROWS\s*\n\s+[NELG]\s", sample):
+        return "mps"
     if re.match(r'\{\s*["}]', sample):
         return "hif"
     if re.match(r"(sptensor|tensor|matrix)\s*\n\s*\d+\s*\n", sample):

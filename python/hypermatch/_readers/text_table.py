@@ -38,6 +38,14 @@ def parse_number(text: str, decimal: str) -> float | None:
     return None if plain is None else float(plain)
 
 
+def _parse_value(text: str, decimal: str) -> float | None:
+    """An empty cell is missing, and an infinity may forbid its row."""
+    if text.lstrip("+-").lower() in ("inf", "infinity"):
+        return float(text) if text[:2].strip("+-") else None
+    number = parse_number(text, decimal) if text else np.nan
+    return None if number in (np.inf, -np.inf) else number
+
+
 def rounds_digits(text: str, number: float) -> bool:
     """Whether `text` spells out a whole number that `number` is not. 1e30 claims no such digits."""
     return (
@@ -130,14 +138,9 @@ class TextTable(Table):
             if (mark := self.decimal or self.settled.get(j))
             else sorted(".,", key=lambda mark: mark != self.usual_decimal)
         )
-        readings = {
-            mark: [parse_number(cell, mark) if cell else np.nan for cell in cells]
-            for mark in marks[:1]
-        }
+        readings = {mark: [_parse_value(cell, mark) for cell in cells] for mark in marks[:1]}
         if len(marks) > 1 and any("," in cell or "." in cell for cell in cells):
-            readings[marks[1]] = [
-                parse_number(cell, marks[1]) if cell else np.nan for cell in cells
-            ]
+            readings[marks[1]] = [_parse_value(cell, marks[1]) for cell in cells]
         mark = min(readings, key=lambda mark: readings[mark].count(None))
         numbers = readings[mark]
         if None in numbers:

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from hypermatch._errors import InputError
-from hypermatch._input.build import Built
+from hypermatch._input.built import Built
 from hypermatch._input.labels import Array
 from hypermatch._input.sources import Sets
 from hypermatch._writers.atomic import atomic
+from hypermatch._writers.model import write_model
 from hypermatch._writers.rows import output_format, write_delimited, write_rows
 
 _TABLES = ("csv", "tsv", "parquet", "xlsx", "tns", "mtx", "npy")
-FORMATS = (*_TABLES, "hgr", "hif", "json", "sets")
+FORMATS = (*_TABLES, "hgr", "hif", "json", "sets", "mps", "lp")
 
 
 def _numbers(values: Array) -> list[Any]:
@@ -27,16 +28,28 @@ def _numbers(values: Array) -> list[Any]:
 def write_hypergraph(path: str, built: Built) -> list[str]:
     """Returns notes on what changed on the way."""
     kind, graph = output_format(path, FORMATS), built.graph
+    notes: list[str] = []
+    if kind in ("mps", "lp"):
+        write_model(path, kind, built, notes)
+        return notes
+    if graph.has_minimums or built.absent or len(built.include) or len(built.exclude):
+        raise InputError(f".{kind} cannot hold minimums or fixed rows; write .mps or .lp")
+    if graph.has_costs and kind in ("hgr", "hif", "json", "sets", "npy"):
+        raise InputError(f".{kind} cannot hold costs; write .mps or .lp")
+    if graph.has_fill:
+        notes.append("the file does not hold the fill; give --fill when you solve it")
     if kind in _TABLES and not graph.num_parts:
         raise InputError(f".{kind} holds tables, but this input is sets; write .hgr, .hif or .sets")
     if graph.has_capacities and kind not in ("hgr", "hif", "json"):
         raise InputError(f".{kind} cannot hold capacities; write .hgr or .hif")
     if graph.has_weights and kind in ("npy", "sets"):
         raise InputError(f".{kind} cannot hold weights; leave them out with --no-weights")
-    notes: list[str] = []
     (_write_table if kind in _TABLES else _write_sets)(path, kind, built, notes)
-    if graph.has_weights and kind in _TABLES:
-        notes.append(f"the weights are the last column; read them with --weights {graph.num_parts}")
+    if (graph.has_weights or graph.has_costs) and kind in _TABLES:
+        option = "costs" if graph.has_costs else "weights"
+        notes.append(
+            f"the {option} are the last column; read them with --{option} {graph.num_parts}"
+        )
     if graph.has_capacities:
         notes.append("the capacities are the vertex weights; read them with --capacity file")
     return notes
@@ -44,13 +57,14 @@ def write_hypergraph(path: str, built: Built) -> list[str]:
 
 def _write_table(path: str, kind: str, built: Built, notes: list[str]) -> None:
     _, pins, weights, _ = built.graph.arrays()
-    members = built.members
+    members, costs = built.members, built.graph.has_costs
+    weights = 0 - weights if costs else weights
     ids = pins.reshape(-1, len(members.labels)) - np.cumsum([0, *members.sizes()[:-1]])
     if kind in ("csv", "tsv", "parquet", "xlsx"):
         names = [name if isinstance(name, str) else f"column{name}" for name in members.names]
         columns = [labels[ids[:, j]].tolist() for j, labels in enumerate(members.labels)]
-        if built.graph.has_weights:
-            names, columns = [*names, "weight"], [*columns, _numbers(weights)]
+        if built.graph.has_weights or costs:
+            names, columns = [*names, "cost" if costs else "weight"], [*columns, _numbers(weights)]
         write_rows(path, (names, columns))
         return
     if kind == "mtx" and len(members.labels) != 2:
@@ -92,6 +106,8 @@ def _write_table(path: str, kind: str, built: Built, notes: list[str]) -> None:
 def _write_sets(path: str, kind: str, built: Built, notes: list[str]) -> None:
     graph, members = built.graph, built.members
     offsets, pins, weights, capacities = graph.arrays()
+    if np.isinf(weights).any():
+        raise InputError(f".{kind} cannot hold forbidden edges; write .mps or .lp")
 
     def edges() -> Iterator[list[int]]:
         return (pins[a:b].tolist() for a, b in itertools.pairwise(offsets.tolist()))

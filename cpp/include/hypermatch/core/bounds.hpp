@@ -23,10 +23,13 @@ class Grain {
   static constexpr double finest = 0x1p-10;
 
   Grain() = default;
-  explicit Grain(const Hypergraph& graph) {
+  explicit Grain(const Hypergraph& graph) : Grain(graph, useless_weight(graph)) {}
+  /// Of the edges that weigh more than `useless`.
+  Grain(const Hypergraph& graph, double useless) {
     if (!graph.has_weights()) add(1, 1);
     for (std::size_t e = 0; graph.has_weights() && e < graph.num_edges() && exact_; ++e) {
-      add(graph.weight(e), graph.weight(e));
+      const double size = graph.weight(e) > useless ? std::abs(graph.weight(e)) : 0;
+      add(size, size);
     }
   }
   /// For weights that are not at hand: a divisor of them all, or 0 for none, and their total.
@@ -37,27 +40,41 @@ class Grain {
     if (weight <= 0 || !exact_) return;
     total_ += total;
     const double units = weight / finest;
-    exact_ = weight < exact_limit && units == std::floor(units);
+    exact_ = weight < exact_limit && units == static_cast<double>(static_cast<std::int64_t>(units));
     if (!exact_) return;
     const auto whole = static_cast<std::uint64_t>(units);
-    if (divisor_ == 0 || whole % divisor_ != 0) divisor_ = std::gcd(divisor_, whole);
+    const bool power_of_two = (divisor_ & (divisor_ - 1)) == 0;  // which needs no division
+    if (divisor_ == 0 || (power_of_two ? whole & (divisor_ - 1) : whole % divisor_) != 0)
+      divisor_ = std::gcd(divisor_, whole);
+  }
+
+  void add(const Grain& other) {
+    exact_ = exact_ && other.exact_;
+    divisor_ = std::gcd(divisor_, other.divisor_);
+    total_ += other.total_;
   }
 
   double step() const {
+    if (exact_ && divisor_ == 0) return 1;
     const double last_bit = static_cast<double>(divisor_ & (~divisor_ + 1)) * finest;
     const bool fits = total_ < exact_limit * std::min(last_bit, 1.0);
     return exact_ && fits ? static_cast<double>(divisor_) * finest : 0;
   }
 
   /// A true bound from one that was computed with a few ulps of error.
-  double round_down(double bound) const { return floor(bound + std::abs(bound) * 0x1p-48); }
+  double round_down(double bound) const {
+    return std::isinf(bound) ? bound : floor(bound + std::abs(bound) * 0x1p-48);
+  }
   /// The greatest possible total within a true bound.
   double floor(double bound) const {
     return step() > 0 && std::abs(bound) < exact_limit ? std::floor(bound / step()) * step()
                                                        : bound;
   }
-  bool proves(double weight, double bound) const {
-    return weight >= (step() > 0 ? bound : bound * (1 - optimality_tolerance));
+  /// Where weights of both signs may cancel, `magnitude` is the sum of the chosen ones' sizes.
+  bool proves(double weight, double bound, double magnitude = 0) const {
+    const double tolerance =
+        step() > 0 ? 0 : optimality_tolerance * std::max(std::abs(bound), magnitude);
+    return weight >= bound - tolerance;
   }
 
  private:
@@ -69,7 +86,7 @@ class Grain {
 
 /// A bound, not yet rounded. In a table each part pays for all edges, and the cheapest part counts;
 /// in sets the vertices of an edge share its weight. A vertex pays its capacity times its largest
-/// charge, or all its charges if that is less.
+/// charge, or all its charges if that is less; if that charge is negative, its minimum times it.
 inline double cheap_bound(const Hypergraph& graph) {
   const std::size_t parts = graph.num_parts();
   if (parts > 0 && !graph.has_weights() && !graph.has_capacities()) {
@@ -79,7 +96,7 @@ inline double cheap_bound(const Hypergraph& graph) {
     return static_cast<double>(least);
   }
   struct Charges {
-    double largest = 0;
+    double largest = forbidden;
     std::size_t count = 0;
   };
   std::vector<Charges> charges(graph.num_vertices());
@@ -87,10 +104,10 @@ inline double cheap_bound(const Hypergraph& graph) {
   Sum empty;
   for (std::size_t e = 0; e < graph.num_edges(); ++e) {
     const double weight = graph.weight(e);
-    if (weight <= 0) continue;
+    if (weight <= useless_weight(graph)) continue;
     const auto pins = graph.edge(e);
-    all.add(weight);
-    if (pins.empty()) empty.add(weight);
+    all.add(std::max(weight, 0.0));
+    if (pins.empty()) empty.add(std::max(weight, 0.0));
     const double charge = parts > 0 || pins.empty() ? weight : weight / double(pins.size());
     for (const Vertex v : pins) {
       charges[v].largest = std::max(charges[v].largest, charge);
@@ -103,7 +120,10 @@ inline double cheap_bound(const Hypergraph& graph) {
     const std::size_t end = parts > 0 ? graph.part_begin(j + 1) : graph.num_vertices();
     for (std::size_t v = parts > 0 ? graph.part_begin(j) : 0; v < end; ++v) {
       const std::size_t uses = std::min<std::size_t>(charges[v].count, graph.capacity(v));
-      paid.add(charges[v].largest * static_cast<double>(uses));
+      if (uses < graph.minimum(v)) return forbidden;
+      if (uses > 0)
+        paid.add_with_margin(charges[v].largest *
+                             static_cast<double>(charges[v].largest > 0 ? uses : graph.minimum(v)));
     }
     least = std::min(least, paid.value());
   }

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -21,6 +22,8 @@ using Capacity = std::uint32_t;
 
 namespace detail {
 inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+/// The weight of an edge that must not be chosen.
+inline constexpr double forbidden = -std::numeric_limits<double>::infinity();
 /// Marks storage that the engine made itself, which needs no checking.
 struct Trusted {};
 }  // namespace detail
@@ -95,32 +98,36 @@ class Hypergraph {
     offsets_ = Array<Offset>();
   }
 
-  /// One finite weight an edge. An edge whose weight is not positive is never chosen.
-  void set_weights(Array<double> weights) {
-    if (weights.size() != num_edges_) {
-      detail::refuse("weights has ", weights.size(), " entries for ", num_edges_, " edges");
-    }
-    bool unit = true;
-    for (std::size_t e = 0; e < num_edges_; ++e) {
-      if (!(std::abs(weights[e]) <= detail::max_weight)) {
-        detail::refuse("weights[", e, "] is ", weights[e],
-                       "; a weight must be finite, and at most ", detail::max_weight,
-                       " in magnitude");
-      }
-      unit = unit && weights[e] == 1;
-    }
-    weights_ = unit ? Array<double>() : std::move(weights);
-  }
+  /// One weight an edge, of which the total is maximised. Minus infinity forbids an edge. One whose
+  /// weight is not positive is chosen only where minimums or the fill need it.
+  void set_weights(Array<double> weights) { set_values(std::move(weights), 1, "weight"); }
+
+  /// Instead of weights: the total is minimised, and infinity forbids an edge. Unless there are
+  /// minimums or `set_fill` says otherwise, as many places as possible are filled first.
+  void set_costs(Array<double> costs) { set_values(std::move(costs), -1, "cost"); }
 
   /// For each vertex, how many chosen edges may hold it.
   void set_capacities(Array<Capacity> capacities) {
-    if (capacities.size() != num_vertices_) {
-      detail::refuse("capacities has ", capacities.size(), " entries for ", num_vertices_,
-                     " vertices");
-    }
+    check_length(capacities.size(), "capacities");
     const bool unit =
         std::all_of(capacities.begin(), capacities.end(), [](Capacity c) { return c == 1; });
     capacities_ = unit ? Array<Capacity>() : std::move(capacities);
+  }
+
+  /// For each vertex, how many chosen edges must hold it. At its capacity, the vertex is covered.
+  void set_minimums(Array<Capacity> minimums) {
+    check_length(minimums.size(), "minimums");
+    const bool any =
+        std::any_of(minimums.begin(), minimums.end(), [](Capacity c) { return c > 0; });
+    minimums_ = any ? std::move(minimums) : Array<Capacity>();
+    if (!fill_) fill_.emplace();
+  }
+
+  /// As many places of these vertices as possible are used, and only then does the value count.
+  void set_fill(std::vector<bool> fill) {
+    check_length(fill.size(), "fill");
+    if (std::find(fill.begin(), fill.end(), true) == fill.end()) fill.clear();
+    fill_ = std::move(fill);
   }
 
   std::size_t num_edges() const { return num_edges_; }
@@ -141,10 +148,40 @@ class Hypergraph {
 
   bool has_weights() const { return !weights_.empty(); }
   bool has_capacities() const { return !capacities_.empty(); }
+  bool has_costs() const { return has_costs_; }
+  bool has_minimums() const { return !minimums_.empty(); }
+  bool has_fill() const { return fill_ ? !fill_->empty() : has_costs_; }
+  bool is_filled(std::size_t v) const { return has_fill() && (!fill_ || (*fill_)[v]); }
+  Capacity minimum(std::size_t v) const { return minimums_.empty() ? 0 : minimums_[v]; }
+  double cost(std::size_t e) const { return 0 - weight(e); }
+  /// With costs, minus the cost.
   double weight(std::size_t e) const { return weights_.empty() ? 1 : weights_[e]; }
   Capacity capacity(std::size_t v) const { return capacities_.empty() ? 1 : capacities_[v]; }
 
  private:
+  void check_length(std::size_t length, const char* name) const {
+    if (length != num_vertices_)
+      detail::refuse(name, " has ", length, " entries for ", num_vertices_, " vertices");
+  }
+
+  void set_values(Array<double> values, double sign, const char* name) {
+    if (values.size() != num_edges_)
+      detail::refuse(name, "s has ", values.size(), " entries for ", num_edges_, " edges");
+    bool unit = true;
+    for (std::size_t e = 0; e < num_edges_; ++e) {
+      const double weight = 0 + sign * values[e];
+      if (!(std::abs(weight) <= detail::max_weight) && weight != detail::forbidden) {
+        detail::refuse(name, "s[", e, "] is ", values[e], "; a ", name,
+                       " must be finite, and at most ", detail::max_weight, " in magnitude, or ",
+                       sign * detail::forbidden, " to forbid an edge");
+      }
+      values[e] = weight;
+      unit = unit && weight == 1;
+    }
+    weights_ = unit ? Array<double>() : std::move(values);
+    has_costs_ = sign < 0;
+  }
+
   static void check_sizes(std::size_t edges, std::size_t vertices) {
     if (edges > detail::max_edges)
       detail::refuse(edges, " edges; the limit in memory is ", detail::max_edges);
@@ -168,9 +205,21 @@ class Hypergraph {
   std::vector<Vertex> part_begin_;
   Array<double> weights_;
   Array<Capacity> capacities_;
+  Array<Capacity> minimums_;
+  std::optional<std::vector<bool>>
+      fill_;  // empty for no vertex; without a value, as the costs imply
+  bool has_costs_ = false;
   std::size_t width_ = 0;
   std::size_t num_edges_ = 0;
   std::size_t num_vertices_ = 0;
 };
 
+namespace detail {
+
+/// An edge is of use if it weighs more than this.
+inline double useless_weight(const Hypergraph& graph) {
+  return graph.has_minimums() ? forbidden : 0;
+}
+
+}  // namespace detail
 }  // namespace hypermatch

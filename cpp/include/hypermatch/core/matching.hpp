@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -46,10 +47,14 @@ class Matching {
   /// Adds the edge if it fits and is worth something.
   bool offer(Edge e) {
     if (!fits(e)) return false;
+    place(e);
+    return true;
+  }
+  /// Adds an edge of any weight. It must have room, and not be chosen yet.
+  void place(Edge e) {
     for (const Vertex v : graph_->edge(e)) full_[v] = room_.empty() || --room_[v] == 0 ? 1 : 0;
     chosen_[e] = true;
     edges_.push_back(e);
-    return true;
   }
   template <class Order>
   void offer_all(const Order& order) {
@@ -86,7 +91,6 @@ class Matching {
   const Edges& edges() const { return edges_; }
   Edges release() { return std::move(edges_); }
 
- private:
   /// Without a branch on each vertex, which could not be predicted.
   bool has_room(Edge e) const {
     unsigned full = 0;
@@ -94,6 +98,7 @@ class Matching {
     return full == 0;
   }
 
+ private:
   const Hypergraph* graph_;
   std::vector<bool> chosen_;
   Array<std::uint8_t> full_;
@@ -101,8 +106,14 @@ class Matching {
   Edges edges_;
 };
 
+/// With minimums, `edges` must be a matching, and all of them stay.
 inline Edges completed(const Hypergraph& graph, const Edges& edges, Control& control) {
-  Matching matching(graph, edges);
+  Matching matching(graph);
+  if (graph.has_minimums()) {
+    for (const Edge e : edges) matching.place(e);
+  } else {
+    matching.offer_all(edges);
+  }
   matching.complete(control);
   return matching.release();
 }
@@ -112,6 +123,45 @@ inline double total_weight(const Hypergraph& graph, const Edges& edges) {
   Sum sum;
   for (const Edge e : edges) sum.add(graph.weight(e));
   return sum.value();
+}
+
+/// The scale of the rounding errors in `total_weight`.
+inline double total_magnitude(const Hypergraph& graph, const Edges& edges) {
+  double total = 0;
+  for (const Edge e : edges) total += std::abs(graph.weight(e));
+  return total;
+}
+
+inline std::vector<Capacity> loads(const Hypergraph& graph, const Edges& edges) {
+  std::vector<Capacity> load(graph.num_vertices(), 0);
+  for (const Edge e : edges) {
+    for (const Vertex v : graph.edge(e)) ++load[v];
+  }
+  return load;
+}
+
+inline std::vector<Capacity> shortfalls(const Hypergraph& graph, const Edges& edges) {
+  std::vector<Capacity> lacking = loads(graph, edges);
+  for (Vertex v = 0; v < lacking.size(); ++v)
+    lacking[v] = graph.minimum(v) - std::min(lacking[v], graph.minimum(v));
+  return lacking;
+}
+
+inline void check_minimums(const Hypergraph& graph) {
+  for (Vertex v = 0; graph.has_minimums() && v < graph.num_vertices(); ++v) {
+    if (graph.minimum(v) > graph.capacity(v))
+      refuse("vertex ", v, " has the minimum ", graph.minimum(v), ", above its capacity ",
+             graph.capacity(v));
+  }
+}
+
+/// Whether distinct edges keep every load between its minimum and its capacity.
+inline bool is_feasible(const Hypergraph& graph, const Edges& edges) {
+  const std::vector<Capacity> load = loads(graph, edges);
+  for (Vertex v = 0; v < load.size(); ++v) {
+    if (load[v] < graph.minimum(v) || load[v] > graph.capacity(v)) return false;
+  }
+  return true;
 }
 
 /// Sorts distinct edges below `limit`: by marking where they are dense, as that is linear.
@@ -145,10 +195,17 @@ inline Vertex overused_vertex(const Hypergraph& graph, const Edges& edges) {
 
 }  // namespace detail
 
-/// Throws `InputError` unless `edges` is a matching of `graph`.
+/// Throws `InputError` unless `edges` is a matching of `graph` that meets its minimums.
 inline void verify(const Hypergraph& graph, const Edges& edges) {
   const Vertex v = detail::overused_vertex(graph, edges);
   if (v != detail::none) detail::refuse("vertex ", v, " is used beyond its capacity");
+  const std::vector<Capacity> load = detail::loads(graph, edges);
+  for (Vertex u = 0; u < load.size(); ++u) {
+    if (load[u] < graph.minimum(u)) detail::refuse("vertex ", u, " is used less than its minimum");
+  }
+  for (const Edge e : edges) {
+    if (graph.weight(e) == detail::forbidden) detail::refuse("edge ", e, " is forbidden");
+  }
 }
 
 }  // namespace hypermatch

@@ -19,16 +19,22 @@ inline double checked_time_limit(const Options& options) {
 /// Passes on only what improves on everything before it.
 class Reporter {
  public:
-  Reporter(Control& control, std::function<bool(const Progress&)> callback)
-      : control_(&control), callback_(std::move(callback)) {}
+  Reporter(Control& control, std::function<bool(const Progress&)> callback, bool costs)
+      : control_(&control), callback_(std::move(callback)), costs_(costs) {}
+
+  /// From the engine's terms, in which a cost is a negative weight, to the caller's.
+  Progress translate(double weight, double bound) const {
+    if (!costs_) return {control_->elapsed(), weight, bound, weight, bound};
+    return {control_->elapsed(), 0 - weight, 0 - weight, 0 - weight, 0 - bound};
+  }
 
   /// A bound below the weight is about to be discarded, and is not passed on.
   void update(double weight, double bound) {
     if (!callback_ || (weight <= weight_ && bound >= bound_)) return;
     weight_ = std::max(weight_, weight);
     bound_ = std::min(bound_, bound);
-    if (bound_ < weight_) return;
-    if (!callback_({control_->elapsed(), weight_, bound_})) return;
+    if (bound_ < weight_ || bound_ == -infinity) return;
+    if (!callback_(translate(weight_, bound_))) return;
     control_->stop(StopReason::callback);
     callback_ = nullptr;
   }
@@ -37,7 +43,8 @@ class Reporter {
  private:
   Control* control_;
   std::function<bool(const Progress&)> callback_;
-  double weight_ = -1;
+  bool costs_;
+  double weight_ = -infinity;
   double bound_ = infinity;
 };
 
@@ -56,17 +63,20 @@ inline void with_true_bound(const double& weight, double& bound, Control& contro
   }
 }
 
-/// Fills in all but the edges.
-inline void conclude(Result& result, double weight, double bound, const Grain& grain,
-                     Control& control, Reporter& reporter) {
-  result.weight = weight;
-  result.upper_bound = bound;
-  result.is_optimal = grain.proves(weight, result.upper_bound);
+/// Fills in all but the edges and the fill.
+inline void conclude(Result& result, double weight, double bound, bool is_optimal, Control& control,
+                     Reporter& reporter) {
+  const Progress last = reporter.translate(weight, bound);
+  result.weight = result.value = last.value;
+  result.bound = last.bound;
+  result.upper_bound = last.upper_bound;
+  result.lower_bound = std::min(last.value, last.bound);
+  result.is_optimal = is_optimal;
   result.stop_reason = control.reason();
   if (result.is_optimal && control.reason() != StopReason::interrupted) {
     result.stop_reason = StopReason::optimal;
   }
-  reporter.update(weight, result.upper_bound);
+  if (bound < infinity) reporter.update(weight, bound);
 }
 
 }  // namespace hypermatch::detail

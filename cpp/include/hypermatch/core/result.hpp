@@ -1,11 +1,15 @@
 // What a caller gives to a run, and what comes back.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <optional>
+#include <stdexcept>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "hypermatch/core/control.hpp"
 #include "hypermatch/core/matching.hpp"
@@ -16,6 +20,10 @@ struct Progress {
   double seconds;
   double weight;
   double upper_bound;
+  /// The same as `weight`. It is infinitely bad until the minimums have been met.
+  double value = 0;
+  /// The upper bound on weight, or the lower bound on cost.
+  double bound = 0;
 };
 
 struct Options {
@@ -30,6 +38,9 @@ struct Options {
   std::function<bool(const Progress&)> callback;
   /// Asked about every 20 ms, on the calling thread. Returning true stops the run. Must not throw.
   std::function<bool()> interrupt;
+  /// Edges that must, and that must not, be chosen.
+  Edges include{};
+  Edges exclude{};
 };
 
 /// Counts, and times in the entries whose names end in "_seconds".
@@ -42,6 +53,34 @@ struct Result {
   bool is_optimal = false;
   StopReason stop_reason = StopReason::finished;
   Stats stats;
+  /// The same as `weight`: the total of the weights, or of the costs.
+  double value = 0;
+  /// The optimum lies between this and `upper_bound`. One of the two is `value`, and the other
+  /// `bound`.
+  double lower_bound = 0;
+  double bound = 0;
+  /// With a fill: the places used, and a bound on them. `bound` is then on matchings at least as
+  /// full.
+  std::size_t filled = 0;
+  std::size_t most_filled = 0;
+};
+
+/// No matching was found that meets the minimums.
+class Uncovered : public std::runtime_error {
+ public:
+  Uncovered(bool is_proven, std::vector<Capacity> lacking, Result closest)
+      : std::runtime_error(is_proven ? "the minimums cannot be met"
+                                     : "no matching was found that meets the minimums"),
+        proven(is_proven),
+        shortfalls(std::move(lacking)),
+        best(std::move(closest)) {}
+
+  /// Whether there is none.
+  bool proven;
+  /// By how much each vertex falls short in `best`.
+  std::vector<Capacity> shortfalls;
+  /// The matching that came closest.
+  Result best;
 };
 
 }  // namespace hypermatch

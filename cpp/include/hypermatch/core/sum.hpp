@@ -13,6 +13,9 @@ class Sum {
     lost_ += std::abs(total_) >= std::abs(term) ? (total_ - next) + term : (term - next) + total_;
     total_ = next;
   }
+  /// For an upper bound, whose own margin covers the rounding of positive terms only: this covers
+  /// that of a negative term, and of the positive ones that it may cancel.
+  void add_with_margin(double term) { add(term < 0 ? term * (1 - 0x1p-48) : term); }
   double value() const { return total_ + lost_; }
 
  private:

@@ -9,6 +9,7 @@ namespace hypermatch::detail {
 inline void sift_and_solve(Sifting& sifting, const Context& context, const Report& report) {
   until_stopped([&] {
     sifting.grow_core();
+    if (sifting.weight >= sifting.bound) return;
     // The core's own bounds say nothing of the whole.
     const Report relay = [&](double weight, double /*core_bound*/) {
       report(weight, sifting.bound);
@@ -22,7 +23,8 @@ inline void sift_and_solve(Sifting& sifting, const Context& context, const Repor
 inline void solve_further_cores(Sifting& sifting, const Grain& grain, const Context& context,
                                 const Report& report) {
   until_stopped([&] {
-    while (context.open_ended() && !grain.proves(sifting.weight, sifting.bound)) {
+    while (context.open_ended() && context.time_left() > 0 &&
+           !grain.proves(sifting.weight, sifting.bound)) {
       context.control->check();
       const bool whole = sifting.renew_core();
       const Report relay = [&](double weight, double bound) {

@@ -34,8 +34,8 @@ inline void solve_residual(const Hypergraph& graph, Matching& fixed, std::size_t
     if (fixed.fits(e)) fitting.push_back(e);
     if (fitting.size() > most) return;
   }
-  const Subproblem residual =
-      extract(graph, std::move(fitting), [&](Vertex v) { return fixed.room(v); }, control);
+  const Subproblem residual = extract(
+      graph, std::move(fitting), [&](Vertex v) { return Limits{0, fixed.room(v)}; }, control);
   const Context context{&control, nullptr, nullptr, Effort::light, random.next()};
   fixed.offer_all(residual.lift(solve_small(residual.graph, {}, context).edges));
 }

@@ -1,4 +1,4 @@
-// Vertex prices from the linear relaxation: maximise w.x with loads within capacity, 0 <= x <= 1.
+// Vertex prices from the linear relaxation: maximise w.x with loads within limits, 0 <= x <= 1.
 // The method is the primal-dual hybrid gradient with diagonal steps, reflection, and restarted
 // Halpern averaging. Its prices only steer; `certificate.hpp` turns any prices into a true bound.
 #pragma once
@@ -7,9 +7,11 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
+#include "hypermatch/solver/state/certificate.hpp"
 #include "hypermatch/solver/state/tiles.hpp"
 #include "hypermatch/solver/state/traits.hpp"
 
@@ -17,41 +19,24 @@ namespace hypermatch::detail {
 
 class PrimalDual {
  public:
-  /// It may begin from given prices and fractions.
+  /// For a problem without minimums. It may begin from given prices and fractions.
   PrimalDual(const Hypergraph& graph, Control& control, const Array<double>& start = {},
              const Array<float>& fractions = {})
-      : graph_(&graph),
-        control_(&control),
-        lanes_(make_lanes(graph, control)),
-        loads_(lanes_.size()),
-        unit_(weight_range(graph).mean),
-        price_(graph.num_vertices()),
-        anchor_(graph.num_vertices()),
-        step_(graph.num_vertices()),
-        capacity_(graph.num_vertices()) {
-    const Array<std::uint32_t> degree = degrees(graph, control);
-    const double size = mean_size(graph);
-    parallel_blocks(control, price_.size(), [&](std::size_t begin, std::size_t end) {
-      for (std::size_t v = begin; v < end; ++v) {
-        const double guess = degree[v] > graph.capacity(v) ? 1 / size : 0;
-        anchor_[v] = price_[v] = static_cast<float>(start.empty() ? guess : start[v] / unit_);
-        step_[v] = 1 / static_cast<float>(std::max<std::uint32_t>(degree[v], 1));
-        capacity_[v] = static_cast<float>(graph.capacity(v));
-      }
-    });
-    balance_ = static_cast<float>(1 / size);
-    parallel_tasks(control, lanes_.size(), [&](std::size_t l) {
-      for (Slab& slab : lanes_[l].slabs) {
-        for (Array<float>& values : slab.edge_values) values.assign(slab.tiles() * tile_size, 0);
-        for (std::size_t i = 0; i < slab.count; ++i) {
-          const Edge e = slab.edges[i];
-          slab.edge_values[weights][i] = static_cast<float>(graph.weight(e) / unit_);
-          if (!fractions.empty())
-            slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
-          slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
-        }
-      }
-    });
+      : PrimalDual(graph, control, start, fractions, {}, weight_range(graph).mean) {}
+
+  /// Works on the distance from the prices `centre`, in units of the surpluses there. Single
+  /// precision then suffices however small those are beside the weights.
+  static PrimalDual around(const Hypergraph& graph, Control& control, const Array<double>& centre,
+                           const Array<float>& fractions) {
+    double total = 0;
+    double weight = 0;
+    for (Edge e = 0; e < graph.num_edges(); ++e) {
+      total += std::abs(surplus(graph, centre.data(), e));
+      weight += std::abs(graph.weight(e));
+    }
+    total = std::max(total, 1e-9 * weight);
+    return {graph,     control, centre,
+            fractions, centre,  total > 0 ? total / double(graph.num_edges()) : 1};
   }
 
   /// Runs from the last restart to the next.
@@ -85,7 +70,11 @@ class PrimalDual {
   Array<double> prices() const {
     Array<double> result(price_.size());
     parallel_blocks(*control_, price_.size(), [&](std::size_t begin, std::size_t end) {
-      for (std::size_t v = begin; v < end; ++v) result[v] = price_[v] > 0 ? unit_ * price_[v] : 0;
+      for (std::size_t v = begin; v < end; ++v) {
+        const double price = centre(v) + unit_ * price_[v];
+        const bool zero = price_[v] == zero_[v] || (price < 0 && graph_->minimum(v) == 0);
+        result[v] = zero ? 0 : price;
+      }
     });
     return result;
   }
@@ -104,6 +93,52 @@ class PrimalDual {
   }
 
  private:
+  PrimalDual(const Hypergraph& graph, Control& control, const Array<double>& start,
+             const Array<float>& fractions, Array<double> centres, double unit)
+      : graph_(&graph),
+        control_(&control),
+        lanes_(make_lanes(graph, control, !centres.empty())),
+        loads_(lanes_.size()),
+        centre_(std::move(centres)),
+        unit_(unit),
+        price_(graph.num_vertices()),
+        anchor_(graph.num_vertices()),
+        zero_(graph.num_vertices()),
+        step_(graph.num_vertices()),
+        minimum_(graph.num_vertices()),
+        capacity_(graph.num_vertices()) {
+    const Array<std::uint32_t> degree = degrees(graph, control);
+    const double size = mean_size(graph);
+    parallel_blocks(control, price_.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t v = begin; v < end; ++v) {
+        const double guess = degree[v] > graph.capacity(v) ? 1 / size : 0;
+        anchor_[v] = price_[v] =
+            static_cast<float>(start.empty() ? guess : (start[v] - centre(v)) / unit_);
+        zero_[v] = static_cast<float>((0 - centre(v)) / unit_);
+        step_[v] = 1 / static_cast<float>(std::max<std::uint32_t>(degree[v], 1));
+        minimum_[v] = graph.minimum(v) > 0 ? static_cast<float>(graph.minimum(v)) : -1e20F;
+        capacity_[v] = static_cast<float>(graph.capacity(v));
+      }
+    });
+    balance_ = static_cast<float>(1 / size);
+    parallel_tasks(control, lanes_.size(), [&](std::size_t l) {
+      for (Slab& slab : lanes_[l].slabs) {
+        for (Array<float>& values : slab.edge_values) values.assign(slab.tiles() * tile_size, 0);
+        for (std::size_t i = 0; i < slab.count; ++i) {
+          const Edge e = slab.edges[i];
+          const double worth =
+              centre_.empty() ? graph.weight(e) : surplus(graph, centre_.data(), e);
+          slab.edge_values[weights][i] = static_cast<float>(worth / unit_);
+          if (!fractions.empty())
+            slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
+          slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
+        }
+      }
+    });
+  }
+
+  double centre(std::size_t v) const { return centre_.empty() ? 0 : centre_[v]; }
+
   static constexpr std::size_t weights = 0;
   static constexpr std::size_t steps = 1;
   static constexpr std::size_t points = 2;
@@ -165,11 +200,15 @@ class PrimalDual {
       float* price = price_.data() + first;
       const float* step = step_.data() + first;
       const float* capacity = capacity_.data() + first;
+      const float* minimum = minimum_.data() + first;
+      const float* zero = zero_.data() + first;
       const float* anchor = anchor_.data() + first;
       HYPERMATCH_INDEPENDENT
       for (std::size_t i = 0; i < count; ++i) {
         const float y = price[i] + balance * step[i] * (load[i] - capacity[i]);
-        price[i] = mix(y > 0 ? y : 0, price[i], anchor[i]);
+        const float below = price[i] + balance * step[i] * (load[i] - minimum[i]);
+        const float otherwise = below < zero[i] ? below : zero[i];
+        price[i] = mix(y > zero[i] ? y : otherwise, price[i], anchor[i]);
       }
     }
   }
@@ -209,10 +248,13 @@ class PrimalDual {
   Control* control_;
   std::vector<Lane> lanes_;
   std::vector<Array<float>> loads_;  // of each lane
-  double unit_;                      // weights and prices are held as multiples of this
+  Array<double> centre_;
+  double unit_;  // weights and prices are held as multiples of this
   Array<float> price_;
   Array<float> anchor_;
+  Array<float> zero_;  // where a price changes sign
   Array<float> step_;
+  Array<float> minimum_;
   Array<float> capacity_;
   float balance_ = 1;
 };

@@ -60,9 +60,11 @@ class Handover {
     pieces_.clear();
     for (std::size_t c = 0; c < groups.size(); ++c) {
       const double bound = std::min(ledger_->bound_of(c), weights[c] + ledger_->gap());
-      if (tried_[c] || ledger_->grain.proves(weights[c], bound)) continue;
-      if (!HandoverRule::worth_trying(*context_, groups[c].size(),
-                                      (bound - weights[c]) / ledger_->unit()))
+      if (tried_[c] || (ledger_->has_matching() && ledger_->grain.proves(weights[c], bound)))
+        continue;
+      if (!HandoverRule::worth_trying(
+              *context_, groups[c].size(),
+              ledger_->has_matching() ? (bound - weights[c]) / ledger_->unit() : 0))
         continue;
       tried_[c] = true;
       Subproblem problem = extract(*graph_, std::move(groups[c]), *context_->control);
@@ -101,7 +103,8 @@ class Handover {
       claimed[finding->task] = true;
       for (const Edge e : finding->edges) edges.push_back(piece.problem.origin.at(e));
     }
-    if (!edges.empty()) ledger_->offer(Matching(*graph_, edges).release());
+    if (!edges.empty())
+      ledger_->offer(graph_->has_minimums() ? edges : Matching(*graph_, edges).release());
     if (!findings.empty()) ledger_->add_up_bounds();
     if (!more) end();
   }

@@ -64,7 +64,8 @@ class Reducer {
     for (Edge e = 0; e < graph.num_edges(); ++e) {
       if (graph.alive(e)) left.push_back(e);
     }
-    state_.kernel.rest = extract(graph, std::move(left), *control_);
+    state_.kernel.rest = extract(
+        graph, std::move(left), [&](Vertex v) { return Limits{0, graph.capacity(v)}; }, *control_);
     state_.kernel.offset = state_.offset.value();
     return std::move(state_.kernel);
   }

@@ -1,6 +1,7 @@
 // Copies of some edges of an input that may be too large to hold.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -22,10 +23,22 @@ struct EdgeSample {
   }
   template <class Source>
   void append(std::int64_t row, const Source& source, std::size_t i) {
+    append(row, source.edge(i), source.weight(i));
+  }
+  void append(std::int64_t row, Span<const Vertex> members, double weight) {
     rows.push_back(row);
-    pins.insert(pins.end(), source.edge(i).begin(), source.edge(i).end());
+    pins.insert(pins.end(), members.begin(), members.end());
     offsets.push_back(pins.size());
-    weights.push_back(source.weight(i));
+    weights.push_back(weight);
+  }
+
+  /// Where the rows of `part`, which must all be here, stand.
+  Edges positions_of(const EdgeSample& part) const {
+    Edges positions;
+    for (const std::int64_t row : part.rows)
+      positions.push_back(
+          static_cast<Edge>(std::lower_bound(rows.begin(), rows.end(), row) - rows.begin()));
+    return positions;
   }
 };
 

@@ -19,6 +19,9 @@
 
 namespace hypermatch::detail {
 
+/// Which edges count, and as what. A forbidden one never does.
+enum class Weighing : std::uint8_t { positive, all, count };
+
 struct Query {
   Array<double> prices;         // infinite at a vertex that is full
   Array<std::uint32_t> quotas;  // how many edges each vertex keeps
@@ -27,6 +30,7 @@ struct Query {
   double noise = 0;          // the range of the random term that breaks ties
   double unit = 1;           // a typical weight
   std::uint64_t salt = 0;
+  Weighing weighing = Weighing::positive;
 };
 
 struct Candidates {
@@ -46,6 +50,12 @@ struct Candidates {
     empty_weight += other.empty_weight;
   }
 };
+
+/// A source that does not list its edges has its own form of this.
+template <class Source, class Visit>
+void for_each_edge(const Source& source, std::size_t begin, std::size_t end, const Visit& visit) {
+  for (auto e = static_cast<Edge>(begin); e < end; ++e) visit(e, source.edge(e), source.weight(e));
+}
 
 /// The best edges of each vertex so far, in small heaps with the worst on top.
 class Shortlists {
@@ -71,28 +81,28 @@ class Shortlists {
     const double least = query_->least_surplus;
     const double* prices = query_->prices.data();
     double total = 0;
-    for (auto index = static_cast<Edge>(begin); index < end; ++index) {
-      const auto pins = source.edge(index);
-      const double weight = source.weight(index);
-      double paid = 0;
-      for (const Vertex v : pins) paid += prices[v];
-      const double left = surplus(weight, paid, pins.size());
-      if (left <= least || weight <= 0) continue;
-      if (pins.empty()) {
-        empties.push_back(index);
-        continue;
-      }
-      if (left > 0) {
-        total += left;
-        raise(pins, left);
-      }
-      const auto draw = static_cast<std::int32_t>(mix(query_->salt + row_of(index)) >> 40U);
-      const auto score = static_cast<float>(left * scale + noise * draw);
-      float bar = endless;
-      for (const Vertex v : pins) bar = std::min(bar, bars[v]);
-      if (score <= bar) continue;
-      for (const Vertex v : pins) offer(v, {score, index});
-    }
+    const double useless = query_->weighing == Weighing::positive ? 0 : forbidden;
+    const bool counting = query_->weighing == Weighing::count;
+    for_each_edge(source, begin, end,
+                  [&](Edge index, Span<const Vertex> pins, double weight) HYPERMATCH_KERNEL {
+                    const double left = surplus(counting ? 1 : weight, pins, prices);
+                    if (left <= least || weight <= useless) return;
+                    if (pins.empty()) {
+                      empties.push_back(index);
+                      return;
+                    }
+                    if (left > 0) {
+                      total += left;
+                      raise(pins, left);
+                    }
+                    const auto draw =
+                        static_cast<std::int32_t>(mix(query_->salt + row_of(index)) >> 40U);
+                    const auto score = static_cast<float>(left * scale + noise * draw);
+                    float bar = endless;
+                    for (const Vertex v : pins) bar = std::min(bar, bars[v]);
+                    if (score <= bar) return;
+                    for (const Vertex v : pins) offer(v, {score, index});
+                  });
     return total * (1 + 1e-11);
   }
 
@@ -179,8 +189,11 @@ Candidates sieve(const Source& source, const RowOf& row_of, const Query& query, 
   Shortlists& all = lists[0].value();
   for (std::size_t share = 1; share < shares; ++share) all.absorb(lists[share].value());
   Candidates found;
-  for (const Edge i : all.kept())
-    found.kept.append(static_cast<std::int64_t>(row_of(i)), source, i);
+  for (const Edge i : all.kept()) {
+    for_each_edge(source, i, i + 1, [&](Edge /*index*/, Span<const Vertex> pins, double weight) {
+      found.kept.append(static_cast<std::int64_t>(row_of(i)), pins, weight);
+    });
+  }
   found.raises = std::move(all.raises);
   bars = std::move(all.bars);
   Sum surplus;

@@ -23,16 +23,20 @@ using Pass = std::function<Candidates(const Query&)>;
 class Sifting {
  public:
   static constexpr double default_depth = 8;
+  static constexpr std::uint32_t core_factor = 3;
   /// The most edges that the core holds.
   static std::size_t core_limit(const Array<std::uint32_t>& quotas) {
     return core_factor * std::accumulate(quotas.begin(), quotas.end(), std::size_t{0});
   }
 
-  Sifting(const Survey& survey, double depth, Pass pass, const Context& context, Report report)
+  /// With `Weighing::count`, the survey must say that all weights are 1.
+  Sifting(const Survey& survey, double depth, Pass pass, const Context& context, Report report,
+          Weighing weighing = Weighing::positive)
       : survey_(&survey), pass_(std::move(pass)), context_(context), report_(std::move(report)) {
     query_.quotas = survey.quotas(depth);
     query_.capacities = survey.capacities;
     query_.unit = survey.weights.mean;
+    query_.weighing = weighing;
     core_limit_ = core_limit(query_.quotas);
     if (survey.is_table) {
       const std::vector<double> totals = survey.part_uses();
@@ -52,6 +56,9 @@ class Sifting {
   void grow_core() {
     const double deadline = control().elapsed() + 0.5 * context_.time_left();
     first_pass();
+    // On dense input, a greedy count mostly reaches the size of the tightest part.
+    if (counting() && weight < bound) complete();
+    if (counting() && weight >= bound) return;
     constexpr int most_rounds = 12;
     for (int round = 0; round < most_rounds && control().elapsed() < deadline; ++round) {
       const double core_bound = price_core();
@@ -65,7 +72,7 @@ class Sifting {
 
   Hypergraph core_graph() const {
     Hypergraph graph(Trusted{}, core_.offsets, core_.pins, survey_->capacities.size());
-    graph.set_weights(core_.weights);
+    if (!counting()) graph.set_weights(core_.weights);
     graph.set_capacities(survey_->capacities);
     return graph;
   }
@@ -74,14 +81,8 @@ class Sifting {
   void offer(const Edges& edges) { keep(select(core_, edges)); }
 
   /// The best matching, as one of `core_graph()`, which must hold it.
-  Answer core_start() const {
-    Answer start{{}, weight, bound};
-    for (const std::int64_t row : chosen.rows) {
-      start.edges.push_back(static_cast<Edge>(
-          std::lower_bound(core_.rows.begin(), core_.rows.end(), row) - core_.rows.begin()));
-    }
-    return start;
-  }
+  Answer core_start() const { return {core_.positions_of(chosen), weight, bound}; }
+  const EdgeSample& core() const { return core_; }
 
   /// Prices once more, and draws a new core from the edges that a better matching could hold.
   /// Returns whether it has them all, so that a bound on the core is a bound on the whole.
@@ -96,18 +97,7 @@ class Sifting {
     for (std::uint32_t& quota : query.quotas) quota = core_factor * std::min(quota, none / 4);
     core_ = {};
     core_ = unite(chosen, pass_(query).kept);
-    std::vector<std::uint32_t> kept(query.quotas.size(), 0);
-    for (const Vertex v : core_.pins) ++kept[v];
-    // A vertex whose list did not fill has kept all, and every edge has a vertex in each part.
-    std::size_t v = 0;
-    for (const Vertex size : survey_->part_sizes) {
-      bool all = true;
-      for (const std::size_t end = v + size; v < end; ++v) {
-        all = all && (kept[v] < query.quotas[v] || survey_->uses(v) == 0);
-      }
-      if (all) return true;
-    }
-    return false;
+    return survey_->kept_all(core_.pins, query.quotas);
   }
 
   void lower_bound_to(double true_bound) {
@@ -124,7 +114,7 @@ class Sifting {
     query.least_surplus = 0;
     query.noise = 0.01 * query.unit;
     query.prices.resize(room.size());
-    for (std::size_t added = 1; added > 0; ++query.salt) {
+    for (std::size_t added = 1; added > 0 && !(counting() && weight >= bound); ++query.salt) {
       for (std::size_t v = 0; v < room.size(); ++v) {
         query.prices[v] = room[v] > 0 ? 0 : infinity;
         // The chosen edges may fill part of a list, but never all of it.
@@ -137,13 +127,12 @@ class Sifting {
   }
 
  private:
-  static constexpr std::size_t core_factor = 3;
-
   Control& control() const { return *context_.control; }
+  bool counting() const { return query_.weighing == Weighing::count; }
 
   void keep(EdgeSample rows) {
     Sum sum;
-    for (const double w : rows.weights) sum.add(w);
+    for (const double w : rows.weights) sum.add(counting() ? 1 : w);
     if (sum.value() < weight) return;
     chosen = std::move(rows);
     weight = sum.value();
@@ -209,7 +198,7 @@ class Sifting {
     if (core_.num_edges() <= size) return;
     Array<Edge> order = input_order(core_.num_edges());
     const auto worth = [&](Edge i) {
-      double left = core_.weight(i) + query_.unit * fractions_[i];
+      double left = (counting() ? 1 : core_.weight(i)) + query_.unit * fractions_[i];
       for (const Vertex v : core_.edge(i)) left -= query_.prices[v];
       return static_cast<float>(left / query_.unit);
     };

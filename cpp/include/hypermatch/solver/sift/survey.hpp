@@ -19,6 +19,12 @@ struct Survey {
   bool is_table = false;
   WeightRange weights;
   Grain grain;
+  /// The goals beyond weight, for a table: empty, or one entry for each vertex.
+  Array<Capacity> minimums;
+  std::vector<bool> fill;
+  bool has_costs = false;
+
+  bool has_goals() const { return !minimums.empty() || !fill.empty(); }
 
   Capacity uses(std::size_t v) const {
     return static_cast<Capacity>(std::min<std::uint64_t>(degrees[v], capacities[v]));
@@ -43,11 +49,27 @@ struct Survey {
     for (std::size_t j = 0; j < totals.size(); ++j) {
       for (Vertex i = 0; i < part_sizes[j]; ++i) {
         const std::size_t v = result.size();
-        const double wanted = std::ceil(depth * uses(v) * (tightest + 1) / (totals[j] + 1));
+        double wanted = std::ceil(depth * uses(v) * (tightest + 1) / (totals[j] + 1));
+        if (!minimums.empty()) wanted = std::max(wanted, depth * minimums[v]);
         result.push_back(static_cast<std::uint32_t>(std::min({wanted, double(degrees[v]), 1e9})));
       }
     }
     return result;
+  }
+
+  /// Whether a pass with these quotas, which kept `pins`, dropped no edge for lack of room. A
+  /// vertex whose list did not fill has kept all, and every edge has a vertex in each part.
+  bool kept_all(const Array<Vertex>& pins, const Array<std::uint32_t>& quotas) const {
+    std::vector<std::uint32_t> kept(quotas.size(), 0);
+    for (const Vertex v : pins) ++kept[v];
+    std::size_t v = 0;
+    for (const Vertex size : part_sizes) {
+      bool all = true;
+      for (const std::size_t end = v + size; v < end; ++v)
+        all = all && (kept[v] < quotas[v] || uses(v) == 0);
+      if (all) return true;
+    }
+    return false;
   }
 };
 

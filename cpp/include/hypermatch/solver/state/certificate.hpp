@@ -1,12 +1,13 @@
-// From any prices y >= 0 to a true bound. Give each edge the surplus s_e = w_e - sum of its prices.
-// A matching weighs the surplus of its edges plus the prices that they pay, and so at most
+// From any prices y to a true bound. Give each edge the surplus s_e = w_e - sum of its prices. A
+// matching weighs the surplus of its edges plus the prices that they pay, and so at most
 //
-//   sum of capacity_v * y_v  +  sum of max(0, s_e).
+//   sum of (y_v > 0 ? capacity_v : minimum_v) * y_v  +  sum of max(0, s_e).
 //
 // The bound is computed here, in double precision, whatever produced the prices.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -17,13 +18,40 @@
 namespace hypermatch::detail {
 
 /// Never below the exact surplus, in spite of rounding.
-inline double surplus(double weight, double paid, std::size_t size) {
-  return weight - paid * (1 - static_cast<double>(size + 1) * 0x1p-52);
+inline double surplus(double weight, Span<const Vertex> pins, const double* prices) {
+  double paid = 0;
+  double magnitude = 0;
+  for (const Vertex v : pins) {
+    paid += prices[v];
+    magnitude += std::abs(prices[v]);
+  }
+  // An infinite price must not give NaN.
+  return weight -
+         (paid - std::min(magnitude, 1e300) * static_cast<double>(pins.size() + 1) * 0x1p-52);
 }
 inline double surplus(const Hypergraph& graph, const double* prices, std::size_t e) {
-  double paid = 0;
-  for (const Vertex v : graph.edge(e)) paid += prices[v];
-  return surplus(graph.weight(e), paid, graph.edge(e).size());
+  return surplus(graph.weight(e), graph.edge(e), prices);
+}
+
+/// At least `price + amount`, for a positive amount that may itself be an ulp short.
+inline double raised(double price, double amount) {
+  return price + amount + (std::abs(price) + amount) * 0x1p-51;
+}
+
+/// What an edge's surplus must reach for a matching that holds it to weigh `target`.
+inline double least_surplus(double target, double bound) {
+  return target - bound - 1e-12 * std::abs(bound);
+}
+
+/// Whether the bound of `prices` on weights of 0 is negative, so that the minimums cannot be met.
+inline bool is_ray(const Hypergraph& graph, const double* prices) {
+  Sum bound;
+  for (Edge e = 0; e < graph.num_edges(); ++e) {
+    if (graph.weight(e) != forbidden) bound.add(std::max(surplus(0, graph.edge(e), prices), 0.0));
+  }
+  for (Vertex v = 0; v < graph.num_vertices(); ++v)
+    bound.add_with_margin(prices[v] * (prices[v] > 0 ? graph.capacity(v) : graph.minimum(v)));
+  return bound.value() < 0;
 }
 
 struct Certificate {
@@ -59,13 +87,14 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
       if (dearest == none) {
         sums[components.of_edge[edges[i]]].add(left);
       } else {
-        prices[dearest] = (prices[dearest] + left) * (1 + 0x1p-51);
+        prices[dearest] = raised(prices[dearest], left);
       }
     }
   }
   for (std::size_t v = 0; v < prices.size(); ++v) {
     const std::uint32_t c = components.of_vertex[v];
-    if (c != none) sums[c].add(prices[v] * graph.capacity(v));
+    if (c != none)
+      sums[c].add_with_margin(prices[v] * (prices[v] > 0 ? graph.capacity(v) : graph.minimum(v)));
   }
   Certificate certificate{std::move(prices), {}, 0};
   for (const Sum& sum : sums) {

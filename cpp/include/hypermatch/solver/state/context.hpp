@@ -30,7 +30,18 @@ struct Context {
   bool structured = false;
   /// How often the prices have narrowed the problem on the way here.
   int depth = 0;
+  /// Of a fixed effort, where several problems divide one.
+  double share = 1;
+  /// The elapsed time at which a search that has met no minimums yet hands back to its caller.
+  double give_up_at = infinity;
 
+  /// A fixed effort, within this share of the time that is left.
+  Context fixed(double share_of_time) const {
+    Context inner = *this;
+    inner.effort = Effort::fixed;
+    inner.until = control->elapsed() + share_of_time * time_left();
+    return inner;
+  }
   Context deeper() const {
     Context inner = *this;
     ++inner.depth;

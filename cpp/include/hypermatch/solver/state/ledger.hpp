@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -14,7 +15,8 @@
 
 namespace hypermatch::detail {
 
-/// Everything that a search finds passes through here, and can only improve what is held.
+/// Everything that a search finds passes through here, and can only improve what is held. A problem
+/// with minimums must not be `split`.
 class Ledger {
  public:
   Ledger(const Hypergraph& graph, Answer start, bool split, Control& control, Report report)
@@ -24,31 +26,34 @@ class Ledger {
         control_(&control),
         report_(std::move(report)),
         best_(std::move(start)),
+        magnitude_(total_magnitude(graph, best_.edges)),
         bounds_(components.count, infinity) {}
 
   const Components components;
   const Grain grain;
 
   const Answer& best() const { return best_; }
-  bool proven() const { return grain.proves(best_.weight, best_.bound); }
+  bool proven() const { return grain.proves(best_.weight, best_.bound, magnitude_); }
+  bool has_matching() const { return best_.weight > -infinity; }
   /// Whether there is a gap, and time to work on it.
   bool open() const { return !proven() && !control_->stopped(); }
   /// The weight of a typical chosen edge: the unit of temperatures and gaps.
-  double unit() const {
-    return best_.edges.empty() ? 1 : best_.weight / double(best_.edges.size());
-  }
+  double unit() const { return magnitude_ == 0 ? 1 : magnitude_ / double(best_.edges.size()); }
   double gap() const { return best_.bound - best_.weight; }
   double bound_of(std::size_t component) const { return bounds_[component]; }
   const Certificate& certificate() const { return certificate_; }
 
   /// Takes what is better in a valid matching, and returns the gain.
   double offer(const Edges& edges) {
-    Edges merged = completed(*graph_, crossover(*graph_, best_.edges, edges), *control_);
+    if (graph_->has_minimums() && !is_feasible(*graph_, edges)) return 0;
+    Edges merged = completed(
+        *graph_, has_matching() ? crossover(*graph_, best_.edges, edges) : edges, *control_);
     const double weight = total_weight(*graph_, merged);
     const double gain = weight - best_.weight;
     if (gain < 0) return 0;
     best_.edges = std::move(merged);
     best_.weight = weight;
+    magnitude_ = graph_->has_minimums() ? total_magnitude(*graph_, best_.edges) : weight;
     if (gain > 0) announce();
     return gain;
   }
@@ -66,6 +71,10 @@ class Ledger {
   void add_up_bounds() {
     check_bounds();
     if (std::count(bounds_.begin(), bounds_.end(), infinity) > 0) return;
+    if (bounds_.size() == 1) {
+      offer_bound(bounds_[0]);
+      return;
+    }
     Sum sum;
     for (const double bound : bounds_) sum.add(bound);
     offer_bound(grain.step() > 0 && sum.value() < 0x1p53 ? sum.value()
@@ -95,13 +104,13 @@ class Ledger {
     const std::vector<double> weights = weights_by_component();
     const std::vector<bool> chosen = membership(best_.edges, graph_->num_edges());
     std::vector<double> least(weights.size(), -infinity);
-    for (std::size_t c = 0; c < certificate_.bounds.size(); ++c) {
-      least[c] = weights[c] + grain.step() - certificate_.bounds[c] * (1 + 1e-12);
+    for (std::size_t c = 0; c < certificate_.bounds.size() && has_matching(); ++c) {
+      least[c] = least_surplus(weights[c] + grain.step(), certificate_.bounds[c]);
       if (grain.step() > 0 && weights[c] >= bounds_[c]) least[c] = infinity;
     }
     const auto promising = [&](std::size_t e) {
       const double needed = least[components.of_edge[e]];
-      if (chosen[e] || graph_->weight(e) <= 0) return bool{chosen[e]};
+      if (chosen[e] || graph_->weight(e) <= useless_weight(*graph_)) return bool{chosen[e]};
       return needed == -infinity || surplus(*graph_, certificate_.prices.data(), e) >= needed;
     };
     Edges edges;
@@ -115,13 +124,13 @@ class Ledger {
   std::optional<Restriction> narrowed(int depth) const {
     constexpr int deepest = 8;              // each level repeats all steps
     constexpr std::size_t most_tenths = 7;  // with more left, little else would change
-    if (depth >= deepest) return std::nullopt;
+    if (depth >= deepest || !has_matching()) return std::nullopt;
     Edges edges = promising_edges();
     if (10 * edges.size() > most_tenths * graph_->num_edges()) return std::nullopt;
     return Restriction(*graph_, std::move(edges), best_, *control_);
   }
   void offer(const Answer& answer) {
-    offer(answer.edges);
+    if (answer.weight > -infinity) offer(answer.edges);
     offer_bound(answer.bound);
   }
 
@@ -132,7 +141,7 @@ class Ledger {
   }
   void check_bounds() {
     if (best_.weight > best_.bound) control_->refute();
-    if (!vouched_) return;
+    if (!vouched_ || !has_matching()) return;
     const std::vector<double> weights = weights_by_component();
     if (!std::equal(weights.begin(), weights.end(), bounds_.begin(), std::less_equal<>()))
       control_->refute();
@@ -142,6 +151,7 @@ class Ledger {
   Control* control_;
   Report report_;
   Answer best_;
+  double magnitude_;
   std::vector<double> bounds_;
   bool vouched_ = false;  // whether some bounds are only an exact solver's word
   Certificate certificate_;

@@ -12,7 +12,8 @@
 
 namespace hypermatch::detail {
 
-/// A matching, and a true bound on the optimum.
+/// A matching, and a true bound on the optimum. Under minimums, a weight of minus infinity means
+/// that none has been found, and such a bound that there is none.
 struct Answer {
   Edges edges;
   double weight = 0;
@@ -41,9 +42,22 @@ struct Subproblem {
   }
 };
 
+template <class Value>
+Array<Capacity> by_vertex(const Hypergraph& graph, const Value& value) {
+  Array<Capacity> values(graph.num_vertices());
+  for (Vertex v = 0; v < values.size(); ++v) values[v] = value(v);
+  return values;
+}
+
+struct Limits {
+  Capacity minimum;
+  Capacity capacity;
+};
+
 /// Copies `edges` of `source`, which has `edge(e)` and `weight(e)`, numbering their vertices anew.
-template <class Source, class CapacityOf>
-Subproblem extract(Source& source, Edges edges, const CapacityOf& capacity_of, Control& control) {
+/// `limits_of(v)` gives a minimum and a capacity.
+template <class Source, class LimitsOf>
+Subproblem extract(Source& source, Edges edges, const LimitsOf& limits_of, Control& control) {
   Meter meter(control);
   Array<Offset> offsets(edges.size() + 1, 0);
   Array<double> weights(edges.size());
@@ -52,6 +66,7 @@ Subproblem extract(Source& source, Edges edges, const CapacityOf& capacity_of, C
     weights[i] = source.weight(edges[i]);
   }
   Array<Vertex> pins(offsets.back());
+  Array<Capacity> minimums;
   Array<Capacity> capacities;
   // A small piece of a large problem must not pay for a table over all vertices.
   Array<Vertex> direct(source.num_vertices() <= 16 * pins.size() ? source.num_vertices() : 0, none);
@@ -61,19 +76,41 @@ Subproblem extract(Source& source, Edges edges, const CapacityOf& capacity_of, C
     for (const Vertex v : source.edge(e)) {
       if (!direct.empty() && direct[v] == none) direct[v] = static_cast<Vertex>(capacities.size());
       pins[at] = direct.empty() ? hashed.add(v) : direct[v];
-      if (pins[at++] == capacities.size()) capacities.push_back(capacity_of(v));
       meter.spend();
+      if (pins[at++] < capacities.size()) continue;
+      const Limits limits = limits_of(v);
+      minimums.push_back(limits.minimum);
+      capacities.push_back(limits.capacity);
     }
   }
   Hypergraph graph(Trusted{}, std::move(offsets), std::move(pins), capacities.size());
   graph.set_weights(std::move(weights));
   graph.set_capacities(std::move(capacities));
+  graph.set_minimums(std::move(minimums));
   return {std::move(graph), std::move(edges)};
 }
 
-template <class Source>
-Subproblem extract(Source& source, Edges edges, Control& control) {
-  return extract(source, std::move(edges), [&](Vertex v) { return source.capacity(v); }, control);
+inline Subproblem extract(const Hypergraph& source, Edges edges, Control& control) {
+  return extract(
+      source, std::move(edges),
+      [&](Vertex v) { return Limits{source.minimum(v), source.capacity(v)}; }, control);
+}
+
+/// Copies `edges`, and keeps the vertices as they are.
+inline Hypergraph with_edges(const Hypergraph& source, const Edges& edges) {
+  Array<Offset> offsets{0};
+  Array<Vertex> pins;
+  Array<double> weights;
+  for (const Edge e : edges) {
+    pins.insert(pins.end(), source.edge(e).begin(), source.edge(e).end());
+    offsets.push_back(pins.size());
+    weights.push_back(source.weight(e));
+  }
+  Hypergraph graph(Trusted{}, std::move(offsets), std::move(pins), source.num_vertices());
+  graph.set_weights(std::move(weights));
+  graph.set_capacities(by_vertex(source, [&](Vertex v) { return source.capacity(v); }));
+  graph.set_minimums(by_vertex(source, [&](Vertex v) { return source.minimum(v); }));
+  return graph;
 }
 
 inline std::vector<bool> membership(const Edges& edges, std::size_t count) {

@@ -93,9 +93,11 @@ inline void order_for_cache(const Hypergraph& graph, std::size_t width, Array<Ed
   edges = grouped_by_pin(graph, edges, 0, 15, meter);
 }
 
-/// Deals the edges of positive weight into lanes. The caller sizes the values that it needs.
-inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control) {
+/// Deals the useful edges into lanes. The caller sizes the values that it needs.
+inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control,
+                                    bool keep_all = false) {
   std::vector<Lane> lanes(lane_count(graph.num_pins(), graph.num_vertices()));
+  const double useless = keep_all ? forbidden : 0;
   const auto dummy = static_cast<Vertex>(graph.num_vertices());
   parallel_tasks(control, lanes.size(), [&](std::size_t l) {
     Meter meter(control);
@@ -106,7 +108,7 @@ inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control) {
     for (std::size_t first = l * run; first < graph.num_edges(); first += run * lanes.size()) {
       meter.spend(run);
       for (auto e = static_cast<Edge>(first); e < std::min(graph.num_edges(), first + run); ++e) {
-        if (graph.weight(e) <= 0) continue;
+        if (graph.weight(e) <= useless) continue;
         if (group == nullptr || graph.edge(e).size() != group_size) {
           group_size = graph.edge(e).size();
           group = &by_width[slab_width(group_size)];

@@ -1,0 +1,76 @@
+// Assignment on a dense array with two or more axes.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solve.hpp"
+#include "hypermatch/solver/chunked.hpp"
+#include "hypermatch/solver/sift/dense.hpp"
+
+namespace hypermatch {
+
+/// By vertex, numbered axis after axis. Empty means a capacity of 1, and a minimum of 0.
+struct AxisLimits {
+  Array<Capacity> capacities{};
+  Array<Capacity> minimums{};
+};
+
+namespace detail {
+
+inline Result assign_by_sifting(const DenseArray& array, const Hypergraph& limits,
+                                const Options& options, Prover* prover) {
+  // The passes must not be stopped, so they have a clock of their own.
+  Control control(options.threads);
+  Survey survey = survey_of(array, control);
+  survey.capacities = by_vertex(limits, [&](Vertex v) { return limits.capacity(v); });
+  if (limits.has_minimums())
+    survey.minimums = by_vertex(limits, [&](Vertex v) { return limits.minimum(v); });
+  survey.fill.assign(limits.num_vertices(), true);
+  const Pass pass = [&](const Query& query) {
+    Array<float> bars;
+    return sieve(array, [](std::size_t e) { return std::uint64_t{e}; }, query, bars, control);
+  };
+  Options rest = options;
+  if (rest.time_limit)
+    rest.time_limit = std::max(checked_time_limit(options) - control.elapsed(), 0.0);
+  ChunkedRun run(survey, Sifting::default_depth, pass, rest, prover);
+  run.run();
+  run.result.edges.assign(run.chosen.rows.begin(), run.chosen.rows.end());
+  if (!run.uncovered) return std::move(run.result);
+  throw Uncovered(run.proven_uncovered, shortfalls(run.chosen, survey), std::move(run.result));
+}
+
+inline Result assign(const DenseArray& array, const AxisLimits& limits, const Options& options,
+                     Prover* prover, bool exact) {
+  if (array.shape.size() < 2)
+    refuse("an assignment needs two or more axes, not ", array.shape.size());
+  const bool sifted = array.num_edges() >= SiftingRule::least_edges && !exact && !options.initial &&
+                      options.include.empty() && options.exclude.empty();
+  Hypergraph graph = sifted ? Hypergraph(Trusted{}, {}, array.shape) : list_cells(array);
+  if (!limits.capacities.empty()) graph.set_capacities(limits.capacities);
+  if (!limits.minimums.empty()) graph.set_minimums(limits.minimums);
+  graph.set_fill(std::vector<bool>(graph.num_vertices(), true));
+  check_minimums(graph);
+  return sifted ? assign_by_sifting(array, graph, options, prover)
+                : Run(graph, options, prover, exact).solve(Auto{});
+}
+
+}  // namespace detail
+
+/// Chooses as many cells as can be with no index of any axis used beyond its capacity, and among
+/// those the cheapest or, with `maximize`, the most valuable. `values` is row-major, and NaN
+/// forbids a cell. The result's edges are positions in it.
+inline Result assign(const double* values, const std::vector<Vertex>& shape, bool maximize = false,
+                     const Options& options = {}, const AxisLimits& limits = {}) {
+  std::vector<std::ptrdiff_t> strides(shape.size());
+  std::ptrdiff_t stride = sizeof(double);
+  for (std::size_t j = shape.size(); j-- > 0; stride *= shape[j]) strides[j] = stride;
+  return detail::assign(
+      {values, detail::DenseArray::Type::float64, shape, strides, nullptr, maximize ? 1.0 : -1.0},
+      limits, options, nullptr, false);
+}
+
+}  // namespace hypermatch

@@ -1,0 +1,150 @@
+// The linear relaxation of a problem as it was given.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/progress.hpp"
+#include "hypermatch/solver/price/relaxation.hpp"
+#include "hypermatch/solver/state/goals.hpp"
+
+namespace hypermatch {
+
+/// With weights, each edge's surplus is its weight less its vertices' prices, and
+///
+///   bound = sum of price * (price > 0 ? capacity : minimum) + sum of max(0, surplus).
+///
+/// With costs, the same holds with < and min. An included edge adds its surplus whatever its sign,
+/// an excluded one nothing. With a fill, each filled vertex of an edge adds `fill_price` to its
+/// surplus, and `fill_price * filled` comes off the bound.
+struct Relaxed {
+  double bound = 0;
+  Array<double> fractions;  // by edge
+  Array<double> prices;     // by vertex
+  /// The bound is on matchings that fill at least this many places.
+  std::size_t filled = 0;
+  double fill_price = 0;
+  /// Whether the method came within its tolerance before the time was up.
+  bool converged = false;
+};
+
+namespace detail {
+
+struct LinearSolution {
+  Certificate certificate;
+  Array<double> fractions;
+  bool converged = false;
+  bool infeasible = false;
+};
+
+inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
+  // Without a time limit, an infeasible problem would keep the primal-dual method going for ever.
+  const RelaxationEffort effort{
+      1e-7, control.has_time_limit() ? infinity : 2e10 + 2e4 * double(given.num_pins())};
+  Hypergraph graph = given;
+  Array<Capacity> places = places_of(given);
+  for (Vertex v = 0; v < places.size(); ++v) {
+    if (places[v] < given.minimum(v)) return {{}, {}, false, true};
+    // One more than its edges keeps a vertex slack, and its price 0.
+    places[v] += places[v] < given.capacity(v) ? 1 : 0;
+  }
+  graph.set_capacities(std::move(places));
+  Control unstoppable(1);
+  const Components whole(graph, false, unstoppable);
+  const Incidence incidence(graph, unstoppable);
+  Relaxation relaxation(graph, incidence, 0, control);
+  LinearSolution solution{certify(given, relaxation.prices, whole, unstoppable),
+                          Array<double>(graph.num_edges(), 0)};
+  until_stopped([&] {
+    relaxation.run(effort, [&] {
+      Array<double> prices = relaxation.exact_prices();
+      for (Vertex v = 0; v < prices.size(); ++v) {
+        if (graph.capacity(v) < given.capacity(v)) prices[v] = std::min(prices[v], 0.0);
+      }
+      Certificate certificate = certify(given, std::move(prices), whole, control);
+      if (certificate.total <= solution.certificate.total)
+        solution.certificate = std::move(certificate);
+      std::fill(solution.fractions.begin(), solution.fractions.end(), 0.0);
+      relaxation.for_each_fraction(
+          [&](Edge e, double fraction) { solution.fractions[e] = std::clamp(fraction, 0.0, 1.0); });
+      solution.infeasible = relaxation.infeasible || is_ray(graph, relaxation.prices.data());
+      return !solution.infeasible;
+    });
+  });
+  solution.converged = relaxation.converged;
+  return solution;
+}
+
+inline Relaxed relax(const Hypergraph& graph, const Options& options) {
+  check_minimums(graph);
+  Control control(options.threads, checked_time_limit(options), options.interrupt);
+  const Hypergraph rest = restricted(graph, options.include, options.exclude);
+  const auto solve = [&](const Hypergraph& problem) {
+    LinearSolution solution = solve_linear(problem, control);
+    if (solution.infeasible) throw Uncovered(true, shortfalls(graph, options.include), {});
+    return solution;
+  };
+  Relaxed result;
+  LinearSolution solution;
+  if (rest.has_fill()) {
+    const Hypergraph counted = weighed_by(rest, [&](Vertex v) { return rest.is_filled(v); });
+    const LinearSolution fullest = solve(counted);
+    double reached = 0;
+    for (Edge e = 0; e < counted.num_edges(); ++e)
+      reached += fullest.fractions[e] > 0 ? fullest.fractions[e] * counted.weight(e) : 0;
+    result.filled = static_cast<std::size_t>(
+        std::max(std::min(reached + 1e-3, fullest.certificate.total + 1e-9), 0.0));
+    solution = solve(Fill::of_each_vertex(rest).at_least(rest, double(result.filled)));
+    solution.converged = solution.converged && fullest.converged;
+    result.fill_price = std::max(solution.certificate.prices.back(), 0.0);
+  } else {
+    solution = solve(rest);
+  }
+  result.converged = solution.converged;
+  result.fractions.assign(
+      solution.fractions.begin(),
+      solution.fractions.begin() + static_cast<std::ptrdiff_t>(graph.num_edges()));
+  result.prices.resize(graph.num_vertices());
+  Array<double> net(
+      graph.num_vertices());  // what an edge pays at a vertex, after the reward for filling it
+  Sum bound;
+  const std::vector<Capacity> load = loads(graph, options.include);
+  const Array<Capacity> places = places_of(rest);
+  for (Vertex v = 0; v < net.size(); ++v) {
+    const double reward = rest.is_filled(v) ? result.fill_price : 0;
+    double price = solution.certificate.prices[v] + reward;
+    // Where a limit cannot bind, the edges' own bounds of 0 and 1 take over its price.
+    if (price > 0 ? places[v] < rest.capacity(v) : rest.minimum(v) == 0) price = 0;
+    result.prices[v] = price;
+    net[v] = price - reward;
+    result.filled += rest.is_filled(v) ? load[v] : 0;
+    bound.add_with_margin(price * (price > 0 ? graph.capacity(v) : graph.minimum(v)));
+  }
+  bound.add_with_margin(-result.fill_price * double(result.filled));
+  for (Edge e = 0; e < graph.num_edges(); ++e) {
+    if (rest.weight(e) != forbidden) bound.add(std::max(surplus(graph, net.data(), e), 0.0));
+  }
+  for (const Edge e : options.include) {
+    bound.add_with_margin(surplus(graph, net.data(), e));
+    result.fractions[e] = 1;
+  }
+  const double sign = graph.has_costs() ? -1 : 1;
+  result.bound = 0 + sign * (bound.value() + 0x1p-48 * std::abs(bound.value()));
+  result.fill_price = 0 + sign * result.fill_price;
+  for (double& price : result.prices) price = 0 + sign * price;
+  return result;
+}
+
+}  // namespace detail
+
+/// Uses `time_limit`, `threads`, `interrupt`, `include` and `exclude`. Throws `Uncovered` if not
+/// even fractions can meet the minimums.
+inline Relaxed relax(const Hypergraph& graph, const Options& options = {}) {
+  return detail::relax(graph, options);
+}
+
+}  // namespace hypermatch

@@ -1,0 +1,260 @@
+// Wedelin's in-the-middle method. Each vertex in turn moves its price to midway between the edges
+// that it would take and the rest, and pushes the two sides apart, ever harder, until the edges of
+// positive surplus are a solution. Eight runs with different settings share each pass, one in each
+// lane of a vector.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "hypermatch/core/incidence.hpp"
+#include "hypermatch/core/matching.hpp"
+#include "hypermatch/core/random.hpp"
+
+namespace hypermatch::detail {
+
+struct Pushing {
+  /// What a vertex keeps of its earlier pushes.
+  float memory;
+  /// The strength k, of which a push is k / (1 - k) times the gap, starts here and rises each
+  /// sweep.
+  float first_strength;
+  float rise;
+  /// In typical losses: what a push adds, the noise on each edge, and the bonus of the guide's
+  /// edges.
+  float least_push;
+  float noise;
+  float bonus;
+};
+
+class InTheMiddle {
+ public:
+  static constexpr std::size_t lanes = 8;
+
+  /// Works on the edges `core`. Each place that a vertex may leave free is an item of its own.
+  InTheMiddle(const Hypergraph& graph, const Edges& core, const Array<double>& prices, double unit,
+              Random random, Control& control)
+      : graph_(&graph),
+        core_(&core),
+        random_(random),
+        simd_(control.simd()),
+        meter_(control),
+        rows_(graph.num_vertices()) {
+    const auto scaled = [&](double surplus) {
+      return static_cast<float>(std::clamp(surplus / unit, -1e6, 1e6));
+    };
+    for (const Edge e : core) {
+      double surplus = graph.weight(e);
+      for (const Vertex v : graph.edge(e)) {
+        surplus -= prices[v];
+        ++rows_[v].size;
+      }
+      start_.push_back(scaled(surplus));
+    }
+    for (Vertex v = 0; v < rows_.size(); ++v) {
+      Row& row = rows_[v];
+      const std::uint32_t degree = row.size;
+      row = {items_.size(), 0, std::min(graph.capacity(v), degree)};
+      for (Capacity free = graph.minimum(v); free < row.places; ++free, ++row.size) {
+        items_.push_back(static_cast<std::uint32_t>(start_.size()));
+        start_.push_back(scaled(-prices[v]));
+      }
+      items_.resize(items_.size() + degree);
+      if (degree > 0) order_.push_back(v);
+    }
+    for (std::uint32_t i = 0; i < core.size(); ++i) {
+      for (const Vertex v : graph.edge(core[i])) items_[rows_[v].begin + rows_[v].size++] = i;
+    }
+    surplus_.assign(start_.size(), Vector{});
+    pushes_.assign(items_.size(), Vector{});
+  }
+
+  /// Runs until `work` is spent; a later call goes on from there.
+  /// `draw` gives the settings of a run, and `take` its solution, or nothing if it failed.
+  void run(double work, const std::vector<bool>& guide, FunctionRef<Pushing(Random&)> draw,
+           FunctionRef<void(const Pushing&, std::optional<Edges>)> take) {
+    for (const double end = double(meter_.spent()) + work; double(meter_.spent()) < end;) {
+      for (std::size_t l = 0; l < lanes; ++l) {
+        if (!running_[l]) begin(l, draw(random_), guide);
+        strength_[l] += settings_[l].rise;
+        factor_[l] = strength_[l] / (1 - strength_[l]);
+      }
+      sweep();
+      for (std::size_t l = 0; l < lanes; ++l) {
+        std::optional<Edges> edges = violations_[l] == 0 ? solution(l) : std::nullopt;
+        if (!edges && strength_[l] < greatest_strength) continue;
+        running_[l] = false;
+        take(settings_[l], std::move(edges));
+      }
+    }
+  }
+
+  double sweep_work() const { return 6.0 * double(items_.size()) + 40.0 * double(order_.size()); }
+
+ private:
+  /// Beyond this the pushes drown the weights.
+  static constexpr float greatest_strength = 0.7F;
+  /// With more places, sorting each lane is faster than a vector of insertions.
+  static constexpr std::size_t most_ranked = 24;
+  static constexpr float lowest = -1e30F;
+
+  using Vector = std::array<float, lanes>;
+  struct Row {
+    std::size_t begin = 0;
+    std::uint32_t size = 0;
+    std::uint32_t places = 0;
+  };
+
+  void begin(std::size_t l, const Pushing& settings, const std::vector<bool>& guide) {
+    running_[l] = true;
+    settings_[l] = settings;
+    strength_[l] = settings.first_strength;
+    memory_[l] = settings.memory;
+    least_push_[l] = settings.least_push;
+    for (std::size_t i = 0; i < start_.size(); ++i) {
+      const bool favoured = i < core_->size() && guide[(*core_)[i]];
+      surplus_[i][l] = start_[i] + settings.noise * static_cast<float>(random_.uniform() - 0.5) +
+                       (favoured ? settings.bonus : 0);
+    }
+    for (Vector& push : pushes_) push[l] = 0;
+    meter_.spend(items_.size() + 4 * start_.size());
+  }
+
+  std::optional<Edges> solution(std::size_t l) {
+    Edges edges;
+    for (std::size_t i = 0; i < core_->size(); ++i) {
+      if (surplus_[i][l] > 0) edges.push_back((*core_)[i]);
+    }
+    meter_.spend(core_->size());
+    return is_feasible(*graph_, edges) ? std::optional(std::move(edges)) : std::nullopt;
+  }
+
+  void sweep() {
+    // A large problem keeps to runs of neighbours, which share cache lines.
+    const std::size_t run = order_.size() > 20'000 ? 4096 : order_.size();
+    violations_.fill(0);
+    for (std::size_t first = 0; first < order_.size(); first += run) {
+      Span<Vertex> some{order_.data() + first,
+                        order_.data() + std::min(order_.size(), first + run)};
+      random_.shuffle(some);
+      vectorised(simd_, [&]() HYPERMATCH_KERNEL {
+        for (const Vertex v : some) update(rows_[v]);
+      });
+      meter_.spend(
+          static_cast<std::size_t>(sweep_work() * double(some.size()) / double(order_.size())));
+    }
+  }
+
+  HYPERMATCH_KERNEL void update(const Row& row) {
+    const std::uint32_t* items = items_.data() + row.begin;
+    Vector* pushes = pushes_.data() + row.begin;
+    Vector* surplus = surplus_.data();
+    const Vector memory = memory_;
+    Vector taken{};
+    Vector last;  // the worst item that gets a place
+    Vector next;  // and the best that does not
+    last.fill(lowest);
+    next.fill(lowest);
+    for (std::uint32_t i = 0; i < row.size; ++i) {
+      Vector& s = surplus[items[i]];
+      Vector& push = pushes[i];
+      HYPERMATCH_INDEPENDENT
+      for (std::size_t l = 0; l < lanes; ++l) {
+        taken[l] += s[l] > 0 ? 1.0F : 0.0F;
+        const float kept = memory[l] * push[l];
+        const float value = s[l] - push[l] + kept;
+        push[l] = kept;
+        s[l] = value;
+        const float loser = value < last[l] ? value : last[l];
+        last[l] = value > last[l] ? value : last[l];
+        next[l] = loser > next[l] ? loser : next[l];
+      }
+    }
+    if (row.places != 1) rank(row, last, next);
+    Vector middle;
+    Vector force;
+    const auto places = static_cast<float>(row.places);
+    HYPERMATCH_INDEPENDENT
+    for (std::size_t l = 0; l < lanes; ++l) {
+      const float below = next[l] > lowest ? next[l] : last[l] - 2;
+      const float gap = last[l] - below;
+      violations_[l] += taken[l] != places ? 1.0F : 0.0F;
+      middle[l] = 0.5F * (last[l] + below);
+      force[l] = factor_[l] * (gap < 1e6F ? gap : 1e6F) + least_push_[l];
+    }
+    for (std::uint32_t i = 0; i < row.size; ++i) {
+      Vector& s = surplus[items[i]];
+      Vector& push = pushes[i];
+      HYPERMATCH_INDEPENDENT
+      for (std::size_t l = 0; l < lanes; ++l) {
+        const float change = s[l] > middle[l] ? force[l] : -force[l];
+        s[l] += change - middle[l];
+        push[l] += change;
+      }
+    }
+  }
+
+  HYPERMATCH_KERNEL void rank(const Row& row, Vector& last, Vector& next) {
+    const std::uint32_t* items = items_.data() + row.begin;
+    if (row.places == 0) {
+      next = last;
+      for (float& value : last) value += 2;
+    } else if (row.places <= most_ranked) {
+      std::array<Vector, most_ranked + 1> best;
+      for (std::size_t k = 0; k <= row.places; ++k) best[k].fill(lowest);
+      for (std::uint32_t i = 0; i < row.size; ++i) {
+        Vector value = surplus_[items[i]];
+        for (std::size_t k = 0; k <= row.places; ++k) {
+          HYPERMATCH_INDEPENDENT
+          for (std::size_t l = 0; l < lanes; ++l) {
+            const float loser = value[l] < best[k][l] ? value[l] : best[k][l];
+            best[k][l] = value[l] > best[k][l] ? value[l] : best[k][l];
+            value[l] = loser;
+          }
+        }
+      }
+      last = best[row.places - 1];
+      next = best[row.places];
+    } else {
+      for (std::size_t l = 0; l < lanes; ++l) rank_one(row, l, last[l], next[l]);
+    }
+  }
+
+  HYPERMATCH_OUTLINED void rank_one(const Row& row, std::size_t l, float& last, float& next) {
+    sorted_.assign(1, lowest);
+    for (std::uint32_t i = 0; i < row.size; ++i)
+      sorted_.push_back(surplus_[items_[row.begin + i]][l]);
+    const auto cut = sorted_.begin() + row.places;
+    std::nth_element(sorted_.begin(), cut, sorted_.end(), std::greater<>());
+    next = *cut;
+    last = *std::min_element(sorted_.begin(), cut);
+  }
+
+  const Hypergraph* graph_;
+  const Edges* core_;
+  Random random_;
+  Simd simd_;
+  Meter meter_;
+  std::vector<Row> rows_;
+  std::vector<Vertex> order_;
+  Array<std::uint32_t> items_;  // of each vertex: positions in the core, and free places after it
+  Array<float> start_;          // each item's surplus at the given prices
+  Array<Vector> surplus_;       // with the pushes
+  Array<Vector> pushes_;        // beside `items_`
+  std::vector<float> sorted_;
+  std::array<Pushing, lanes> settings_{};
+  std::array<bool, lanes> running_{};
+  Vector strength_{};
+  Vector factor_{};
+  Vector memory_{};
+  Vector least_push_{};
+  Vector violations_{};
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,128 @@
+// Many runs of the in-the-middle method, on cores of several depths, with settings drawn at random.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solver/construct/in_the_middle.hpp"
+#include "hypermatch/solver/price/core.hpp"
+#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/priced.hpp"
+
+namespace hypermatch::detail {
+
+class PushingRuns {
+ public:
+  PushingRuns(const Priced& priced, std::size_t chains, std::uint64_t seed)
+      : priced_(&priced), chains_(chains), random_(seed, 2) {}
+
+  /// Each chain works for about `work`. Returns the gain.
+  double run(Ledger& ledger, double work, Control& control) {
+    const Hypergraph& graph = *priced_->graph;
+    const std::vector<bool> guide = membership(ledger.best().edges, graph.num_edges());
+    const std::uint64_t seed = random_.next();
+    parallel_tasks(control, chains_.size(), [&](std::size_t c) {
+      Chain& chain = chains_[c];
+      until_stopped([&] {
+        if (!chain.method) begin(chain, ledger, Random(seed, c), control);
+        const double sweeps = horizon_ / chain.method->sweep_work();
+        chain.method->run(
+            work, guide,
+            [&](Random& random) { return draw(random, sweeps, ledger.has_matching()); },
+            [&](const Pushing& /*settings*/, std::optional<Edges> edges) {
+              take(chain, std::move(edges));
+            });
+      });
+    });
+    horizon_ = std::max(horizon_, 2 * work);
+    double gain = 0;
+    for (Chain& chain : chains_) {
+      if (chain.best) gain += ledger.offer(*std::exchange(chain.best, std::nullopt));
+      if (chain.runs < runs_on_a_core) continue;
+      // Failures mostly mean that the core lacks the poor edges that fill the last holes.
+      const bool failing = 4 * chain.successes < chain.runs;
+      chain.depth = std::clamp(chain.depth * (failing ? 2.0 : std::exp2(random_.uniform() - 0.6)),
+                               least_depth, most_depth);
+      chain.method.reset();
+      chain.runs = chain.successes = 0;
+    }
+    return gain;
+  }
+
+  /// The work of the first runs; later ones may be slower, as the turns grow.
+  void expect(double work) { horizon_ = work; }
+
+ private:
+  static constexpr double least_depth = 4;
+  static constexpr double most_depth = 128;
+  static constexpr std::size_t runs_on_a_core = 16;
+
+  struct Chain {
+    double depth = 8;
+    Edges core;
+    std::unique_ptr<InTheMiddle> method;
+    std::optional<Edges> best;
+    std::size_t runs = 0;
+    std::size_t successes = 0;
+  };
+
+  void begin(Chain& chain, const Ledger& ledger, Random random, Control& control) const {
+    const Hypergraph& graph = *priced_->graph;
+    const double least = ledger.has_matching()
+                             ? ledger.best().weight - ledger.certificate().total - priced_->unit
+                             : -infinity;
+    chain.core = best_at_each_vertex(graph, priced_->incidence, priced_->surplus, least,
+                                     static_cast<std::size_t>(chain.depth), true, control);
+    chain.core.insert(chain.core.end(), ledger.best().edges.begin(), ledger.best().edges.end());
+    for (Vertex v = 0; v < graph.num_vertices(); ++v) {
+      // A vertex that must be served can always fall back on its smallest edge.
+      const auto edges = priced_->incidence.at(v);
+      const auto size = [&](Edge e) {
+        return std::pair(graph.edge(e).size(), -priced_->surplus[e]);
+      };
+      const Edge* smallest = std::min_element(edges.begin(), edges.end(),
+                                              [&](Edge a, Edge b) { return size(a) < size(b); });
+      if (graph.minimum(v) > 0 && priced_->surplus[*smallest] > least)
+        chain.core.push_back(*smallest);
+    }
+    std::sort(chain.core.begin(), chain.core.end());
+    chain.core.erase(std::unique(chain.core.begin(), chain.core.end()), chain.core.end());
+    chain.method = std::make_unique<InTheMiddle>(graph, chain.core, priced_->prices, priced_->unit,
+                                                 random, control);
+  }
+
+  /// Slow runs with a short memory and a weak start are best, as far as the `sweeps` allow.
+  static Pushing draw(Random& random, double sweeps, bool guided) {
+    const auto between = [&](double low, double high) {
+      return static_cast<float>(low * std::pow(high / low, random.uniform()));
+    };
+    const double slowest = std::clamp(0.3 / sweeps, 2e-4, 2e-3);
+    Pushing settings{between(0.1, 0.7),
+                     static_cast<float>(0.08 * random.uniform()),
+                     between(slowest, 4 * slowest),
+                     between(0.005, 3),
+                     between(0.01, 1),
+                     0};
+    if (guided && random.below(2) == 0) settings.bonus = between(0.1, 5);
+    return settings;
+  }
+
+  void take(Chain& chain, std::optional<Edges> edges) const {
+    ++chain.runs;
+    if (!edges) return;
+    ++chain.successes;
+    chain.best = chain.best ? crossover(*priced_->graph, *chain.best, *edges) : std::move(*edges);
+  }
+
+  const Priced* priced_;
+  std::vector<Chain> chains_;
+  Random random_;
+  double horizon_ = 0;
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,163 @@
+// The order of the goals: first the minimums, then the fill, and then the value.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <utility>
+
+#include "hypermatch/solver/auto.hpp"
+#include "hypermatch/solver/construct/serving_greedy.hpp"
+#include "hypermatch/solver/minimums.hpp"
+#include "hypermatch/solver/state/goals.hpp"
+
+namespace hypermatch::detail {
+
+struct GoalRule {
+  /// A search that has met no minimums by this share of the time leaves the rest to the closest
+  /// matching.
+  static constexpr double patience = 0.6;
+  /// Filling every place that the bound allows is tried with this share of the effort and the time.
+  static constexpr double optimism = 0.15;
+  /// The fill may take this share of the time, before the value gets the rest.
+  static constexpr double fill_share = 0.5;
+};
+
+/// A problem without minimums, from any matching.
+inline Answer solve_packing(const Hypergraph& graph, const Edges& start, const Context& context,
+                            const Report& report) {
+  Answer best = first_answer(graph, start, *context.control);
+  report(best.weight, best.bound);
+  if (!is_settled(graph, best)) solve_auto(graph, best, context, report);
+  best.bound = Grain(graph).floor(best.bound);
+  return best;
+}
+
+struct Goals {
+  /// Without the fill. Its weight is minus infinity if the minimums were not met.
+  Answer answer;
+  /// In that case, the matching that came closest.
+  Edges closest;
+  /// A bound on the places filled.
+  double most_filled = 0;
+};
+
+inline void ignore(double /*weight*/, double /*bound*/) {}
+
+/// Improves `goals.closest`, which may meet the minimums or show that nothing does.
+inline void come_closer(const Hypergraph& graph, Goals& goals, const Context& context) {
+  const MostServed served(graph);
+  const Answer answer = solve_packing(served.problem, goals.closest, context, ignore);
+  goals.closest = serve_greedily(graph, real_edges(answer.edges, graph));
+  if (answer.bound < served.needed) goals.answer.bound = -infinity;
+  const Answer found = first_answer(graph, goals.closest, *context.control);
+  if (found.weight > goals.answer.weight)
+    goals.answer = {found.edges, found.weight, goals.answer.bound};
+}
+
+/// The best matching within the limits. `start` need not keep to them.
+inline Goals meet_minimums(const Hypergraph& graph, const Edges& start, const Context& context,
+                           const Report& report) {
+  Goals goals{{}, serve_greedily(graph, start)};
+  Answer& best = goals.answer;
+  if (!graph.has_minimums()) {
+    best = solve_packing(graph, goals.closest, context, report);
+    return goals;
+  }
+  best = first_answer(graph, goals.closest, *context.control);
+  const auto missing = [&] { return best.weight == -infinity; };
+  const auto search = [&](const Context& inner) {
+    report(best.weight, best.bound);
+    if (!is_settled(graph, best)) best = solve_with_minimums(graph, best, inner, report);
+  };
+  // Where no simplex method runs, serving the most is the faster way to a cover, or to a proof of
+  // none.
+  const bool large = graph.num_vertices() > SimplexRule::most_vertices;
+  if (missing() && large) come_closer(graph, goals, context.fixed(GoalRule::fill_share));
+  Context hasty = context;
+  hasty.give_up_at = context.control->elapsed() + GoalRule::patience * context.time_left();
+  search(hasty);
+  if (!missing()) return goals;
+  const bool hopeless = best.bound == -infinity;
+  if (!large || (context.open_ended() && !hopeless))
+    come_closer(graph, goals, hopeless ? context.fixed(1) : context);
+  if (!missing()) search(context);
+  return goals;
+}
+
+/// Makes `fullest`, an answer to `counted`, fuller or its bound lower.
+inline void fill_further(const Hypergraph& graph, const Fill& fill, const Hypergraph& counted,
+                         Answer& fullest, const Context& context) {
+  Control& control = *context.control;
+  if (graph.num_vertices() <= SimplexRule::most_vertices) {
+    // Covers are what the weights' prices are good at finding, and the search for many edges is
+    // not.
+    Context hopeful = context.fixed(2 * GoalRule::optimism);
+    hopeful.share *= GoalRule::optimism;
+    hopeful.give_up_at = hopeful.until;
+    const Answer answer =
+        solve_with_minimums(fill.at_least(graph, fullest.bound), {{}, -infinity}, hopeful, ignore);
+    if (answer.weight > -infinity)
+      fullest = {real_edges(answer.edges, graph), fullest.bound, fullest.bound};
+    if (answer.bound == -infinity) fullest.bound -= Grain(counted).step();
+  }
+  if (fullest.weight >= fullest.bound || !context.open_ended()) return;
+  Context inner = context;
+  inner.until = control.elapsed() + GoalRule::fill_share * context.time_left();
+  const Answer answer = meet_minimums(counted, fullest.edges, inner, ignore).answer;
+  fullest = {answer.edges, answer.weight, std::min(answer.bound, fullest.bound)};
+}
+
+/// Solves `stated`, which is `graph` with a fill to keep, from the best of `starts` that keeps it.
+inline Answer best_when_filled(const Hypergraph& graph, const Hypergraph& stated,
+                               std::initializer_list<const Edges*> starts, const Context& context,
+                               const Report& report) {
+  Edges start;
+  double heaviest = -infinity;
+  for (const Edges* edges : starts) {
+    Edges whole = with_needed_spares(*edges, graph, stated);
+    if (total_weight(stated, whole) <= heaviest || !is_feasible(stated, whole)) continue;
+    heaviest = total_weight(stated, whole);
+    start = std::move(whole);
+  }
+  Answer best = meet_minimums(stated, start, context, report).answer;
+  best.edges = real_edges(std::move(best.edges), graph);
+  return best;
+}
+
+/// `start` is a hint: the result is no worse, as far as it keeps to the limits.
+inline Goals solve_goals(const Hypergraph& graph, const Edges& start, const Context& context,
+                         const Report& report) {
+  if (!graph.has_fill()) return meet_minimums(graph, start, context, report);
+  const Fill fill(graph, places_of(graph));
+  const Hypergraph counted = weighed_by(graph, [&](Vertex v) { return fill.counts(v); });
+  Goals goals = meet_minimums(counted, start, context.fixed(GoalRule::fill_share), ignore);
+  if (goals.answer.weight == -infinity && goals.answer.bound > -infinity && context.open_ended()) {
+    Context inner = context;
+    inner.until = context.control->elapsed() + GoalRule::patience * context.time_left();
+    goals = meet_minimums(counted, goals.closest, inner, ignore);
+  }
+  Answer fullest = goals.answer;
+  if (fullest.weight == -infinity) return goals;
+  if (fullest.weight < fullest.bound) fill_further(graph, fill, counted, fullest, context);
+  goals.most_filled = fullest.bound * fill.multiple();
+  if (fill.counts_edges() && !graph.has_weights()) {
+    goals.answer = std::move(fullest);
+    return goals;
+  }
+  const Edges kept = serve_greedily(graph, start);
+  goals.answer = best_when_filled(graph, fill.at_least(graph, fullest.weight),
+                                  {&fullest.edges, &kept}, context, report);
+  // Where the fill is not proven, a cheaper matching may have made room for more.
+  Matching matching(graph);
+  for (const Edge e : goals.answer.edges) matching.place(e);
+  for (Edge e = 0; e < graph.num_edges(); ++e) {
+    if (matching.has_room(e) && !matching.has(e) && (counted.weight(e) > 0 || graph.weight(e) > 0))
+      matching.place(e);
+  }
+  goals.answer.edges = matching.release();
+  goals.answer.weight = total_weight(graph, goals.answer.edges);
+  return goals;
+}
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,227 @@
+// Prices, to the end: the primal-dual method on a core that follows its prices, and then, if the
+// vertices are few, the simplex method from there.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solver/price/column_generation.hpp"
+#include "hypermatch/solver/price/primal_dual.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
+
+namespace hypermatch::detail {
+
+struct RelaxationRule {
+  /// The edges that a vertex has in the first core, and adds in a round.
+  static constexpr std::size_t first_depth = 8;
+  static constexpr std::size_t depth = 4;
+  /// With fewer edges a vertex, passes over a core would save little.
+  static constexpr std::size_t least_sifted_density = 12;
+  /// On fewer vertices the simplex method is as fast from a cold start.
+  static constexpr std::size_t least_warmed_vertices = 150;
+  /// A start for the simplex method needs only rough prices.
+  static constexpr int warming_rounds = 4;
+  /// The sweeps of the first round, and how they grow.
+  static constexpr double first_sweeps = 60;
+  static constexpr double growth = 1.4;
+  static constexpr double most_sweeps = 4000;
+};
+
+struct RelaxationEffort {
+  /// The primal-dual method ends when its two values are within this share of the larger.
+  double tolerance;
+  double most_work;
+  double deadline = infinity;
+};
+
+class Relaxation {
+ public:
+  Relaxation(const Hypergraph& graph, const Incidence& incidence, double step, Control& control)
+      : prices(graph.num_vertices(), 0),
+        graph_(&graph),
+        incidence_(&incidence),
+        step_(step),
+        control_(&control) {}
+
+  Array<double> prices;
+  /// Solved to optimality, if the vertices are few and the effort sufficed.
+  std::optional<LinearProgram> lp;
+  bool converged = false;
+  /// Proven, by a ray that was checked on all edges.
+  bool infeasible = false;
+  double work = 0;
+
+  /// Calls `progress` whenever there are new prices; it returns false to end the run.
+  void run(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
+    guess();
+    const std::size_t vertices = graph_->num_vertices();
+    const bool few = vertices <= SimplexRule::most_vertices;
+    if (few) {
+      const bool warm = vertices >= RelaxationRule::least_warmed_vertices;
+      for (int round = 0; warm && round < RelaxationRule::warming_rounds; ++round) {
+        sweep_round(effort.tolerance);
+        if (!progress()) return;
+      }
+      if (finish_by_simplex(effort, warm)) {
+        progress();
+        return;
+      }
+    }
+    do {
+      sweep_round(effort.tolerance);
+    } while (progress() && !converged && work < effort.most_work &&
+             control_->elapsed() < effort.deadline);
+  }
+
+  /// The prices without the noise that the simplex method adds to the weights.
+  Array<double> exact_prices() {
+    if (!lp) return prices;
+    DualSimplex simplex(*control_);
+    lp->remove_noise();
+    generate_columns(*lp, *incidence_, simplex, work + 1e8, infinity, *control_);
+    return {lp->prices.begin(), lp->prices.begin() + static_cast<std::ptrdiff_t>(prices.size())};
+  }
+
+  void for_each_fraction(FunctionRef<void(Edge, double)> visit) const {
+    if (lp)
+      lp->for_each_used([&](std::uint32_t j, double value) { visit(lp->columns->edge(j), value); });
+    for (std::size_t i = 0; !lp && i < core_.size(); ++i) visit(core_[i], fractions_[i]);
+  }
+
+  /// The simplex method alone, from a cold start.
+  void run_simplex(const RelaxationEffort& effort) {
+    if (graph_->num_vertices() > SimplexRule::most_vertices) return;
+    guess();
+    finish_by_simplex(effort, false);
+  }
+
+ private:
+  bool is_dense() const {
+    return graph_->num_edges() >= RelaxationRule::least_sifted_density * graph_->num_vertices();
+  }
+
+  /// Each edge divides its weight among its vertices, and a vertex asks the mean of its best
+  /// shares.
+  void guess() {
+    Array<double> shares(graph_->num_edges());
+    for (Edge e = 0; e < shares.size(); ++e) {
+      const double size = std::max(double(graph_->edge(e).size()), 1.0);
+      shares[e] =
+          graph_->weight(e) > useless_weight(*graph_) ? graph_->weight(e) / size : -infinity;
+    }
+    core_ = is_dense() ? best_edges(shares, -infinity, RelaxationRule::first_depth)
+                       : useful_edges(*graph_);
+    fractions_.assign(core_.size(), 0);
+    std::vector<double> counts(prices.size(), 0);
+    for (const Edge e : core_) {
+      for (const Vertex v : graph_->edge(e)) prices[v] += (shares[e] - prices[v]) / ++counts[v];
+    }
+    for (Vertex v = 0; v < prices.size(); ++v) {
+      if (graph_->minimum(v) == 0 && (prices[v] < 0 || counts[v] <= graph_->capacity(v)))
+        prices[v] = 0;
+    }
+  }
+
+  Edges best_edges(const Array<double>& scores, double least, std::size_t depth) const {
+    return best_at_each_vertex(*graph_, *incidence_, scores, least, depth, true, *control_);
+  }
+
+  void sweep_round(double tolerance) {
+    const Hypergraph part = with_edges(*graph_, core_);
+    PrimalDual method = PrimalDual::around(part, *control_, prices, fractions_);
+    for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
+    prices = method.prices();
+    fractions_ = method.fractions();
+    work += (sweeps_ + 30) * double(part.num_pins() + part.num_vertices()) +
+            4 * double(graph_->num_pins());
+    sweeps_ = std::min(sweeps_ * RelaxationRule::growth, RelaxationRule::most_sweeps);
+    Array<double> surplus = surpluses(*graph_, prices.data(), *control_);
+    converged = duality_gap(part, surplus) <= tolerance;
+    if (is_dense()) renew_core(surplus);
+  }
+
+  /// The bound less the fractions' weight, with their excess loads paid for, as a share of the
+  /// larger.
+  double duality_gap(const Hypergraph& part, const Array<double>& surplus) const {
+    std::vector<double> load(prices.size(), 0);
+    double gap = 0;
+    double magnitude = 0;
+    double used = 0;
+    for (Edge i = 0; i < core_.size(); ++i) {
+      for (const Vertex v : part.edge(i)) load[v] += fractions_[i];
+      gap -= fractions_[i] * surplus[core_[i]];
+      magnitude += fractions_[i] * std::abs(part.weight(i));
+      used += fractions_[i] * double(part.edge(i).size());
+    }
+    for (const double left : surplus) gap += std::max(left, 0.0);
+    double excess = 0;
+    for (Vertex v = 0; v < load.size(); ++v) {
+      const double allowed = std::clamp<double>(load[v], part.minimum(v), part.capacity(v));
+      excess += std::abs(load[v] - allowed);
+      gap += prices[v] * ((prices[v] > 0 ? part.capacity(v) : part.minimum(v)) - allowed);
+    }
+    return std::max(gap > 0 ? gap / magnitude : 0, excess > 0 ? 0.1 * excess / used : 0);
+  }
+
+  /// Keeps what is in use or nearly pays, and adds the best of the rest.
+  void renew_core(Array<double>& surplus) {
+    Array<double> scores(core_.size());
+    for (Edge i = 0; i < core_.size(); ++i)
+      scores[i] = fractions_[i] > 0 ? infinity : surplus[core_[i]];
+    double bar = -infinity;
+    double places = 0;
+    for (const float fraction : fractions_) places += fraction > 0 ? 1 : 0;
+    const auto most =
+        static_cast<std::size_t>(places) + RelaxationRule::first_depth * prices.size();
+    if (core_.size() > most) {
+      Array<double> sorted = scores;
+      std::nth_element(sorted.begin(), sorted.end() - static_cast<std::ptrdiff_t>(most),
+                       sorted.end());
+      bar = sorted[sorted.size() - most];
+    }
+    std::size_t kept = 0;
+    for (Edge i = 0; i < scores.size(); ++i) {
+      if (scores[i] < bar) continue;
+      surplus[core_[i]] = -infinity;
+      core_[kept] = core_[i];
+      fractions_[kept++] = fractions_[i];
+    }
+    core_.resize(kept);
+    fractions_.resize(kept);
+    for (const Edge e : best_edges(surplus, -infinity, RelaxationRule::depth)) core_.push_back(e);
+    fractions_.resize(core_.size(), 0);
+  }
+
+  bool finish_by_simplex(const RelaxationEffort& effort, bool warm) {
+    Edges first = core_;
+    if (warm)
+      first =
+          best_edges(surpluses(*graph_, prices.data(), *control_), -infinity, SimplexRule::depth);
+    LinearProgram program(*graph_, first, step_);
+    if (warm) program.start_from(prices);
+    DualSimplex simplex(*control_);
+    const LpStatus status = generate_columns(program, *incidence_, simplex, effort.most_work,
+                                             effort.deadline, *control_);
+    work += static_cast<double>(simplex.meter().spent());
+    if (status == LpStatus::infeasible) return infeasible = is_ray(*graph_, simplex.ray());
+    if (status != LpStatus::optimal) return false;
+    prices.assign(program.prices.begin(),
+                  program.prices.begin() + static_cast<std::ptrdiff_t>(prices.size()));
+    lp = std::move(program);
+    return converged = true;
+  }
+
+  const Hypergraph* graph_;
+  const Incidence* incidence_;
+  double step_;
+  Control* control_;
+  Edges core_;
+  Array<float> fractions_;
+  double sweeps_ = RelaxationRule::first_sweeps;
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,222 @@
+// Depth-first branch and bound on the linear relaxation. A node is dropped only for a bound or a
+// ray that is checked from its prices, so rounding can lose a proof but never make a false one.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solver/price/column_generation.hpp"
+#include "hypermatch/solver/prove/branching_rule.hpp"
+
+namespace hypermatch::detail {
+
+/// How hard a node looks for the best question.
+struct BranchingEffort {
+  /// The questions that are tried by solving both sides, and the pivots that each side gets.
+  std::size_t trials = 8;
+  std::size_t pivots = 25;
+  /// A question that has been tried this often is judged by its record.
+  double reliable = 2;
+};
+
+/// What a matching must weigh to count as better than `edges`.
+inline double better_than(const Hypergraph& graph, const Edges& edges, double step) {
+  if (step > 0) return total_weight(graph, edges) + step;
+  // Far below the tolerance of a proof, and far above the margins of a bound.
+  return std::nextafter(total_weight(graph, edges) + 1e-11 * total_magnitude(graph, edges),
+                        infinity);
+}
+
+class BranchAndBound {
+ public:
+  /// `learnt` is read beside this search's own records.
+  BranchAndBound(double step, const BranchingEffort& effort, const PseudoCosts& learnt,
+                 Control& control)
+      : simplex(control), step_(step), effort_(effort), learnt_(&learnt) {}
+
+  /// Only a matching of at least this weight is looked for. Each find raises it.
+  double target = -infinity;
+  std::optional<Edges> found;
+  /// The nodes still to be searched. Once there are none, no matching reaches `target`.
+  std::vector<LinearProgram> open;
+  PseudoCosts records;
+  DualSimplex simplex;
+  std::size_t nodes = 0;
+
+  /// If this is stopped, a node is lost, and with it the proof.
+  void run(double work) {
+    const double end = static_cast<double>(simplex.meter().spent()) + work;
+    while (!open.empty() && static_cast<double>(simplex.meter().spent()) < end) {
+      LinearProgram lp = std::move(open.back());
+      open.pop_back();
+      ++nodes;
+      visit(lp);
+    }
+  }
+
+ private:
+  double cutoff(const LinearProgram& lp) const { return target - lp.noise * double(lp.rows() + 1); }
+
+  void visit(LinearProgram& lp) {
+    std::vector<Branch> branches;
+    double bound = infinity;
+    for (bool careful = false;; careful = true) {
+      const LpStatus status =
+          simplex.solve(lp, careful ? -infinity : cutoff(lp), SimplexRule::most_pivots(lp));
+      simplex.meter().spend(2 * lp.columns->num_pins());
+      if (status == LpStatus::infeasible && lp.bound_from(simplex.ray(), 0, surpluses_) < 0) return;
+      if (status == LpStatus::optimal) branches = fractional_branches(lp);
+      if (status == LpStatus::optimal && branches.empty()) offer(lp, true);
+      bound = lp.bound_from(lp.prices.data(), 1, surpluses_);
+      if (bound < target || bound == -infinity) return;
+      if (careful || !branches.empty()) break;
+      lp.remove_noise();
+    }
+    std::size_t live = 0;
+    for (std::size_t j = lp.rows(); j < lp.size(); ++j) {
+      // The bound counted no negative surplus, which a matching with this edge would bear.
+      if (lp.side[j] > 0 && surpluses_[j] < 0 && bound + surpluses_[j] < target) lp.fix(j, 0);
+      live += lp.upper[j] > 0 ? 1 : 0;
+    }
+    if (!branches.empty() && 5 * (live + lp.rows()) < 4 * lp.size()) {
+      lp.rebuild({});
+      simplex.meter().spend(4 * lp.columns->num_pins());
+      branches = fractional_branches(lp);
+    }
+    if (branches.empty()) {
+      split_blindly(lp);
+    } else {
+      split(lp, branches);
+    }
+  }
+
+  /// Takes the relaxation's edges, or else the fixed ones, if they are a better matching.
+  void offer(const LinearProgram& lp, bool solved) {
+    Edges edges = lp.settled;
+    if (solved) {
+      lp.for_each_used([&](std::uint32_t j, double value) {
+        if (value > 0.5) edges.push_back(lp.columns->edge(j));
+      });
+    }
+    for (std::size_t j = lp.rows(); !solved && j < lp.size(); ++j) {
+      if (lp.lower[j] > 0) edges.push_back(lp.columns->edge(j));
+    }
+    if (total_weight(*lp.graph, edges) < target || !is_feasible(*lp.graph, edges)) return;
+    target = better_than(*lp.graph, edges, step_);
+    found = std::move(edges);
+  }
+
+  /// Rounding keeps the node open. Fixing the weightiest edge takes the most doubt out of the
+  /// bound.
+  void split_blindly(LinearProgram& lp) {
+    std::uint32_t chosen = none;
+    const auto doubt = [&](std::uint32_t j) {
+      return std::pair(surpluses_[j] > 0, std::abs(lp.graph->weight(lp.columns->edge(j))));
+    };
+    for (auto j = static_cast<std::uint32_t>(lp.rows()); j < lp.size(); ++j) {
+      if (lp.is_free(j) && (chosen == none || doubt(j) > doubt(chosen))) chosen = j;
+    }
+    if (chosen == none) {
+      offer(lp, false);
+      return;
+    }
+    open.push_back(lp);
+    open.back().fix(chosen, 0);
+    lp.fix(chosen, 1);
+    for (const Vertex v : lp.columns->pins(chosen)) {
+      for (const std::uint32_t j : lp.columns->row(v)) {
+        if (lp.room[v] == 1 && lp.is_free(j)) lp.fix(j, 0);
+      }
+    }
+    open.push_back(std::move(lp));
+  }
+
+  PseudoCosts::Record record_of(std::uint64_t key) const {
+    PseudoCosts::Record record = records.of(key);
+    record.add(learnt_->of(key));
+    return record;
+  }
+
+  /// Reliability branching: the questions are ranked by their records, and the best few are tried.
+  void split(LinearProgram& lp, std::vector<Branch>& branches) {
+    PseudoCosts::Record usual = records.all();
+    usual.add(learnt_->all());
+    const double least = 1e-3 * (usual.no + usual.yes) / (usual.count + 1) + lp.noise + 1e-150;
+    const auto product = [&](double no, double yes) { return (no + least) * (yes + least); };
+    for (Branch& branch : branches) {
+      PseudoCosts::Record record = record_of(branch.key(lp));
+      if (record.count == 0) record = usual.count > 0 ? usual : PseudoCosts::Record{1, 1, 1};
+      branch.score = product(record.no / record.count * branch.share,
+                             record.yes / record.count * (1 - branch.share));
+    }
+    simplex.meter().spend(200 * branches.size());
+    std::stable_sort(branches.begin(), branches.end(),
+                     [](const Branch& a, const Branch& b) { return a.score > b.score; });
+    if (lp.inverse.age() > effort_.pivots / 2) simplex.refresh(lp);
+
+    std::optional<LinearProgram> no;
+    std::optional<LinearProgram> yes;
+    const Branch* best = nullptr;
+    double most = -1;
+    bool best_was_tried = false;
+    for (std::size_t i = 0, trials = 0;
+         i < branches.size() && trials < effort_.trials && i < 4 * effort_.trials; ++i) {
+      const Branch& branch = branches[i];
+      const bool tried = record_of(branch.key(lp)).count < effort_.reliable;
+      double score = branch.score;
+      if (tried) score = try_both(lp, branch, product);
+      trials += tried ? 1 : 0;
+      if (score <= most) continue;
+      most = score;
+      best = &branch;
+      best_was_tried = tried;
+      if (tried) {
+        std::swap(no, trial_no_);
+        std::swap(yes, trial_yes_);
+      }
+      if (score == infinity) break;
+    }
+    if (!best_was_tried) {
+      try_both(lp, best != nullptr ? *best : branches[0], product);
+      std::swap(no, trial_no_);
+      std::swap(yes, trial_yes_);
+    }
+    // Saying yes leads to a matching sooner, unless it costs much more.
+    const bool yes_first =
+        lp.objective - yes->objective <= 2 * (lp.objective - no->objective) + least;
+    open.push_back(std::move(yes_first ? *no : *yes));
+    open.push_back(std::move(yes_first ? *yes : *no));
+  }
+
+  /// Infinite if one side ends at once.
+  template <class Product>
+  double try_both(const LinearProgram& lp, const Branch& branch, const Product& product) {
+    bool ends = false;
+    const auto loss = [&](std::optional<LinearProgram>& side, bool answer) {
+      side = lp;
+      simplex.meter().spend(3 * lp.size());
+      branch.apply(*side, answer);
+      const LpStatus status = simplex.solve(*side, cutoff(lp), effort_.pivots);
+      ends = ends || status == LpStatus::infeasible || status == LpStatus::cut_off;
+      return std::max(lp.objective - side->objective, 0.0);
+    };
+    const double no = loss(trial_no_, false);
+    const double yes = loss(trial_yes_, true);
+    records.add(branch.key(lp), {no / branch.share, yes / (1 - branch.share), 1});
+    return ends ? infinity : product(no, yes);
+  }
+
+  double step_;
+  BranchingEffort effort_;
+  const PseudoCosts* learnt_;
+  Array<double> surpluses_;
+  std::optional<LinearProgram> trial_no_;
+  std::optional<LinearProgram> trial_yes_;
+};
+
+}  // namespace hypermatch::detail

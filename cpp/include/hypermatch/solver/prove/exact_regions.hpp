@@ -1,0 +1,121 @@
+// Large-neighbourhood search: regions of the best matching, each solved by the small exact solver.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <unordered_set>
+#include <vector>
+
+#include "hypermatch/solver/improve/priced_regions.hpp"
+#include "hypermatch/solver/prove/small_exact.hpp"
+#include "hypermatch/solver/state/ledger.hpp"
+
+namespace hypermatch::detail {
+
+class ExactRegions {
+ public:
+  ExactRegions(Priced& priced, std::uint64_t seed) : priced_(&priced), random_(seed, 3) {}
+
+  /// Works for about `work` in all, on at least `chains` regions at a time. Returns the gain.
+  double run(Ledger& ledger, double work, std::size_t chains, Control& control) {
+    priced_->rank(control);
+    const double before = ledger.best().weight;
+    if (before > best_seen_) matching_.emplace(*priced_, ledger.best().edges);
+    until_stopped([&] {
+      for (double spent = 0; spent < work && ledger.open();) {
+        spent += solve_some(std::clamp(work / double(2 * chains), least_region_work, region_work_),
+                            chains, ledger.grain, control);
+        if (fruitless_ < patience) continue;
+        fruitless_ = 0;
+        stuck_ = true;
+        region_work_ *= effort_growth;
+      }
+    });
+    ledger.offer(matching_->edges());
+    best_seen_ = ledger.best().weight;
+    return best_seen_ - before;
+  }
+
+ private:
+  static constexpr double least_size = 12;
+  static constexpr double most_size = 1500;
+  static constexpr double most_at_once = 64;
+  /// Regions grow while about four in five of them close.
+  static constexpr double growth = 1.015;
+  static constexpr double shrinking = 0.94;
+  static constexpr double least_region_work = 1e6;
+  /// How often each vertex is in a fruitless region before the matching counts as a local optimum.
+  static constexpr double patience = 8;
+  /// By how much each local optimum raises the effort.
+  static constexpr double effort_growth = 1.15;
+
+  struct Attempt {
+    Edges removed;
+    std::uint64_t key = 0;
+    std::optional<Edges> added;
+    bool closed = false;
+    bool gained = false;
+    double work = 0;
+    std::size_t forced = 0;
+  };
+
+  double vertices() const { return static_cast<double>(priced_->graph->num_vertices()); }
+
+  /// Regions that overlap cannot all be used, but most find nothing. Returns the work done.
+  double solve_some(double limit, std::size_t chains, const Grain& grain, Control& control) {
+    const auto apart = static_cast<std::size_t>(std::min(vertices() / sizes_[0], most_at_once));
+    std::vector<Attempt> attempts(std::max(3 * chains, apart));
+    const std::uint64_t seed = random_.next();
+    parallel_tasks(control, attempts.size(), [&](std::size_t i) {
+      const std::size_t forced = stuck_ ? i % sizes_.size() : 0;
+      attempts[i] = attempt(Random(seed, i), forced, limit, grain, control);
+      attempts[i].forced = forced;
+    });
+    double work = 0;
+    for (const Attempt& one : attempts) {
+      if (one.added) matching_->replace(one.removed, *one.added);
+      work += one.work;
+      double& size = sizes_[one.forced];
+      fruitless_ += size / vertices();
+      if (one.closed && !one.gained) exhausted_.insert(one.key);
+      size = std::clamp(size * (one.closed ? growth : shrinking), least_size,
+                        std::clamp(vertices(), least_size, most_size));
+    }
+    if (std::any_of(attempts.begin(), attempts.end(),
+                    [](const Attempt& one) { return one.gained; }))
+      fruitless_ = 0;
+    return work;
+  }
+
+  Attempt attempt(Random random, std::size_t forced, double limit, const Grain& grain,
+                  Control& control) const {
+    const auto size =
+        static_cast<std::size_t>(sizes_[forced] * std::exp2(0.4 * random.uniform() - 0.2));
+    Region region = matching_->draw(size, forced, random, control);
+    if (region.hopeless || exhausted_.count(region.key) > 0)
+      return {{}, region.key, std::nullopt, true, false, double(region.work)};
+    const double better = better_than(*priced_->graph, region.removed, grain.step());
+    // Ties move the matching on to where a later region can gain.
+    const double target = random.below(2) == 0 ? better - grain.step() : better;
+    ExactResult result = solve_exactly(region.problem.graph, target, limit, {2, 10, 1}, control);
+    const bool gained = result.edges && total_weight(region.problem.graph, *result.edges) >= better;
+    if (result.edges) result.edges = region.problem.lift(std::move(*result.edges));
+    return {std::move(region.removed), region.key, std::move(result.edges),
+            result.bound < infinity,   gained,     result.work + double(region.work)};
+  }
+
+  Priced* priced_;
+  Random random_;
+  std::optional<RegionalMatching> matching_;
+  double best_seen_ = -infinity;
+  std::unordered_set<std::uint64_t> exhausted_;  // the keys of regions that hold nothing better
+  std::array<double, 3> sizes_{40, 40, 40};      // by the number of edges forced in
+  bool stuck_ = false;
+  double region_work_ = 2 * least_region_work;
+  double fruitless_ = 0;
+};
+
+}  // namespace hypermatch::detail

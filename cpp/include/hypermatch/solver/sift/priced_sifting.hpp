@@ -1,0 +1,179 @@
+// Sifting under minimums and a fill, for tables. The core always holds a matching that meets them,
+// so its relaxation has prices, of either sign; edges are judged by their surplus, in units of a
+// typical loss.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <utility>
+
+#include "hypermatch/solver/price/core.hpp"
+#include "hypermatch/solver/sift/sifting.hpp"
+#include "hypermatch/solver/state/goals.hpp"
+
+namespace hypermatch::detail {
+
+inline Hypergraph table_of(const EdgeSample& edges, const Survey& survey) {
+  Hypergraph graph(Trusted{}, edges.pins, survey.part_sizes);
+  graph.set_weights(edges.weights);
+  graph.set_capacities(by_vertex(graph, [&](Vertex v) {
+    return survey.minimums.empty() ? survey.uses(v) : std::max(survey.uses(v), survey.minimums[v]);
+  }));
+  if (!survey.minimums.empty()) graph.set_minimums(survey.minimums);
+  if (!survey.fill.empty()) graph.set_fill(survey.fill);
+  return graph;
+}
+
+inline std::vector<Capacity> shortfalls(const EdgeSample& edges, const Survey& survey) {
+  const Array<Edge> all = input_order(edges.num_edges());
+  return shortfalls(table_of(edges, survey), Edges(all.begin(), all.end()));
+}
+
+class PricedSifting {
+ public:
+  /// From a core's table to the problem on it, which may have further edges and one more vertex.
+  using Statement = std::function<Hypergraph(const Hypergraph&)>;
+
+  /// `start` must solve that problem.
+  PricedSifting(const Survey& survey, double depth, Pass pass, Statement statement,
+                EdgeSample start, const Context& context)
+      : chosen(std::move(start)),
+        core(chosen),
+        survey_(&survey),
+        pass_(std::move(pass)),
+        statement_(std::move(statement)),
+        context_(context) {
+    query_.quotas = survey.quotas(depth);
+    query_.capacities = survey.capacities;
+    query_.weighing = Weighing::all;
+    query_.least_surplus = -infinity;
+    query_.unit = survey.weights.mean;
+    query_.salt = mix(context.seed);
+    prices_.assign(problem().num_vertices(), 0);
+  }
+
+  EdgeSample chosen;
+  EdgeSample core;
+  /// On the whole input, not yet rounded.
+  Certificate certificate;
+
+  Hypergraph table() const { return table_of(core, *survey_); }
+  Hypergraph problem() const { return statement_(table()); }
+
+  /// Adds the edges that the core's prices miss, until they bound the whole about as well as the
+  /// core.
+  void grow_core() {
+    const double deadline = control().elapsed() + share_of_time * context_.time_left();
+    sieve_at_prices();
+    for (int round = 0; round < most_rounds && control().elapsed() < deadline; ++round) {
+      const double core_bound = price_core(round);
+      sieve_at_prices();
+      if (round >= least_rounds &&
+          certificate.total - core_bound < closeness * query_.unit * double(chosen.num_edges()))
+        break;
+    }
+  }
+
+  /// Prices once more, and draws a new core from the edges that a matching of weight `target` could
+  /// hold. Returns whether it has them all.
+  bool renew_core(double target) {
+    price_core(most_rounds);
+    sieve_at_prices();
+    Query query = query_at(certificate.prices);
+    query.least_surplus = std::nextafter(least_surplus(target, certificate.total), -infinity);
+    query.noise = query.unit * std::exp2(6 * Random(query.salt).uniform() - 2);
+    for (std::uint32_t& quota : query.quotas)
+      quota = Sifting::core_factor * std::min(quota, none / 4);
+    core = unite(chosen, pass_(query).kept);
+    fractions_.clear();
+    return survey_->kept_all(core.pins, query.quotas);
+  }
+
+ private:
+  static constexpr double share_of_time = 0.4;
+  static constexpr int least_rounds = 2;
+  static constexpr int most_rounds = 14;
+  /// In typical losses for each chosen edge.
+  static constexpr double closeness = 0.05;
+
+  Control& control() const { return *context_.control; }
+
+  Query query_at(const Array<double>& prices) {
+    query_.salt = mix(query_.salt);
+    query_.noise = 0.05 * query_.unit;
+    query_.prices.assign(prices.begin(),
+                         prices.begin() + static_cast<std::ptrdiff_t>(query_.quotas.size()));
+    for (Vertex v = 0; v < query_.prices.size(); ++v) {
+      if (survey_->uses(v) == 0) query_.prices[v] = infinity;
+    }
+    return query_;
+  }
+
+  /// Returns the bound on the core.
+  double price_core(int round) {
+    const PhaseTimer timer(context_, "bound");
+    const Hypergraph graph = problem();
+    fractions_.resize(graph.num_edges(), 0);
+    PrimalDual method = PrimalDual::around(graph, control(), prices_, fractions_);
+    for (const int sweeps : {10, 20, 40}) method.run(sweeps * (2 + round));
+    prices_ = method.prices();
+    fractions_ = method.fractions();
+    // Prices that are not yet exact give the edges in use a small loss, which is not typical.
+    Array<double> surplus = surpluses(graph, prices_.data(), control());
+    for (Edge e = 0; e < surplus.size(); ++e) surplus[e] = fractions_[e] > 0 ? 0 : surplus[e];
+    query_.unit = typical_loss(graph, surplus);
+    return certify(graph, prices_, Components(graph, false, control()), control()).total;
+  }
+
+  void sieve_at_prices() {
+    const PhaseTimer timer(context_, "sift");
+    const Candidates found = pass_(query_at(prices_));
+    Array<double> covering = prices_;
+    for (std::size_t v = 0; v < found.raises.size(); ++v) {
+      if (found.raises[v] > 0) covering[v] = raised(covering[v], found.raises[v]);
+    }
+    const EdgeSample before = core;
+    core = unite(unite(chosen, found.kept), worth_keeping(before));
+    Array<float> fractions(core.num_edges(), 0);
+    for (std::size_t i = 0, j = 0; i < std::min(before.num_edges(), fractions_.size()); ++i) {
+      while (j < fractions.size() && core.rows[j] < before.rows[i]) ++j;
+      if (j < fractions.size() && core.rows[j] == before.rows[i]) fractions[j] = fractions_[i];
+    }
+    for (std::size_t i = before.num_edges(); i < fractions_.size(); ++i)
+      fractions.push_back(fractions_[i]);
+    fractions_ = std::move(fractions);
+    // No edge outside the core has a surplus at these prices, and certifying only raises them.
+    const Hypergraph graph = problem();
+    Certificate whole =
+        certify(graph, std::move(covering), Components(graph, false, control()), control());
+    if (whole.total < certificate.total) certificate = std::move(whole);
+  }
+
+  /// The edges in use, and those of greatest surplus, that leave room for a pass's candidates.
+  EdgeSample worth_keeping(const EdgeSample& edges) const {
+    Array<Edge> order = input_order(edges.num_edges());
+    const auto worth = [&](Edge i) {
+      const bool used = i < fractions_.size() && fractions_[i] > 0;
+      return used ? 1e30F
+                  : static_cast<float>(surplus(edges.weight(i), edges.edge(i), prices_.data()) /
+                                       query_.unit);
+    };
+    sort_falling(order, worth, control());
+    order.resize(
+        std::min(order.size(), 2 * Sifting::core_limit(query_.quotas) / Sifting::core_factor));
+    return select(edges, Edges(order.begin(), order.end()));
+  }
+
+  const Survey* survey_;
+  Pass pass_;
+  Statement statement_;
+  Context context_;
+  Query query_;
+  Array<double> prices_;
+  Array<float> fractions_;  // of the problem's edges
+};
+
+}  // namespace hypermatch::detail
