@@ -3,17 +3,20 @@
 import os
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+import applications
 import hypermatch as hm
 from common import RESULTS
 from hypermatch import generators
 
 Rows = NDArray[np.int32]
+Builder = Callable[[int], hm.Hypergraph]
 
 FAMILIES: dict[str, tuple[Callable[..., Rows], int, float]] = {
     # The generator, n, and the quality that the default call must reach.
@@ -66,10 +69,107 @@ def has_public_data() -> bool:
     return "HYPERMATCH_DATA" in os.environ
 
 
+def data(path: str) -> Path:
+    return Path(os.environ["HYPERMATCH_DATA"]) / path
+
+
+def _weighted(make: Callable[..., applications.Weighted], *sizes: int) -> Builder:
+    def build(seed: int) -> hm.Hypergraph:
+        sets, weights = make(*sizes, seed=1 + seed)
+        return hm.Hypergraph.from_sets(sets, weights=weights)
+
+    return build
+
+
+def _kidney_pool(number: int, _seed: int) -> hm.Hypergraph:
+    """A cycle weighs its transplants."""
+    gifts = np.loadtxt(data(f"kidney/00036-00000{number}.wmd"), delimiter=",")[:, :2].astype(int)
+    arcs = np.zeros((gifts.max() + 1,) * 2, bool)
+    arcs[tuple(gifts.T)] = True
+    cycles = applications.exchange_cycles(arcs)
+    return hm.Hypergraph.from_sets(cycles, weights=list(map(len, cycles)))
+
+
+def _bids(path: str, _seed: int) -> hm.Hypergraph:
+    """After a line of counts, each line is a price and its items."""
+    bids = [line.split() for line in data(path).read_text().splitlines()[1:] if line.strip()]
+    return hm.Hypergraph.from_sets([b[1:] for b in bids], weights=[float(b[0]) for b in bids])
+
+
+def _crews(path: str, _seed: int) -> hm.Hypergraph:
+    """After two counts, each crew has a cost, a second one, a length and its flights."""
+    numbers = map(int, data(path).read_text().split()[2:])
+    crews, costs = [], []
+    for cost in numbers:
+        _, length = islice(numbers, 2)
+        costs.append(cost)
+        crews.append(list(islice(numbers, length)))
+    return hm.Hypergraph.from_sets(crews, costs=costs, cover=True)
+
+
+def _cells(costs: NDArray[Any]) -> hm.Hypergraph:
+    places = np.indices(costs.shape).reshape(costs.ndim, -1).T
+    return hm.Hypergraph.from_tuples(places, costs=costs.ravel(), cover=True, one_pool=False)
+
+
+def _balas(side: int, number: int, _seed: int) -> hm.Hypergraph:
+    costs = data(f"assignment/balas-n{side}-instance0{number}.txt").read_text().split()
+    return _cells(np.array(costs, float).reshape(side, side, side))
+
+
+def _file(path: str, _seed: int, **options: Any) -> hm.Hypergraph:
+    return hm.read(data(path), **options)
+
+
+_ALMANAC = partial(_file, "tables/almanac_drug_synergy.csv", weights="synergy")
+APPLICATIONS: dict[str, Builder] = {
+    "ALMANAC": partial(_ALMANAC, one_pool=False),
+    "ALMANAC, one pool": partial(_ALMANAC, one_pool=True),
+    "kidney pool 151": partial(_kidney_pool, 151),
+    "kidney pool 191": partial(_kidney_pool, 191),
+    "in601": partial(_bids, "setpacking/in601"),
+    "kidney(500)": _weighted(applications.kidney, 500),
+    "rides(500, 150)": _weighted(applications.rides, 500, 150),
+    "rides(3000, 1000)": _weighted(applications.rides, 3000, 1000),
+    "tracking(3000)": _weighted(applications.tracking, 3000),
+}
+
+
+def _model(name: str) -> Builder:
+    return partial(_file, f"partitioning/{name}.mps.gz")
+
+
+COVERS: dict[str, tuple[Builder, float | None]] = {
+    # With the least cost that is published.
+    "air03": (_model("air03"), 340_160),
+    "air04": (_model("air04"), 56_137),
+    "nw04": (_model("nw04"), 16_862),
+    "biosppaa03": (partial(_crews, "partitioning/biosppaa03.txt"), 49_649),
+    "biosppnw14": (partial(_crews, "partitioning/biosppnw14.txt"), 61_844),
+    "eil33-2": (_model("eil33-2"), 934.007916),
+    "eilA101-2": (_model("eilA101-2"), 880.920108),
+    "t1722": (_model("t1722"), 108_953),
+    "neos-807456": (_model("neos-807456"), 280),
+    "Balas 22-1": (partial(_balas, 22, 1), 5),
+    "Balas 24-1": (partial(_balas, 24, 1), 3),
+    "Balas 26-1": (partial(_balas, 26, 1), 0),
+    "Balas 26-3": (partial(_balas, 26, 3), 2),
+    "cube(40, 10000)": (lambda seed: _cells(applications.cube(40, 10_000, 1 + seed)), None),
+}
+
+
+def is_available(name: str) -> bool:
+    """Whether an input is generated, or its data is at hand."""
+    return has_public_data() or name in FAMILIES or name in VARIANTS or name.endswith(")")
+
+
 def load(name: str, seed: int = 0) -> hm.Hypergraph:
     if name in PUBLIC:
-        path, options, _ = PUBLIC[name]
-        return hm.read(Path(os.environ["HYPERMATCH_DATA"]) / path, **options)
+        return _file(PUBLIC[name][0], seed, **PUBLIC[name][1])
+    if name in COVERS:
+        return COVERS[name][0](seed)
+    if name in APPLICATIONS:
+        return APPLICATIONS[name](seed)
     rows = FAMILIES["H_5" if name in VARIANTS else name][0](seed=seed)
     return hm.Hypergraph.from_tuples(rows, **VARIANTS.get(name, {}))
 
