@@ -108,4 +108,4 @@ def test_a_sifted_array_agrees_with_its_table(options):
     )
     assert sifted.value == pytest.approx(listed.value, rel=0.05)
     assert np.array_equal(hm.assign(array, threads=1, **options).indices, sifted.indices)
-    assert hm.assign(array, time_limit=0, **options).size == listed.size
+    assert hm.assign(array, time_limit=0, **options | {"minimums": None}).size == listed.size

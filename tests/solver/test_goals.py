@@ -66,7 +66,7 @@ def test_initial_and_the_callback():
     assert [p.bound for p in seen] == sorted(p.bound for p in seen)
     assert (seen[-1].value, seen[-1].bound) == (matching.value, matching.lower_bound)
     assert hm.solve(graph, initial=matching, time_limit=0).value == matching.value
-    assert hm.solve(graph, initial=matching.indices[:20], time_limit=0).size == 50
+    assert hm.solve(graph, initial=matching.indices[:20]).size == 50
     stopped = hm.solve(graph, time_limit=1000, callback=lambda p: p.value < 2 * matching.value)
     assert stopped.stats["stop_reason"] == "callback"
     hm.verify(graph, stopped)

@@ -9,19 +9,22 @@
 #include "hypermatch/core/labels.hpp"
 #include "hypermatch/hypermatch.hpp"
 #include "hypermatch/solver/sift/chunk_sieve.hpp"
+#include "separate.hpp"
 
 namespace hypermatch::engine {
 
 using detail::Control;
 
-// solver.cpp
+// plan.cpp
 Result solve(const Hypergraph& graph, const Method& method, const Options& options,
              detail::Prover& prover, bool exact);
 Result assign(const detail::DenseArray& array, const AxisLimits& limits, const Options& options,
               detail::Prover& prover, bool exact);
 void run_chunked(detail::ChunkedRun& run);
-Relaxed relax(const Hypergraph& graph, const Options& options);
 Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
+
+// priced.cpp
+Relaxed relax(const Hypergraph& graph, const Options& options);
 
 // input.cpp
 template <class Label>

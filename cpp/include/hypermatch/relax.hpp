@@ -44,7 +44,7 @@ struct LinearSolution {
 inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
   // Without a time limit, an infeasible problem would keep the primal-dual method going for ever.
   const RelaxationEffort effort{
-      1e-7, control.has_time_limit() ? infinity : 2e10 + 2e4 * double(given.num_pins())};
+      1e-6, control.has_time_limit() ? infinity : 2e9 + 2e4 * double(given.num_pins())};
   Hypergraph graph = given;
   Array<Capacity> places = places_of(given);
   for (Vertex v = 0; v < places.size(); ++v) {
@@ -79,6 +79,20 @@ inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
   return solution;
 }
 
+/// The price of the last vertex, which limits the free places. A vertex that could leave more of
+/// them free than that allows has taken over a part of this price.
+inline double fill_price(const Hypergraph& graph, const Array<double>& prices, std::size_t filled) {
+  const Array<Capacity> places = places_of(graph);
+  double free = -double(filled);
+  for (Vertex v = 0; v < places.size(); ++v) free += graph.is_filled(v) ? places[v] : 0;
+  double price = std::max(prices.back(), 0.0);
+  for (Vertex v = 0; v < places.size(); ++v) {
+    if (graph.is_filled(v) && places[v] > graph.minimum(v) + free)
+      price = std::max(price, -prices[v]);
+  }
+  return price;
+}
+
 inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   check_minimums(graph);
   Control control(options.threads, checked_time_limit(options), options.interrupt);
@@ -100,7 +114,7 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
         std::max(std::min(reached + 1e-3, fullest.certificate.total + 1e-9), 0.0));
     solution = solve(Fill::of_each_vertex(rest).at_least(rest, double(result.filled)));
     solution.converged = solution.converged && fullest.converged;
-    result.fill_price = std::max(solution.certificate.prices.back(), 0.0);
+    result.fill_price = fill_price(rest, solution.certificate.prices, result.filled);
   } else {
     solution = solve(rest);
   }

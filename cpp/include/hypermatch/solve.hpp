@@ -96,7 +96,8 @@ class Run {
       if (include.empty() || std::isinf(bound) || exact) return offset + bound;
       return offset + bound + 0x1p-48 * (total_magnitude(*graph_, include) + std::abs(bound));
     };
-    Goals goals{{{}, -infinity}, options_->initial.value_or(Edges())};
+    Goals goals{{{}, -infinity}, {}};
+    if (options_->initial) goals.closest = *options_->initial;
     with_true_bound(
         goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
         [&](bool trust) {

@@ -63,7 +63,7 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add(
         "--cover",
         **some,
-        help="use these columns' members, or these members of sets, to their capacity (default: all)",
+        help="use these columns, or these members of sets, to their capacity (default: all)",
     )
     add(
         "--fill",

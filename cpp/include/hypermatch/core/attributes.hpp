@@ -7,3 +7,7 @@
 #else
 #define HYPERMATCH_OUTLINED
 #endif
+
+// Makes a large function a template in name only, so that a build can declare it `extern` and
+// compile it in a file of its own, beside the others.
+#define HYPERMATCH_SEPARABLE template <class = void>

@@ -218,7 +218,7 @@ namespace detail {
 
 /// An edge is of use if it weighs more than this.
 inline double useless_weight(const Hypergraph& graph) {
-  return graph.has_minimums() ? forbidden : 0;
+  return graph.has_minimums() || graph.has_fill() ? forbidden : 0;
 }
 
 }  // namespace detail

@@ -8,15 +8,11 @@
 #include <vector>
 
 #include "hypermatch/solver/pipeline.hpp"
-#include "hypermatch/solver/priced_search.hpp"
 #include "hypermatch/solver/reduce/partitioning.hpp"
 
 namespace hypermatch::detail {
 
 struct ComponentRule {
-  /// Most components this small close in the small exact solver, which has no set-up to pay for.
-  static constexpr std::size_t most_small_edges = 2000;
-  static constexpr double small_steps = 2e6;
   /// With a time limit, a first round at fixed effort may take this share of it.
   static constexpr double first_round_share = 0.5;
 };
@@ -33,21 +29,10 @@ inline Answer first_answer(const Hypergraph& graph, const Edges& edges, Control&
   return answer;
 }
 
-inline bool is_settled(const Hypergraph& graph, const Answer& answer) {
-  return Grain(graph).proves(answer.weight, answer.bound, total_magnitude(graph, answer.edges));
-}
-
 inline Answer search_component(const Hypergraph& graph, Answer best, const Context& context,
                                const Report& report) {
   if (!graph.has_minimums()) return solve_pipeline(graph, std::move(best), context, report);
-  Ledger ledger(graph, std::move(best), false, *context.control, report);
-  until_stopped([&] {
-    if (const std::optional<Restriction> narrow = PricedSearch(graph, ledger, context).run()) {
-      ledger.offer(narrow->lift(
-          solve_with_minimums(narrow->rest.graph, narrow->start, context.deeper(), report)));
-    }
-  });
-  return ledger.best();
+  return search(graph, std::move(best), false, context, report, solve_with_minimums);
 }
 
 /// The components of a kernel, each with its own answer.
@@ -76,16 +61,8 @@ class ComponentAnswers {
     parallel_tasks(*context.control, pieces_.size(), [&](std::size_t i) {
       const Hypergraph& graph = pieces_[i].problem.graph;
       Answer& answer = pieces_[i].answer;
-      if (graph.num_edges() > ComponentRule::most_small_edges || is_settled(graph, answer)) return;
-      const double target = answer.weight > -infinity
-                                ? better_than(graph, answer.edges, Grain(graph).step())
-                                : -infinity;
-      ExactResult result =
-          solve_exactly(graph, target, ComponentRule::small_steps, {2, 10, 1}, *context.control);
-      answer.bound = std::min(answer.bound, result.bound);
-      if (!result.edges) return;
-      answer.weight = total_weight(graph, *result.edges);
-      answer.edges = std::move(*result.edges);
+      if (SmallRule::holds(graph) && !is_settled(graph, answer))
+        close_exactly(graph, answer, SmallRule::steps(graph), *context.control);
     });
   }
 

@@ -10,15 +10,20 @@
 
 namespace hypermatch::detail {
 
-inline Answer solve_pipeline(const Hypergraph& graph, Answer best, const Context& context,
-                             const Report& report);
+HYPERMATCH_SEPARABLE
+Answer solve_pipeline(const Hypergraph& graph, Answer best, const Context& context,
+                      const Report& report);
 
-inline Answer search(const Hypergraph& graph, Answer start, bool split, const Context& context,
-                     const Report& report) {
+using Solver = Answer (*)(const Hypergraph&, Answer, const Context&, const Report&);
+
+/// `again` solves what is left if the search narrows the problem.
+HYPERMATCH_SEPARABLE
+Answer search(const Hypergraph& graph, Answer start, bool split, const Context& context,
+              const Report& report, Solver again = solve_pipeline<>) {
   Search steps(graph, std::move(start), split, context, report);
   if (const std::optional<Restriction> narrow = steps.run()) {
-    steps.ledger().offer(
-        narrow->lift(solve_pipeline(narrow->rest.graph, narrow->start, context.deeper(), report)));
+    steps.ledger().offer(narrow->lift(
+        again(narrow->rest.graph, narrow->start, steps.deeper(), narrow->relay(report))));
   }
   return steps.ledger().best();
 }
@@ -49,11 +54,18 @@ inline void presolve_and_search(const Hypergraph& graph, Answer& best, Context c
 }
 
 /// Never worse than `best`, in weight or in bound. The matching need not be maximal.
-inline Answer solve_pipeline(const Hypergraph& graph, Answer best, const Context& context,
-                             const Report& report) {
+template <class>
+Answer solve_pipeline(const Hypergraph& graph, Answer best, const Context& context,
+                      const Report& report) {
   until_stopped([&] {
+    if (leads_with_prices(graph) && SmallRule::holds(graph)) {
+      note_kernel(graph, context);
+      const PhaseTimer timer(context, "branch");
+      close_exactly(graph, best, SmallRule::steps(graph), *context.control);
+      if (is_settled(graph, best)) return;
+    }
+    start_greedily_if_short_of_time(graph, best, context, report);
     if (worth_reducing(graph, *context.control)) {
-      start_greedily_if_short_of_time(graph, best, context, report);
       presolve_and_search(graph, best, context, report);
       return;
     }

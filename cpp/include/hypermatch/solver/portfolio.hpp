@@ -9,6 +9,7 @@
 
 #include "hypermatch/solver/improve/diving.hpp"
 #include "hypermatch/solver/improve/regions.hpp"
+#include "hypermatch/solver/priced_search.hpp"
 #include "hypermatch/solver/prove/exhaustive_search.hpp"
 
 namespace hypermatch::detail {
@@ -38,7 +39,9 @@ struct TurnRule {
 
 class Portfolio {
  public:
-  explicit Portfolio(Improver& improver) : improver_(&improver), context_(&improver.context()) {}
+  /// `priced` is begun when it is first needed.
+  Portfolio(Improver& improver, std::optional<PricedSearch>& priced)
+      : improver_(&improver), context_(&improver.context()), priced_(&priced) {}
 
   /// Gives one turn to the way furthest behind its share.
   void step() {
@@ -50,7 +53,7 @@ class Portfolio {
         TurnRule::least_seconds,
         std::min({TurnRule::first_seconds + TurnRule::share_of_elapsed * start,
                   TurnRule::share_of_time_left * context_->time_left(), TurnRule::most_seconds}));
-    const bool possible = applies(way.kind);
+    const bool possible = applies(way.kind) && (&way - ways_.data()) != -1;
     if (!possible) way.used += seconds;
     const double gain = possible ? take_turn(way, seconds) : 0;
     way.credit = gain > 0 ? TurnRule::reward : TurnRule::fading * way.credit;
@@ -67,7 +70,8 @@ class Portfolio {
     rebuild,
     regions,
     dive,
-    exhaustive
+    exhaustive,
+    priced
   };
   struct Way {
     Kind kind;
@@ -78,6 +82,7 @@ class Portfolio {
   };
 
   bool applies(Kind kind) const {
+    if (kind == Kind::priced) return improver_->graph().has_weights();
     if (kind == Kind::exhaustive)
       return can_search_exhaustively(improver_->graph(), improver_->ledger());
     return kind != Kind::iterated_local_search || improver_->can_kick();
@@ -90,6 +95,8 @@ class Portfolio {
         return resolve_regions(*improver_, seconds, chains);
       case Kind::dive:
         return dive(*improver_, chains);
+      case Kind::priced:
+        return follow_prices(seconds);
       case Kind::rebuild:
         return rebuild(seconds);
       case Kind::exhaustive:
@@ -113,6 +120,15 @@ class Portfolio {
     return gain;
   }
 
+  double follow_prices(double seconds) {
+    const double end = context_->control->elapsed() + seconds;
+    Ledger& ledger = improver_->ledger();
+    const double before = ledger.best().weight;
+    if (!*priced_) priced_->emplace(improver_->graph(), ledger, *context_).begin();
+    while (ledger.open() && context_->control->elapsed() < end) (*priced_)->step();
+    return ledger.best().weight - before;
+  }
+
   double rebuild(double seconds) {
     const double start = context_->control->elapsed();
     Decimation settings(improver_->graph(), improver_->random().next());
@@ -127,9 +143,10 @@ class Portfolio {
 
   Improver* improver_;
   const Context* context_;
+  std::optional<PricedSearch>* priced_;
   double exhaustive_seconds_ = 2 * TurnRule::first_seconds;
   /// The best heat differs widely from input to input, so there are several.
-  std::array<Way, 10> ways_{{{Kind::exhaustive},
+  std::array<Way, 11> ways_{{{Kind::exhaustive},
                              {Kind::anneal, 0.25},
                              {Kind::anneal, 0.13},
                              {Kind::dive},
@@ -138,7 +155,8 @@ class Portfolio {
                              {Kind::iterated_local_search, 1.2},
                              {Kind::rebuild},
                              {Kind::iterated_local_search, 0.5},
-                             {Kind::anneal, 0.06}}};
+                             {Kind::anneal, 0.06},
+                             {Kind::priced}}};
 };
 
 }  // namespace hypermatch::detail

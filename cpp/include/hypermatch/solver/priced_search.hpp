@@ -10,8 +10,10 @@
 #include <utility>
 
 #include "hypermatch/solver/construct/pushing.hpp"
+#include "hypermatch/solver/construct/rounding.hpp"
+#include "hypermatch/solver/price/tightening.hpp"
 #include "hypermatch/solver/prove/exact_regions.hpp"
-#include "hypermatch/solver/prove/handover.hpp"
+#include "hypermatch/solver/prove/small_components.hpp"
 #include "hypermatch/solver/prove/tree_search.hpp"
 
 namespace hypermatch::detail {
@@ -21,6 +23,7 @@ struct PricedEffort {
   static constexpr double steps_per_second = 5e8;
   /// The relaxation is solved to this share, if that takes no more than these steps.
   static constexpr double tolerance = 1e-4;
+  static constexpr double brief_tolerance = 5e-4;
   static constexpr double relaxation_steps = 2e9;
   static constexpr double relaxation_steps_per_pin = 1500;
   static constexpr double relaxation_share_of_time = 0.4;
@@ -43,10 +46,20 @@ struct PricedEffort {
   static constexpr double opening_share = 4;
   /// The tree's share grows to this as its bound nears the best matching, when a proof is near.
   static constexpr double finishing_share = 8;
-  /// Where the engine's own tree can run, HiGHS is slower but for its cuts, and comes second.
-  static constexpr double steps_before_handover = 2e10;
-  static constexpr double exact_steps_before_handover = 1e9;
+  /// A proof that is this far on is worth this many times the fixed effort.
+  static constexpr double nearly_proven = 0.5;
+  static constexpr double finishing_effort = 4;
+  /// Cuts are tried again once the gap has shrunk to this share.
+  static constexpr double gap_for_new_cuts = 0.6;
 };
+
+/// Where weights differ and vertices have many edges to choose from, an edge's surplus is a small
+/// part of its weight, which the beliefs and the walks cannot see.
+inline bool leads_with_prices(const Hypergraph& graph) {
+  constexpr std::size_t least_density = 6;
+  return graph.has_minimums() ||
+         (graph.has_weights() && graph.num_edges() >= least_density * graph.num_vertices());
+}
 
 class PricedSearch {
  public:
@@ -58,33 +71,32 @@ class PricedSearch {
         relaxation_(graph, priced_.incidence, ledger.grain.step(), control()),
         chains_(context.open_ended() ? static_cast<std::size_t>(control().threads())
                                      : PricedEffort::chains),
-        pushing_(priced_, chains_, context.seed),
-        regions_(priced_, context.seed),
-        handover_(graph, ledger, context) {}
+        pushing_(priced_, chains_, context.seed + context.depth),
+        regions_(priced_, context.seed + context.depth) {}
 
-  /// Ends early with a smaller problem, if the prices rule out many edges of a large one.
-  std::optional<Restriction> run() {
-    std::optional<Restriction> narrowed;
-    until_stopped([&] {
-      price();
-      pushing_.expect(fixed_steps() / (4 * PricedEffort::chains));
-      for (double next_review = 0; ledger_->open() && may_go_on();) {
-        step();
-        handover_.collect(0);
-        if (spent_ < next_review || !ledger_->open()) continue;
-        next_review = 1.5 * spent_;
-        if (!tree_ && !handover_.running() && spent_ > fixed_steps() / 2 &&
-            (narrowed = ledger_->narrowed(context_->depth)))
-          return;
-        if (is_time_for_highs()) handover_.begin();
-      }
-    });
-    handover_.end();
-    return narrowed;
+  /// Prices the problem, and rounds its relaxation.
+  HYPERMATCH_SEPARABLE void begin();
+
+  /// Gives one turn to the way furthest behind its share, and returns the gain.
+  HYPERMATCH_SEPARABLE double step();
+
+  /// At growing intervals: a smaller or a tighter problem with the same optimum, if there is one.
+  HYPERMATCH_SEPARABLE std::optional<Restriction> review();
+
+  bool has_tree() const { return tree_.has_value(); }
+  double spent() const { return context_->spent + spent_; }
+
+  bool has_fixed_effort_left() const {
+    if (tree_ && spent_ < PricedEffort::opening_steps) return true;
+    if (!ledger_->has_matching()) return spent() < PricedEffort::patience * fixed_steps();
+    const bool finishing = tree_ && TreeSearch::progress(*ledger_) > PricedEffort::nearly_proven;
+    return spent() < (finishing ? PricedEffort::finishing_effort : 1) * fixed_steps() ||
+           (is_constructing() && context_->depth == 0);
   }
 
  private:
-  enum class Kind : std::uint8_t { tree, pushing, regions, dive };
+  enum class Kind : std::uint8_t { tree, pushing, regions, dive, components };
+
   struct Way {
     Kind kind;
     double credit = 0;
@@ -94,53 +106,40 @@ class PricedSearch {
   Control& control() const { return *context_->control; }
   double pins() const { return static_cast<double>(graph_->num_pins()); }
   double fixed_steps() const {
-    return context_->share * PricedEffort::steps + PricedEffort::steps_per_pin * pins();
+    return (tree_ ? context_->share * PricedEffort::steps : 0) +
+           PricedEffort::steps_per_pin * pins();
   }
 
-  void price() {
-    const PhaseTimer timer(*context_, "bound");
+  /// On a large problem, nothing else pays before the first runs of pushing have ended.
+  bool is_constructing() const { return !tree_ && pushing_.generations() < 0.75; }
+
+  RelaxationEffort relaxation_effort() const {
     RelaxationEffort effort{
-        PricedEffort::tolerance,
+        context_->open_ended() ? PricedEffort::tolerance : PricedEffort::brief_tolerance,
         PricedEffort::relaxation_steps + PricedEffort::relaxation_steps_per_pin * pins(),
         control().elapsed() + PricedEffort::relaxation_share_of_time * context_->time_left()};
     if (context_->open_ended()) effort.most_work *= PricedEffort::patience;
-    relaxation_.run(effort, [&] {
-      ledger_->offer(certify(*graph_, relaxation_.prices, ledger_->components, control()));
-      return ledger_->open();
-    });
-    if (relaxation_.infeasible) ledger_->offer_bound(-infinity);
-    if (!ledger_->open()) return;
-    priced_.prices = relaxation_.prices;
-    priced_.surplus = surpluses(*graph_, priced_.prices.data(), control());
-    priced_.unit = typical_loss(*graph_, priced_.surplus);
-    if (relaxation_.lp) tree_.emplace(*relaxation_.lp, priced_.unit, ledger_->grain, control());
-    Edges sure;
-    relaxation_.for_each_fraction([&](Edge e, double fraction) {
-      if (fraction > 0.5) sure.push_back(e);
-    });
-    if (is_feasible(*graph_, sure)) ledger_->offer(sure);
+    return effort;
   }
 
-  bool may_go_on() const {
-    const bool found = ledger_->has_matching();
-    if (!found && control().elapsed() > context_->give_up_at) return false;
-    if (context_->time_left() <= 0) return false;
-    if (!context_->open_ended())
-      return spent_ < fixed_steps() * (found ? 1 : PricedEffort::patience);
-    if (context_->time_left() < infinity) return true;
-    return tree_ || handover_.running() || !is_time_for_highs() || spent_ < 2 * fixed_steps();
-  }
-
-  bool is_time_for_highs() const {
-    if (!context_->open_ended()) return false;
-    if (!tree_) return spent_ > fixed_steps();
-    return spent_ > (context_->effort == Effort::exact ? PricedEffort::exact_steps_before_handover
-                                                       : PricedEffort::steps_before_handover);
+  void round() {
+    Array<float> fractions(graph_->num_edges(), 0);
+    relaxation_.for_each_fraction(
+        [&](Edge e, double fraction) { fractions[e] = static_cast<float>(fraction); });
+    const Array<Edge> order = order_by_fraction(fractions, control());
+    Matching matching(*graph_);
+    for (const Edge e : order) {
+      if (matching.has_room(e)) matching.place(e);
+    }
+    ledger_->offer(matching.edges());
   }
 
   double share_of(const Way& way) const {
     const bool found = ledger_->has_matching();
+    if (is_constructing()) return way.kind == Kind::pushing ? 1 : 0;
     switch (way.kind) {
+      case Kind::components:
+        return ledger_->components.count > 1 && context_->open_ended() ? 0.5 : 0;
       case Kind::tree:
         if (!tree_) return 0;
         if (spent_ < PricedEffort::opening_steps) return PricedEffort::opening_share;
@@ -156,24 +155,6 @@ class PricedSearch {
     }
   }
 
-  /// Gives one turn to the way furthest behind its share.
-  void step() {
-    Way* way = nullptr;
-    for (Way& other : ways_) {
-      if (share_of(other) > 0 && (way == nullptr || other.used < way->used)) way = &other;
-    }
-    for (Way& other : ways_) other.used = std::max(other.used, way->used);
-    const double affordable = 0.5 * context_->time_left() * PricedEffort::steps_per_second;
-    const double work =
-        PricedEffort::first_turn + std::min(PricedEffort::first_turn_per_pin * pins() +
-                                                PricedEffort::turn_share_of_spent * spent_,
-                                            std::max(affordable, 0.0));
-    const double gain = take_turn(way->kind, work);
-    way->credit = gain > 0 ? PricedEffort::reward : PricedEffort::fading * way->credit;
-    way->used += work / std::max(share_of(*way), 0.1);
-    spent_ += work;
-  }
-
   double take_turn(Kind kind, double work) {
     control().recall_team();
     const PhaseTimer timer(*context_, kind == Kind::tree      ? "branch"
@@ -186,9 +167,20 @@ class PricedSearch {
         return regions_.run(*ledger_, work, chains_, control());
       case Kind::dive:
         return dive(work);
+      case Kind::components:
+        return close_components(work);
       default:
         return pushing_.run(*ledger_, work / double(chains_), control());
     }
+  }
+
+  /// Only a search that ends is of use, so turns are saved up for one with twice the effort.
+  double close_components(double work) {
+    if ((saved_ += work) < component_effort_ * SmallRule::steps_per_pin *
+                               std::min<double>(pins(), SmallRule::most_edges))
+      return 0;
+    saved_ = 0;
+    return close_small_components(*graph_, *ledger_, component_effort_ *= 2, control());
   }
 
   /// Branch and bound without a cut-off, which soon reaches some matching.
@@ -214,9 +206,72 @@ class PricedSearch {
   std::optional<TreeSearch> tree_;
   PseudoCosts nothing_learnt_;
   std::optional<BranchAndBound> diver_;
-  Handover handover_;
-  std::array<Way, 4> ways_{{{Kind::tree}, {Kind::pushing}, {Kind::regions}, {Kind::dive}}};
+  std::array<Way, 5> ways_{
+      {{Kind::tree}, {Kind::pushing}, {Kind::regions}, {Kind::dive}, {Kind::components}}};
   double spent_ = 0;
+  double next_review_ = 0;
+  double gap_at_last_cuts_ = infinity;
+  double saved_ = 0;
+  double component_effort_ = 1;
 };
+
+template <class>
+void PricedSearch::begin() {
+  const PhaseTimer timer(*context_, "bound");
+  relaxation_.run(relaxation_effort(), [&] {
+    ledger_->offer(certify(*graph_, relaxation_.prices, ledger_->components, control()));
+    return ledger_->open();
+  });
+  if (relaxation_.infeasible) ledger_->offer_bound(-infinity);
+  if (!ledger_->open()) return;
+  priced_.prices = relaxation_.prices;
+  priced_.surplus = surpluses(*graph_, priced_.prices.data(), control());
+  priced_.unit = typical_loss(*graph_, priced_.surplus);
+  if (relaxation_.lp) tree_.emplace(*relaxation_.lp, priced_.unit, ledger_->grain, control());
+  round();
+  pushing_.expect(fixed_steps() / (4 * PricedEffort::chains));
+}
+
+template <class>
+double PricedSearch::step() {
+  Way* way = nullptr;
+  for (Way& other : ways_) {
+    if (share_of(other) > 0 && (way == nullptr || other.used < way->used)) way = &other;
+  }
+  for (Way& other : ways_) other.used = std::max(other.used, way->used);
+  const double affordable = 0.5 * context_->time_left() * PricedEffort::steps_per_second;
+  const double work =
+      PricedEffort::first_turn + std::min(PricedEffort::first_turn_per_pin * pins() +
+                                              PricedEffort::turn_share_of_spent * spent_,
+                                          std::max(affordable, 0.0));
+  const double gain = take_turn(way->kind, work);
+  way->credit = gain > 0 ? PricedEffort::reward : PricedEffort::fading * way->credit;
+  way->used += work / std::max(share_of(*way), 0.1);
+  spent_ += work;
+  if (gain > 0 || work > 1e8) return gain;
+}
+
+template <class>
+std::optional<Restriction> PricedSearch::review() {
+  if (spent_ < std::max(next_review_, PricedEffort::opening_steps) || is_constructing() ||
+      !ledger_->has_matching())
+    return std::nullopt;
+  next_review_ = 1.3 * spent_;
+  if (!tree_) {
+    if (!context_->open_ended()) return std::nullopt;
+    if (std::optional<Restriction> narrow = ledger_->narrowed(context_->depth)) return narrow;
+  }
+  const double gap = ledger_->certificate().total - ledger_->best().weight;
+  if (gap > PricedEffort::gap_for_new_cuts * gap_at_last_cuts_ || !1 || (!tree_ && !0))
+    return std::nullopt;
+  gap_at_last_cuts_ = gap;
+  std::optional<Restriction> narrow = ledger_->narrowed(context_->depth, 1);
+  if (!narrow) return narrow;
+  const PhaseTimer timer(*context_, "cut");
+  const Tightened tightened = tighten(*narrow, relaxation_effort(), control());
+  spent_ += tightened.work;
+  ledger_->offer_bound(narrow->lift(narrow->start).bound);
+  return tightened.worthwhile && ledger_->open() ? std::move(narrow) : std::nullopt;
+}
 
 }  // namespace hypermatch::detail

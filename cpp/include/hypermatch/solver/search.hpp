@@ -44,6 +44,13 @@ struct ReviewRule {
   static constexpr double prover_share = 0.7;
   /// Short enough for time limits and Ctrl-C.
   static constexpr double poll_seconds = 0.01;
+  /// Where the engine's own tree can run, HiGHS is slower but for its cuts, and comes second.
+  static constexpr double steps_before_handover = 2e10;
+  static constexpr double exact_steps_before_handover = 1e9;
+  /// Without a time limit, the tree gets this much more where HiGHS has given no proof.
+  static constexpr double last_resort_steps = 3e9;
+  /// Beyond this share of the bound, the gap is mostly the relaxation's, and prices say little.
+  static constexpr double wide_gap = 0.02;
 };
 
 class Search {
@@ -59,17 +66,18 @@ class Search {
   /// Ends early with a smaller problem, if the prices rule out many edges.
   std::optional<Restriction> run() {
     until_stopped([&] {
-      Decimation settings(*graph_, context_.seed);
-      settings.deadline = control().elapsed() + Decimation::share_of_time * context_.time_left();
-      if (ledger_.open()) improver_.construct(settings);
-      if (ledger_.open()) price_and_round(improver_);
-      if (ledger_.open()) walk();
-      if (!ledger_.open() || narrow()) return;
+      if (graph_->has_weights() && ledger_.components.count > 1 && context_.depth > 0) {
+        close_components();
+        if (!ledger_.open() || narrow()) return;
+      }
+      if (leads_with_prices(*graph_)) follow_prices();
+      if (narrowed_ || !ledger_.open()) return;
+      if (!trusts_prices()) construct_and_walk();
+      if (!ledger_.open() || (!trusts_prices() && narrow())) return;
       if (context_.open_ended()) {
         persist();
-      } else {
-        handover_.begin();
-        wait_for_proof(infinity);
+      } else if (!priced_) {
+        prove_briefly();
       }
     });
     handover_.end();
@@ -78,8 +86,55 @@ class Search {
 
   Ledger& ledger() { return ledger_; }
 
+  /// For the narrowed problem.
+  Context deeper() const {
+    Context inner = context_.deeper();
+    if (priced_) inner.spent = priced_->spent();
+    return inner;
+  }
+
  private:
   Control& control() const { return *context_.control; }
+
+  bool has_time() const {
+    return context_.time_left() > 0 &&
+           (ledger_.has_matching() || control().elapsed() <= context_.give_up_at);
+  }
+
+  bool trusts_prices() const {
+    return graph_->has_minimums() ||
+           (priced_ && ledger_.gap() < ReviewRule::wide_gap * ledger_.best().bound);
+  }
+
+  void close_components() {
+    const PhaseTimer timer(context_, "components");
+    close_small_components(*graph_, ledger_, 1, control());
+  }
+
+  void follow_prices() {
+    priced_.emplace(*graph_, ledger_, context_).begin();
+    while (ledger_.open() && has_time() && priced_->has_fixed_effort_left() && !narrowed_) {
+      priced_->step();
+      if (ledger_.open()) narrowed_ = priced_->review();
+    }
+  }
+
+  void construct_and_walk() {
+    Decimation settings(*graph_, context_.seed);
+    settings.deadline = control().elapsed() + Decimation::share_of_time * context_.time_left();
+    improver_.construct(settings);
+    if (ledger_.open() && !priced_) price_and_round(improver_);
+    if (ledger_.open()) walk();
+  }
+
+  /// The engine's own exact solver is done long before the prover has started.
+  void prove_briefly() {
+    if (HandoverRule::worth_trying(context_, graph_->num_edges() / ledger_.components.count,
+                                   ledger_.gap() / ledger_.unit()))
+      close_components();
+    if (ledger_.open()) handover_.begin();
+    wait_for_proof(infinity);
+  }
 
   void walk() {
     using Limit = FixedEffort;
@@ -102,27 +157,51 @@ class Search {
   }
 
   bool narrow() {
-    if (!handover_.running()) narrowed_ = ledger_.narrowed(context_.depth);
+    if (handover_.running()) return false;
+    narrowed_ = trusts_prices() ? priced_->review() : ledger_.narrowed(context_.depth);
     return narrowed_.has_value();
+  }
+
+  bool is_time_for_prover() const {
+    if (!trusts_prices() || !priced_->has_tree()) return true;
+    return priced_->spent() > (context_.effort == Effort::exact
+                                   ? ReviewRule::exact_steps_before_handover
+                                   : ReviewRule::steps_before_handover);
   }
 
   /// Searches on, with the prover beside it, until a proof or the end of the time.
   void persist() {
-    Portfolio portfolio(improver_);
+    Portfolio portfolio(improver_, priced_);
     const bool one_thread = control().threads() == 1;
     const bool endless = context_.time_left() == infinity;
     double next_review = 0;
-    while (ledger_.open() && context_.time_left() > 0) {
+    for (bool handed_over = false; ledger_.open() && has_time();) {
       if (control().elapsed() >= next_review) {
         if (next_review > 0 && narrow()) return;
-        handover_.begin();
         next_review = ReviewRule::growth * control().elapsed() + ReviewRule::least_interval;
+        if ((handed_over = is_time_for_prover())) handover_.begin();
         if (one_thread) wait_for_proof(ReviewRule::prover_share * context_.time_left());
       }
-      if (endless && !handover_.running()) return;
-      portfolio.step();
+      if (endless && handed_over && !handover_.running()) {
+        search_as_last_resort();
+        return;
+      }
+      if (!ledger_.open()) return;
+      if (trusts_prices()) {
+        priced_->step();
+      } else {
+        portfolio.step();
+      }
       handover_.collect(0);
     }
+  }
+
+  /// The tree has no tolerances, so it can close what HiGHS had to leave open.
+  void search_as_last_resort() {
+    if (!ledger_.open() || !(graph_->has_weights() || priced_)) return;
+    if (!priced_) priced_.emplace(*graph_, ledger_, context_).begin();
+    const double end = priced_->spent() + ReviewRule::last_resort_steps;
+    while (ledger_.open() && priced_->spent() < end) priced_->step();
   }
 
   void wait_for_proof(double seconds) {
@@ -139,6 +218,7 @@ class Search {
   Context context_;
   Ledger ledger_;
   Improver improver_;
+  std::optional<PricedSearch> priced_;
   Handover handover_;
   std::optional<Restriction> narrowed_;
 };

@@ -79,6 +79,10 @@ class InTheMiddle {
   /// `draw` gives the settings of a run, and `take` its solution, or nothing if it failed.
   void run(double work, const std::vector<bool>& guide, FunctionRef<Pushing(Random&)> draw,
            FunctionRef<void(const Pushing&, std::optional<Edges>)> take) {
+    // Without minimums, the last few clashes of a large problem are cheaper to drop than to wait
+    // for.
+    const float tolerated =
+        graph_->has_minimums() ? 0 : std::floor(tolerated_share * float(order_.size()));
     for (const double end = double(meter_.spent()) + work; double(meter_.spent()) < end;) {
       for (std::size_t l = 0; l < lanes; ++l) {
         if (!running_[l]) begin(l, draw(random_), guide);
@@ -87,8 +91,10 @@ class InTheMiddle {
       }
       sweep();
       for (std::size_t l = 0; l < lanes; ++l) {
-        std::optional<Edges> edges = violations_[l] == 0 ? solution(l) : std::nullopt;
-        if (!edges && strength_[l] < greatest_strength) continue;
+        const bool last = strength_[l] >= greatest_strength;
+        std::optional<Edges> edges =
+            violations_[l] <= tolerated || last ? solution(l) : std::nullopt;
+        if (!edges && !last) continue;
         running_[l] = false;
         take(settings_[l], std::move(edges));
       }
@@ -100,6 +106,7 @@ class InTheMiddle {
  private:
   /// Beyond this the pushes drown the weights.
   static constexpr float greatest_strength = 0.7F;
+  static constexpr float tolerated_share = 5e-4F;
   /// With more places, sorting each lane is faster than a vector of insertions.
   static constexpr std::size_t most_ranked = 24;
   static constexpr float lowest = -1e30F;
@@ -132,6 +139,7 @@ class InTheMiddle {
       if (surplus_[i][l] > 0) edges.push_back((*core_)[i]);
     }
     meter_.spend(core_->size());
+    if (!graph_->has_minimums()) return Matching(*graph_, edges).release();
     return is_feasible(*graph_, edges) ? std::optional(std::move(edges)) : std::nullopt;
   }
 

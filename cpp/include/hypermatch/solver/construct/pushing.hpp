@@ -43,15 +43,21 @@ class PushingRuns {
     double gain = 0;
     for (Chain& chain : chains_) {
       if (chain.best) gain += ledger.offer(*std::exchange(chain.best, std::nullopt));
+      ended_ += chain.runs - std::exchange(chain.counted, chain.runs);
       if (chain.runs < runs_on_a_core) continue;
       // Failures mostly mean that the core lacks the poor edges that fill the last holes.
       const bool failing = 4 * chain.successes < chain.runs;
       chain.depth = std::clamp(chain.depth * (failing ? 2.0 : std::exp2(random_.uniform() - 0.6)),
                                least_depth, most_depth);
       chain.method.reset();
-      chain.runs = chain.successes = 0;
+      chain.runs = chain.counted = chain.successes = 0;
     }
     return gain;
+  }
+
+  /// The runs that have ended, for each that runs at a time.
+  double generations() const {
+    return double(ended_) / double(chains_.size() * InTheMiddle::lanes);
   }
 
   /// The work of the first runs; later ones may be slower, as the turns grow.
@@ -68,6 +74,7 @@ class PushingRuns {
     std::unique_ptr<InTheMiddle> method;
     std::optional<Edges> best;
     std::size_t runs = 0;
+    std::size_t counted = 0;
     std::size_t successes = 0;
   };
 
@@ -97,7 +104,7 @@ class PushingRuns {
   }
 
   /// Slow runs with a short memory and a weak start are best, as far as the `sweeps` allow.
-  static Pushing draw(Random& random, double sweeps, bool guided) {
+  Pushing draw(Random& random, double sweeps, bool guided) const {
     const auto between = [&](double low, double high) {
       return static_cast<float>(low * std::pow(high / low, random.uniform()));
     };
@@ -108,7 +115,7 @@ class PushingRuns {
                      between(0.005, 3),
                      between(0.01, 1),
                      0};
-    if (guided && random.below(2) == 0) settings.bonus = between(0.1, 5);
+    if (guided && ended_ > 0 && random.below(2) == 0) settings.bonus = between(0.1, 5);
     return settings;
   }
 
@@ -123,6 +130,7 @@ class PushingRuns {
   std::vector<Chain> chains_;
   Random random_;
   double horizon_ = 0;
+  std::size_t ended_ = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -111,6 +111,26 @@ struct LinearProgram {
     stale_basis = stale_basis || !added.empty();
   }
 
+  /// Moves on to a problem with the same edges and further vertices, whose slacks join the basis.
+  void extend_to(const Hypergraph& larger) {
+    const std::size_t before = rows();
+    const auto added = static_cast<std::uint32_t>(larger.num_vertices() - before);
+    Edges edges;
+    for (std::size_t j = before; j < size(); ++j) edges.push_back(columns->edge(j));
+    for (std::uint32_t& j : basis) j += j < before ? 0 : added;
+    for (Array<double>* by_column : {&lower, &upper, &weight, &surplus, &side})
+      by_column->insert(by_column->begin() + static_cast<std::ptrdiff_t>(before), added, 0.0);
+    for (auto v = static_cast<Vertex>(before); v < larger.num_vertices(); ++v) {
+      room.push_back(upper[v] = larger.capacity(v));
+      basis.push_back(v);
+    }
+    steepness.resize(BasisInverse::padded(rows()), 1);
+    prices.resize(steepness.size(), 0);
+    graph = &larger;
+    columns = std::make_shared<const Columns>(larger, edges);
+    stale_basis = true;
+  }
+
   /// Starts from prices near the optimum, by lending them to the slacks as weights.
   void start_from(const Array<double>& guess) {
     std::copy(guess.begin(), guess.end(), weight.begin());

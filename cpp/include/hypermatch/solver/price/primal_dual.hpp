@@ -79,6 +79,12 @@ class PrimalDual {
     return result;
   }
 
+  /// The ratio of the two step sizes, in units of weight, which a later run may start from.
+  double balance() const { return balance_ * unit_; }
+  void set_balance(double balance) {
+    balance_ = static_cast<float>(std::clamp(balance / unit_, 1e-4, 1e4));
+  }
+
   /// The fraction of each edge that the relaxation takes.
   Array<float> fractions() const {
     Array<float> result(graph_->num_edges(), 0);

@@ -21,6 +21,8 @@ struct RelaxationRule {
   static constexpr std::size_t depth = 4;
   /// With fewer edges a vertex, passes over a core would save little.
   static constexpr std::size_t least_sifted_density = 12;
+  /// Where the sweeps must finish the job, a core that changes under them costs more rounds.
+  static constexpr std::size_t least_swept_density = 32;
   /// On fewer vertices the simplex method is as fast from a cold start.
   static constexpr std::size_t least_warmed_vertices = 150;
   /// A start for the simplex method needs only rough prices.
@@ -71,10 +73,22 @@ class Relaxation {
         return;
       }
     }
-    do {
-      sweep_round(effort.tolerance);
-    } while (progress() && !converged && work < effort.most_work &&
-             control_->elapsed() < effort.deadline);
+    sweep_on(effort, progress);
+  }
+
+  /// Goes on with a problem that has the same edges and further vertices, without minimums.
+  void extend_to(const Hypergraph& larger, const Incidence& incidence,
+                 const RelaxationEffort& effort) {
+    graph_ = &larger;
+    incidence_ = &incidence;
+    prices.resize(larger.num_vertices(), 0);
+    if (!lp) {
+      sweeps_ = std::max(sweeps_ / 2, RelaxationRule::first_sweeps);
+      sweep_on(effort, [] { return true; });
+      return;
+    }
+    lp->extend_to(larger);
+    converged = solve_by_simplex(*std::exchange(lp, std::nullopt), effort);
   }
 
   /// The prices without the noise that the simplex method adds to the weights.
@@ -101,7 +115,10 @@ class Relaxation {
 
  private:
   bool is_dense() const {
-    return graph_->num_edges() >= RelaxationRule::least_sifted_density * graph_->num_vertices();
+    const bool few = graph_->num_vertices() <= SimplexRule::most_vertices;
+    return graph_->num_edges() >=
+           (few ? RelaxationRule::least_sifted_density : RelaxationRule::least_swept_density) *
+               graph_->num_vertices();
   }
 
   /// Each edge divides its weight among its vertices, and a vertex asks the mean of its best
@@ -130,10 +147,22 @@ class Relaxation {
     return best_at_each_vertex(*graph_, *incidence_, scores, least, depth, true, *control_);
   }
 
+  void sweep_on(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
+    const double end = work + effort.most_work;
+    do {
+      sweep_round(effort.tolerance);
+    } while (progress() && !converged && work < end && control_->elapsed() < effort.deadline);
+  }
+
   void sweep_round(double tolerance) {
     const Hypergraph part = with_edges(*graph_, core_);
     PrimalDual method = PrimalDual::around(part, *control_, prices, fractions_);
-    for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
+    if (balance_ > 0 && 1) method.set_balance(balance_);
+    if (0 && balance_ > 0)
+      method.run(sweeps_);
+    else
+      for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
+    balance_ = method.balance() * 1;
     prices = method.prices();
     fractions_ = method.fractions();
     work += (sweeps_ + 30) * double(part.num_pins() + part.num_vertices()) +
@@ -175,8 +204,8 @@ class Relaxation {
     double bar = -infinity;
     double places = 0;
     for (const float fraction : fractions_) places += fraction > 0 ? 1 : 0;
-    const auto most =
-        static_cast<std::size_t>(places) + RelaxationRule::first_depth * prices.size();
+    const auto most = static_cast<std::size_t>(places) +
+                      static_cast<std::size_t>(RelaxationRule::first_depth) * prices.size();
     if (core_.size() > most) {
       Array<double> sorted = scores;
       std::nth_element(sorted.begin(), sorted.end() - static_cast<std::ptrdiff_t>(most),
@@ -203,6 +232,10 @@ class Relaxation {
           best_edges(surpluses(*graph_, prices.data(), *control_), -infinity, SimplexRule::depth);
     LinearProgram program(*graph_, first, step_);
     if (warm) program.start_from(prices);
+    return solve_by_simplex(std::move(program), effort);
+  }
+
+  bool solve_by_simplex(LinearProgram program, const RelaxationEffort& effort) {
     DualSimplex simplex(*control_);
     const LpStatus status = generate_columns(program, *incidence_, simplex, effort.most_work,
                                              effort.deadline, *control_);
@@ -221,6 +254,7 @@ class Relaxation {
   Control* control_;
   Edges core_;
   Array<float> fractions_;
+  double balance_ = 0;
   double sweeps_ = RelaxationRule::first_sweeps;
 };
 

@@ -100,7 +100,7 @@ class ExactRegions {
     const double better = better_than(*priced_->graph, region.removed, grain.step());
     // Ties move the matching on to where a later region can gain.
     const double target = random.below(2) == 0 ? better - grain.step() : better;
-    ExactResult result = solve_exactly(region.problem.graph, target, limit, {2, 10, 1}, control);
+    ExactResult result = solve_exactly(region.problem.graph, target, {limit, false}, control);
     const bool gained = result.edges && total_weight(region.problem.graph, *result.edges) >= better;
     if (result.edges) result.edges = region.problem.lift(std::move(*result.edges));
     return {std::move(region.removed), region.key, std::move(result.edges),

@@ -40,13 +40,21 @@ struct ExactResult {
   double work = 0;
 };
 
+struct ExactEffort {
+  double most_work;
+  /// Whether the target may be far below the optimum. The search then first looks only near the
+  /// relaxation's value, where few edges count.
+  bool in_levels;
+};
+
 /// Looks for the best matching of weight `target` or more.
-inline ExactResult solve_exactly(const Hypergraph& graph, double target, double most_work,
-                                 const BranchingEffort& effort, Control& control) {
+HYPERMATCH_SEPARABLE
+ExactResult solve_exactly(const Hypergraph& graph, double target, const ExactEffort& effort,
+                          Control& control) {
   const Grain grain(graph);
   const Incidence incidence(graph, control);
   Relaxation relaxation(graph, incidence, grain.step(), control);
-  relaxation.run_simplex({0, most_work});
+  relaxation.run_simplex({0, effort.most_work});
   ExactResult result;
   result.work = relaxation.work + 20 * double(graph.num_pins()) + 2000;
   if (relaxation.infeasible) result.bound = -infinity;
@@ -54,15 +62,37 @@ inline ExactResult solve_exactly(const Hypergraph& graph, double target, double 
   const Certificate certificate =
       certify(graph, relaxation.prices, Components(graph, false, control), control);
   const PseudoCosts nothing_learnt;
-  BranchAndBound search(grain.step(), effort, nothing_learnt, control);
-  search.target = target;
-  if (grain.round_down(certificate.total) >= target)
-    search.open.push_back(root_node(std::move(*relaxation.lp), certificate, target));
-  search.run(most_work - relaxation.work);
+  BranchAndBound search(grain.step(), {2, 10, 1}, nothing_learnt, control);
+  const auto spent = [&] { return static_cast<double>(search.simplex.meter().spent()); };
+  double reach = infinity;
+  if (effort.in_levels)
+    reach = 2 * std::max(typical_loss(graph, surpluses(graph, relaxation.prices.data(), control)),
+                         grain.step());
+  constexpr int most_levels = 8;
+  for (int level = 1; search.open.empty() && result.bound == infinity; ++level, reach *= 2) {
+    const bool last = level == most_levels || certificate.total - 2 * reach <= target;
+    search.target = last ? target : grain.floor(certificate.total - reach);
+    if (grain.round_down(certificate.total) >= search.target)
+      search.open.push_back(root_node(*relaxation.lp, certificate, search.target));
+    search.run(effort.most_work - relaxation.work - spent());
+    if (search.open.empty() && (last || search.found))
+      result.bound = bound_below(search.target, grain);
+  }
   result.edges = std::move(search.found);
-  if (search.open.empty()) result.bound = bound_below(search.target, grain);
-  result.work += static_cast<double>(search.simplex.meter().spent());
+  result.work += spent();
   return result;
+}
+
+/// Improves `answer`, and proves it if that takes no more than `most_work`.
+inline void close_exactly(const Hypergraph& graph, Answer& answer, double most_work,
+                          Control& control) {
+  const double target =
+      answer.weight > -infinity ? better_than(graph, answer.edges, Grain(graph).step()) : -infinity;
+  ExactResult result = solve_exactly(graph, target, {most_work, true}, control);
+  answer.bound = std::min(answer.bound, result.bound);
+  if (!result.edges) return;
+  answer.weight = total_weight(graph, *result.edges);
+  answer.edges = std::move(*result.edges);
 }
 
 }  // namespace hypermatch::detail

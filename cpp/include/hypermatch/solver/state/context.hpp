@@ -35,6 +35,9 @@ struct Context {
   /// The elapsed time at which a search that has met no minimums yet hands back to its caller.
   double give_up_at = infinity;
 
+  /// The steps of a priced search that were spent before the problem was narrowed.
+  double spent = 0;
+
   /// A fixed effort, within this share of the time that is left.
   Context fixed(double share_of_time) const {
     Context inner = *this;

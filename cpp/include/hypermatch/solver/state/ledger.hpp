@@ -15,6 +15,10 @@
 
 namespace hypermatch::detail {
 
+inline bool is_settled(const Hypergraph& graph, const Answer& answer) {
+  return Grain(graph).proves(answer.weight, answer.bound, total_magnitude(graph, answer.edges));
+}
+
 /// Everything that a search finds passes through here, and can only improve what is held. A problem
 /// with minimums must not be `split`.
 class Ledger {
@@ -41,6 +45,13 @@ class Ledger {
   double unit() const { return magnitude_ == 0 ? 1 : magnitude_ / double(best_.edges.size()); }
   double gap() const { return best_.bound - best_.weight; }
   double bound_of(std::size_t component) const { return bounds_[component]; }
+
+  /// Stricter than a proof, so that many closed components add up to one.
+  bool is_closed(std::size_t component, double weight) const {
+    const double tolerance = grain.step() > 0 ? 0 : 0.1 * optimality_tolerance * std::abs(weight);
+    return has_matching() && weight >= bounds_[component] - tolerance;
+  }
+
   const Certificate& certificate() const { return certificate_; }
 
   /// Takes what is better in a valid matching, and returns the gain.
@@ -100,13 +111,16 @@ class Ledger {
   /// The best matching's edges, and all that a heavier matching could hold; so these edges have the
   /// same optimum as the whole. A matching with an edge of negative surplus falls short of the
   /// certificate's bound by that much.
-  Edges promising_edges() const {
+  /// With `only_open`, that holds only to within the bounds of the closed components.
+  Edges promising_edges(bool only_open = false) const {
     const std::vector<double> weights = weights_by_component();
     const std::vector<bool> chosen = membership(best_.edges, graph_->num_edges());
     std::vector<double> least(weights.size(), -infinity);
     for (std::size_t c = 0; c < certificate_.bounds.size() && has_matching(); ++c) {
       least[c] = least_surplus(weights[c] + grain.step(), certificate_.bounds[c]);
-      if (grain.step() > 0 && weights[c] >= bounds_[c]) least[c] = infinity;
+    }
+    for (std::size_t c = 0; c < least.size() && (only_open || grain.step() > 0); ++c) {
+      if (is_closed(c, weights[c])) least[c] = infinity;
     }
     const auto promising = [&](std::size_t e) {
       const double needed = least[components.of_edge[e]];
@@ -120,21 +134,30 @@ class Ledger {
     return edges;
   }
 
-  /// The problem on its promising edges, if those are so few that it may reduce again.
-  std::optional<Restriction> narrowed(int depth) const {
-    constexpr int deepest = 8;              // each level repeats all steps
-    constexpr std::size_t most_tenths = 7;  // with more left, little else would change
+  /// The problem on its promising edges, if those are at most this share of all.
+  std::optional<Restriction> narrowed(int depth, double most = worthwhile_share) const {
+    constexpr int deepest = 10;  // each level repeats all steps
     if (depth >= deepest || !has_matching()) return std::nullopt;
-    Edges edges = promising_edges();
-    if (10 * edges.size() > most_tenths * graph_->num_edges()) return std::nullopt;
-    return Restriction(*graph_, std::move(edges), best_, *control_);
+    Edges edges = promising_edges(true);
+    if (double(edges.size()) > most * double(graph_->num_edges())) return std::nullopt;
+    Restriction narrow(*graph_, std::move(edges), best_, *control_);
+    const std::vector<double> weights = weights_by_component();
+    for (std::size_t c = 0; c < weights.size() && grain.step() == 0; ++c) {
+      if (is_closed(c, weights[c]))
+        narrow.slack += bounds_[c] - weights[c] + 0x1p-50 * std::abs(weights[c]);
+    }
+    return narrow;
   }
+
   void offer(const Answer& answer) {
     if (answer.weight > -infinity) offer(answer.edges);
     offer_bound(answer.bound);
   }
 
  private:
+  /// With more edges left, the reductions would find little else to change.
+  static constexpr double worthwhile_share = 0.7;
+
   void announce() {
     check_bounds();
     report_(best_.weight, best_.bound);

@@ -129,11 +129,19 @@ struct Restriction {
 
   Answer lift(Answer answer) const {
     answer.edges = rest.lift(std::move(answer.edges));
+    answer.bound += slack;
     return answer;
+  }
+
+  /// Reports on the rest in terms of the whole.
+  Report relay(const Report& report) const {
+    return [this, &report](double weight, double bound) { report(weight, bound + slack); };
   }
 
   Subproblem rest;
   Answer start;
+  /// With real weights: by how much the optimum of the whole may exceed that of the rest.
+  double slack = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -1,4 +1,4 @@
-// Compiles the methods.
+// Compiles the paper's methods, the order of the goals, and sifting.
 #include "engine.hpp"
 
 namespace hypermatch::engine {
@@ -14,10 +14,6 @@ Result assign(const detail::DenseArray& array, const AxisLimits& limits, const O
 }
 
 void run_chunked(detail::ChunkedRun& run) { run.run(); }
-
-Relaxed relax(const Hypergraph& graph, const Options& options) {
-  return detail::relax(graph, options);
-}
 
 Scaling scale(const Hypergraph& graph, int sweeps, Control& control) {
   return detail::scale(graph, sweeps, control);

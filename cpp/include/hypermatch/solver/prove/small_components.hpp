@@ -1,0 +1,58 @@
+// Gives each small, open component of a search to the exact solver.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/solver/prove/small_exact.hpp"
+#include "hypermatch/solver/state/ledger.hpp"
+
+namespace hypermatch::detail {
+
+/// What the exact solver, which has no set-up to pay for, tries before any other step.
+struct SmallRule {
+  static constexpr std::size_t most_edges = 5000;
+  static constexpr std::size_t most_vertices = 300;
+  /// A dense table of 15 x 15 x 15 mostly closes in this many steps a pin.
+  static constexpr double steps_per_pin = 4000;
+  static constexpr double least_steps = 2e5;
+
+  static bool holds(const Hypergraph& graph) {
+    return graph.num_edges() <= most_edges && graph.num_vertices() <= most_vertices;
+  }
+  static double steps(const Hypergraph& graph) {
+    return least_steps + steps_per_pin * double(std::min(graph.num_pins(), 2 * graph.num_edges()));
+  }
+};
+
+/// Each gets `effort` times its usual steps, and may be that much larger. Returns the gain.
+inline double close_small_components(const Hypergraph& graph, Ledger& ledger, double effort,
+                                     Control& control) {
+  const std::vector<double> weights = ledger.weights_by_component();
+  const std::vector<bool> kept = membership(ledger.promising_edges(), graph.num_edges());
+  const std::vector<bool> chosen = membership(ledger.best().edges, graph.num_edges());
+  std::vector<Edges> groups = ledger.components.group([&](Edge e) { return kept[e]; });
+  std::vector<Answer> answers(groups.size());
+  parallel_tasks(control, groups.size(), [&](std::size_t c) {
+    if (ledger.is_closed(c, weights[c]) ||
+        double(groups[c].size()) > effort * SmallRule::most_edges)
+      return;
+    const Subproblem piece = extract(graph, std::move(groups[c]), control);
+    if (double(piece.graph.num_vertices()) > effort * SmallRule::most_vertices) return;
+    Answer answer{piece.project([&](Edge e) { return chosen[e]; }), weights[c]};
+    close_exactly(piece.graph, answer, effort * SmallRule::steps(piece.graph), control);
+    answer.edges = piece.lift(std::move(answer.edges));
+    answers[c] = std::move(answer);
+  });
+  Edges edges;
+  for (const Answer& answer : answers)
+    edges.insert(edges.end(), answer.edges.begin(), answer.edges.end());
+  const double gain = ledger.offer(edges);
+  for (std::size_t c = 0; c < answers.size(); ++c) ledger.offer_bound(c, answers[c].bound);
+  ledger.add_up_bounds();
+  return gain;
+}
+
+}  // namespace hypermatch::detail
