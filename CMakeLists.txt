@@ -41,7 +41,7 @@ if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   # The engine is linked first, so that the copy kept of an inline function is a fully optimised one.
   add_library(engine OBJECT cpp/bindings/engine/priced.cpp cpp/bindings/engine/search.cpp
-    cpp/bindings/engine/plan.cpp cpp/bindings/engine/input.cpp)
+    cpp/bindings/engine/plan.cpp cpp/bindings/engine/pairs.cpp cpp/bindings/engine/input.cpp)
   set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_link_libraries(engine PUBLIC hypermatch::hypermatch)
   pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:engine>

@@ -6,6 +6,10 @@
 
 namespace hypermatch::detail {
 
+// pairs.cpp
+extern template std::optional<PairSolution> solve_pairs(const Hypergraph&, Control&);
+extern template void MatrixAssignment::run();
+
 // search.cpp
 extern template Answer solve_pipeline(const Hypergraph&, Answer, const Context&, const Report&);
 extern template Answer search(const Hypergraph&, Answer, bool, const Context&, const Report&,

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/pairs/matrix.hpp"
 #include "hypermatch/solve.hpp"
 #include "hypermatch/solver/chunked.hpp"
 #include "hypermatch/solver/sift/dense.hpp"
@@ -43,19 +44,47 @@ inline Result assign_by_sifting(const DenseArray& array, const Hypergraph& limit
   throw Uncovered(run.proven_uncovered, shortfalls(run.chosen, survey), std::move(run.result));
 }
 
+inline Result assign_matrix(const DenseArray& array, const Hypergraph& limits,
+                            const Options& options) {
+  Control control(options.threads, checked_time_limit(options), options.interrupt);
+  Reporter reporter(control, options.callback, array.sign < 0);
+  MatrixAssignment matrix(array, limits, control);
+  matrix.run();
+  const Edges& edges = matrix.solution.edges;
+  const bool finished = matrix.solution.slack < infinity;
+  const auto [most, bound] = finished ? std::pair(edges.size(), matrix.solution.bound(matrix.core))
+                                      : matrix.rough_bounds(edges.size());
+  Result result;
+  for (const Edge e : edges) result.edges.push_back(matrix.cell_of(e));
+  sort_edges(result.edges, array.num_edges());
+  result.filled = 2 * edges.size();
+  result.most_filled = 2 * most;
+  result.stats = {{"pairs_seconds", control.elapsed()},
+                  {"core_edges", double(matrix.core.num_edges())}};
+  const bool met = is_feasible(matrix.core, edges);
+  conclude(result, total_weight(matrix.core, edges), met ? bound : infinity,
+           met && matrix.solution.exact, control, reporter);
+  if (!met) throw Uncovered(finished, shortfalls(matrix.core, edges), std::move(result));
+  return result;
+}
+
 inline Result assign(const DenseArray& array, const AxisLimits& limits, const Options& options,
                      Prover* prover, bool exact) {
   if (array.shape.size() < 2)
     refuse("an assignment needs two or more axes, not ", array.shape.size());
-  const bool sifted = array.num_edges() >= SiftingRule::least_edges && !exact && !options.initial &&
-                      options.include.empty() && options.exclude.empty();
-  Hypergraph graph = sifted ? Hypergraph(Trusted{}, {}, array.shape) : list_cells(array);
+  const bool matrix = array.shape.size() == 2;
+  const bool large = matrix ? array.num_edges() >= MatrixRule::least_cells
+                            : array.num_edges() >= SiftingRule::least_edges && !exact;
+  const bool in_place =
+      large && !options.initial && options.include.empty() && options.exclude.empty();
+  Hypergraph graph = in_place ? Hypergraph(Trusted{}, {}, array.shape) : list_cells(array);
   if (!limits.capacities.empty()) graph.set_capacities(limits.capacities);
   if (!limits.minimums.empty()) graph.set_minimums(limits.minimums);
   graph.set_fill(std::vector<bool>(graph.num_vertices(), true));
   check_minimums(graph);
-  return sifted ? assign_by_sifting(array, graph, options, prover)
-                : Run(graph, options, prover, exact).solve(Auto{});
+  if (!in_place) return Run(graph, options, prover, exact).solve(Auto{});
+  return matrix ? assign_matrix(array, graph, options)
+                : assign_by_sifting(array, graph, options, prover);
 }
 
 }  // namespace detail

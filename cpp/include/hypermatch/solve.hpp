@@ -110,10 +110,11 @@ class Run {
     result_.edges = met ? goals.answer.edges : goals.closest;
     const bool value_proven = met && is_settled(rest, goals.answer);
     const std::size_t unfilled =
-        met ? static_cast<std::size_t>(goals.most_filled) - count_filled(result_.edges) : 0;
+        met ? static_cast<std::size_t>(goals.most_filled) - count_filled(*graph_, result_.edges)
+            : 0;
     result_.edges.insert(result_.edges.end(), include.begin(), include.end());
     sort_edges(result_.edges, graph_->num_edges());
-    result_.filled = count_filled(result_.edges);
+    result_.filled = count_filled(*graph_, result_.edges);
     result_.most_filled = result_.filled + unfilled;
     conclude(result_, total_weight(*graph_, result_.edges),
              met ? lift_bound(goals.answer.bound) : infinity, value_proven && unfilled == 0,
@@ -122,14 +123,6 @@ class Run {
       throw Uncovered(goals.answer.bound == -infinity, shortfalls(*graph_, result_.edges),
                       std::move(result_));
     return std::move(result_);
-  }
-
-  std::size_t count_filled(const Edges& edges) const {
-    std::size_t count = 0;
-    for (const Edge e : edges) {
-      for (const Vertex v : graph_->edge(e)) count += graph_->is_filled(v) ? 1 : 0;
-    }
-    return count;
   }
 
   void require_plain(const char* name, bool table) const {

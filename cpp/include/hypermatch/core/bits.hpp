@@ -18,4 +18,14 @@ inline std::size_t lowest_bit(std::uint64_t word) {
 #endif
 }
 
+/// One more than the position of the highest set bit, or 0 if there is none.
+inline std::size_t bit_width(std::uint64_t word) {
+#ifdef __GNUC__
+  return word == 0 ? 0 : 64 - static_cast<std::size_t>(__builtin_clzll(word));
+#else
+  for (unsigned shift = 1; shift < 64; shift *= 2) word |= word >> shift;
+  return bit_count(word);
+#endif
+}
+
 }  // namespace hypermatch::detail

@@ -216,6 +216,13 @@ class Hypergraph {
 
 namespace detail {
 
+template <class Value>
+Array<Capacity> by_vertex(const Hypergraph& graph, const Value& value) {
+  Array<Capacity> values(graph.num_vertices());
+  for (Vertex v = 0; v < values.size(); ++v) values[v] = value(v);
+  return values;
+}
+
 /// An edge is of use if it weighs more than this.
 inline double useless_weight(const Hypergraph& graph) {
   return graph.has_minimums() || graph.has_fill() ? forbidden : 0;

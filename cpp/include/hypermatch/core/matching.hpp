@@ -140,6 +140,14 @@ inline std::vector<Capacity> loads(const Hypergraph& graph, const Edges& edges) 
   return load;
 }
 
+inline std::size_t count_filled(const Hypergraph& graph, const Edges& edges) {
+  std::size_t count = 0;
+  for (const Edge e : edges) {
+    for (const Vertex v : graph.edge(e)) count += graph.is_filled(v) ? 1 : 0;
+  }
+  return count;
+}
+
 inline std::vector<Capacity> shortfalls(const Hypergraph& graph, const Edges& edges) {
   std::vector<Capacity> lacking = loads(graph, edges);
   for (Vertex v = 0; v < lacking.size(); ++v)

@@ -9,8 +9,7 @@
 
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/core/result.hpp"
-#include "hypermatch/pairs/hungarian.hpp"
-#include "hypermatch/pairs/push_relabel.hpp"
+#include "hypermatch/pairs/pairs.hpp"
 
 namespace hypermatch {
 
@@ -33,32 +32,36 @@ struct Clusters {
 inline void join_part(const Hypergraph& graph, std::size_t part, bool weighted, Clusters& clusters,
                       Control& control) {
   const auto column = [&](Edge e) { return graph.edge(e)[part] - graph.part_begin(part); };
-  const std::size_t rows = clusters.begin.size() - 1;
+  const auto rows = static_cast<Vertex>(clusters.begin.size() - 1);
   Meter meter(control);
-  BipartiteGraph step;
-  step.columns = graph.part_size(part);
-  std::vector<std::uint32_t> last_arc(step.columns, none);
-  for (std::size_t row = 0; row < rows; ++row) {
+  Array<Vertex> pins;
+  Array<double> alive;
+  std::vector<Edge> last_arc(graph.part_size(part), none);
+  for (Vertex row = 0; row < rows; ++row) {
+    const std::size_t first_arc = alive.size();
     for (std::size_t i = clusters.begin[row]; i < clusters.begin[row + 1]; ++i, meter.spend()) {
       const std::uint32_t c = column(clusters.edges[i]);
-      if (last_arc[c] == none || last_arc[c] < step.begin.back()) {
-        last_arc[c] = static_cast<std::uint32_t>(step.column.size());
-        step.add_arc(c, 0);
+      if (last_arc[c] == none || last_arc[c] < first_arc) {
+        last_arc[c] = static_cast<Edge>(alive.size());
+        pins.insert(pins.end(), {row, rows + c});
+        alive.push_back(0);
       }
-      step.weight[last_arc[c]] += 1;
+      alive[last_arc[c]] += 1;
     }
-    step.end_row();
   }
-  const bool uneven = weighted && step.column.size() < clusters.edges.size();
-  const std::vector<std::uint32_t> arcs =
-      uneven ? max_weight_matching(step, control).value_or(std::vector<std::uint32_t>())
-             : max_cardinality_matching(step, control);
+  Hypergraph step(Trusted{}, std::move(pins), {rows, graph.part_size(part)});
+  if (weighted) step.set_weights(std::move(alive));
+  const Edges arcs = solve_pairs(step, control)->edges;
+  control.check();
+  std::vector<Vertex> partner(rows, none);
+  for (const Edge arc : arcs) partner[step.edge(arc)[0]] = step.edge(arc)[1] - rows;
+
   std::size_t kept = 0;
   for (std::size_t row = 0; row < rows; ++row) {
     const std::size_t first = std::exchange(clusters.begin[row], kept);
-    for (std::size_t i = first; arcs[row] != none && i < clusters.begin[row + 1]; ++i) {
+    for (std::size_t i = first; partner[row] != none && i < clusters.begin[row + 1]; ++i) {
       const Edge e = clusters.edges[i];
-      if (column(e) == step.column[arcs[row]]) clusters.edges[kept++] = e;
+      if (column(e) == partner[row]) clusters.edges[kept++] = e;
     }
   }
   clusters.begin.back() = kept;

@@ -64,8 +64,8 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
     best.edges.assign(sifting.chosen.rows.begin(), sifting.chosen.rows.end());
     best.weight = sifting.weight;
   }
-  const bool may_go_on = context.open_ended() || graph.num_parts() == 2;
-  if (!may_go_on || survey.grain.proves(best.weight, best.bound) || control.stopped()) return;
+  if (!context.open_ended() || survey.grain.proves(best.weight, best.bound) || control.stopped())
+    return;
   Ledger ledger(graph, best, false, control, report);
   if (sifting.certificate.total < infinity) {
     // The certificate also rules out the edges at vertices of capacity 0, whose price is infinite.
@@ -83,6 +83,8 @@ inline void solve_auto(const Hypergraph& graph, Answer& best, const Context& con
   const double before = best.weight;
   const Edges start = best.edges;
   until_stopped([&] {
+    if (settle_as_pairs(graph, best, context)) return;
+    control.check();
     if (const std::optional<Survey> survey = survey_for_sifting(graph, control)) {
       solve_by_sifting(graph, *survey, best, context, report);
     } else {

@@ -125,9 +125,22 @@ inline Answer best_when_filled(const Hypergraph& graph, const Hypergraph& stated
   return best;
 }
 
-/// `start` is a hint: the result is no worse, as far as it keeps to the limits.
-inline Goals solve_goals(const Hypergraph& graph, const Edges& start, const Context& context,
+/// `given` is a hint: the result is no worse, as far as it keeps to the limits.
+inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Context& context,
                          const Report& report) {
+  Goals pairs{{{}, -infinity}, {}};
+  if (std::optional<Edges> closest = settle_as_pairs(graph, pairs.answer, context)) {
+    pairs.most_filled = double(count_filled(graph, *closest));
+    // Rounding real weights may hide a last digit in which the hint is ahead.
+    const Edges kept = given.empty() ? *closest : serve_greedily(graph, given);
+    const double weight = total_weight(graph, kept);
+    if (weight > pairs.answer.weight && double(count_filled(graph, kept)) == pairs.most_filled &&
+        is_feasible(graph, kept))
+      pairs.answer = {kept, weight, pairs.answer.bound};
+    pairs.closest = std::move(*closest);
+    return pairs;
+  }
+  const Edges& start = given.empty() ? pairs.answer.edges : given;
   if (!graph.has_fill()) return meet_minimums(graph, start, context, report);
   const Fill fill(graph, places_of(graph));
   const Hypergraph counted = weighed_by(graph, [&](Vertex v) { return fill.counts(v); });

@@ -58,10 +58,13 @@ class ComponentAnswers {
 
   void close_small(const Context& context) {
     const PhaseTimer timer(context, "components");
+    Context quiet = context;
+    quiet.stats = nullptr;
     parallel_tasks(*context.control, pieces_.size(), [&](std::size_t i) {
       const Hypergraph& graph = pieces_[i].problem.graph;
       Answer& answer = pieces_[i].answer;
-      if (SmallRule::holds(graph) && !is_settled(graph, answer))
+      if (is_settled(graph, answer) || settle_as_pairs(graph, answer, quiet)) return;
+      if (SmallRule::holds(graph))
         close_exactly(graph, answer, SmallRule::steps(graph), *context.control);
     });
   }

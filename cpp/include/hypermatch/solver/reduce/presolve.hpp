@@ -11,12 +11,6 @@
 
 namespace hypermatch::detail {
 
-inline void note_kernel(const Hypergraph& kernel, const Context& context) {
-  if (context.stats == nullptr) return;
-  context.stats->try_emplace("kernel_edges", static_cast<double>(kernel.num_edges()));
-  context.stats->try_emplace("kernel_vertices", static_cast<double>(kernel.num_vertices()));
-}
-
 /// The part of a problem that is left to search, and the way back from there.
 class Presolved {
  public:

@@ -42,13 +42,6 @@ struct Subproblem {
   }
 };
 
-template <class Value>
-Array<Capacity> by_vertex(const Hypergraph& graph, const Value& value) {
-  Array<Capacity> values(graph.num_vertices());
-  for (Vertex v = 0; v < values.size(); ++v) values[v] = value(v);
-  return values;
-}
-
 struct Limits {
   Capacity minimum;
   Capacity capacity;
