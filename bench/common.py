@@ -5,6 +5,7 @@ import ctypes
 import json
 import re
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -76,6 +77,17 @@ def table(name: str, header: Sequence[object], rows: Iterable[Sequence[object]])
             line(row)
 
 
+def resumable(section: str, names: Iterable[str], row: Callable[[str], Sequence[object]]) -> Rows:
+    """A row for each name. With --resume, those of an earlier run are not measured again."""
+    path = RESULTS / f"{section}.json"
+    done = json.loads(path.read_text()) if "--resume" in sys.argv and path.exists() else {}
+    for name in names:
+        if name not in done:
+            done[name] = list(map(str, row(name)))
+            path.write_text(json.dumps(done))
+        yield done[name]
+
+
 def verdict(met: object) -> str:
     return "met" if met else "**missed**"
 
@@ -84,6 +96,7 @@ def run_sections(
     sections: Mapping[str, Callable[[argparse.Namespace], None]], parser: argparse.ArgumentParser
 ) -> None:
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)} (default: all)")
+    parser.add_argument("--resume", action="store_true", help="keep the rows already measured")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(sections):
         parser.error(f"unknown sections: {', '.join(unknown)}")

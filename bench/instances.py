@@ -1,7 +1,7 @@
 """The inputs of the benchmarks. Public data comes from the folder that HYPERMATCH_DATA names."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -158,9 +158,10 @@ COVERS: dict[str, tuple[Builder, float | None]] = {
 }
 
 
-def is_available(name: str) -> bool:
-    """Whether an input is generated, or its data is at hand."""
-    return has_public_data() or name in FAMILIES or name in VARIANTS or name.endswith(")")
+def available(names: Iterable[str], only: Sequence[str] | None = None) -> list[str]:
+    """The inputs that are generated, or whose data is at hand."""
+    made = (n for n in names if has_public_data() or n in FAMILIES | VARIANTS or n.endswith(")"))
+    return [name for name in made if not only or name in only]
 
 
 def load(name: str, seed: int = 0) -> hm.Hypergraph:

@@ -4,6 +4,7 @@ It prints "ready" when the peer's model is built, which is not timed, and then e
 """
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -23,6 +24,7 @@ class Peer:
             problem["pins"].astype(np.int32),
         )
         self.weights, self.capacities = problem["weights"], problem["capacities"].astype(np.int32)
+        self.minimums = problem["minimums"].astype(np.int32)
         # Most peers take whole weights only.
         whole = (self.weights == np.floor(self.weights)).all()
         self.integers = np.rint(self.weights * (1 if whole else 1000)).astype(np.int64)
@@ -105,13 +107,14 @@ class Peer:
         highs, (edges, vertices) = highspy.Highs(), self.matrix.shape
         for name, value in {
             "output_flag": False,
-            "threads": 2,
+            "threads": int(os.environ["OMP_NUM_THREADS"]),
             "time_limit": self.seconds,
             "random_seed": self.seed,
             "mip_rel_gap": 0.0,
         }.items():
             highs.setOptionValue(name, value)
-        highs.addRows(vertices, np.full(vertices, -np.inf), self.capacities, 0, [], [], [])
+        lower = np.where(self.minimums > 0, self.minimums, -np.inf)
+        highs.addRows(vertices, lower, self.capacities, 0, [], [], [])
         highs.addCols(
             edges,
             -self.weights,
@@ -131,6 +134,23 @@ class Peer:
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             self.answer(np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5), True)
 
+    def scip(self) -> None:
+        import pyscipopt
+
+        model, columns = pyscipopt.Model(), self.matrix.tocsc()
+        model.hideOutput()
+        taken = [model.addVar(vtype="B", obj=-weight) for weight in self.weights.tolist()]
+        for v, capacity in enumerate(self.capacities.tolist()):
+            here = (taken[e] for e in columns.indices[columns.indptr[v] : columns.indptr[v + 1]])
+            model.addCons(int(self.minimums[v]) <= (pyscipopt.quicksum(here) <= capacity))
+        model.setParams({"limits/time": self.seconds, "randomization/randomseedshift": self.seed})
+        self.ready()
+        model.optimize()
+        if model.getNSols() > 0:
+            best = model.getBestSol()
+            chosen = [e for e, variable in enumerate(taken) if best[variable] > 0.5]
+            self.answer(chosen, model.getStatus() == "optimal")
+
     def cp_sat(self) -> None:
         from ortools.sat.python import cp_model
 
@@ -139,9 +159,9 @@ class Peer:
         for v, capacity in enumerate(self.capacities.tolist()):
             here = [taken[e] for e in columns.indices[columns.indptr[v] : columns.indptr[v + 1]]]
             if capacity == 1:
-                model.add_at_most_one(here)
+                (model.add_exactly_one if self.minimums[v] else model.add_at_most_one)(here)
             else:
-                model.add(cp_model.LinearExpr.sum(here) <= capacity)
+                model.add_linear_constraint(sum(here), int(self.minimums[v]), capacity)
         model.maximize(cp_model.LinearExpr.weighted_sum(taken, self.integers.tolist()))
         solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds = self.seconds
@@ -158,6 +178,7 @@ PEERS: dict[str, Callable[[Peer], None]] = {
     "KaMIS": Peer.kamis,
     "HeiHGM": Peer.heihgm,
     "HiGHS": Peer.highs,
+    "SCIP": Peer.scip,
     "CP-SAT": Peer.cp_sat,
 }
 

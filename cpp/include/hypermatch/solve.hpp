@@ -153,7 +153,12 @@ class Run {
   void begin_with_fallback(const Method& method) {
     const double start = control_.elapsed();
     Edges edges = completed(*graph_, {}, control_);
-    const double needed = 4 * (control_.elapsed() - start);
+    // A short pass mostly measures the start of the threads.
+    constexpr double most_seconds_per_pin = 1e-8;
+    const double pass = control_.elapsed() - start;
+    const double needed =
+        pass > 0.005 ? 4 * pass
+                     : std::min(4 * pass, most_seconds_per_pin * double(graph_->num_pins()));
     const bool too_late = control_.remaining() < needed;
     control_.reserve(needed);
     if (too_late) control_.stop(StopReason::time_limit);

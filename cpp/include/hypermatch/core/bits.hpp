@@ -1,11 +1,19 @@
 // Bit operations that C++17 lacks.
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <cstddef>
 #include <cstdint>
 
 namespace hypermatch::detail {
+
+/// 1 << i for each i, as a table, which loops can read with vector instructions.
+inline constexpr std::array<std::uint32_t, 32> lane_bits = [] {
+  std::array<std::uint32_t, 32> powers{};
+  for (std::size_t i = 0; i < powers.size(); ++i) powers[i] = 1U << i;
+  return powers;
+}();
 
 inline std::size_t bit_count(std::uint64_t word) { return std::bitset<64>(word).count(); }
 

@@ -14,7 +14,7 @@ namespace hypermatch::detail {
 
 struct AuctionRule {
   /// The first increment as a share of the weights' spread, and how it shrinks.
-  static constexpr double first_share = 0.05;
+  static constexpr double first_share = 0.5;
   static constexpr double shrinking = 0.2;
   static constexpr int rounds = 5;
   /// Where too many want too few places, bidding would go on for ever.

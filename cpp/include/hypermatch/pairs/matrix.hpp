@@ -25,6 +25,10 @@ struct MatrixRule {
   /// The cells that a line adds in the first pass, beyond its places, and how that grows.
   static constexpr double first_depth = 8;
   static constexpr double growth = 1.25;
+  /// Where nearly every line still misses a cell after a few passes, the cells are too alike to
+  /// sift.
+  static constexpr int patience = 3;
+  static constexpr double hasty_growth = 10;
 };
 
 /// A line runs along the axis whose cells lie closest, at one index of the other.
@@ -187,9 +191,11 @@ class MatrixAssignment {
         });
   }
 
-  /// Returns whether the duals miss any cell. Doubles only rank the cells; integers decide.
+  /// Returns the number of lines in which the duals miss a cell. Doubles only rank the cells;
+  /// integers decide.
   template <class Number>
-  bool add_missed(const Array<Number>& duals, const Units<Number>& units, std::size_t depth) {
+  std::size_t add_missed(const Array<Number>& duals, const Units<Number>& units,
+                         std::size_t depth) {
     Array<double> prices(length_, infinity);
     Number level = unreached<Number>();  // taken out of the prices, to keep their digits
     double size = largest_;
@@ -199,7 +205,7 @@ class MatrixAssignment {
       if (places_[cross_vertex(j)] > 0)
         size = std::max(size, prices[j] = units.weight_of(duals[cross_vertex(j)] - level));
     }
-    std::atomic<bool> missed{false};
+    std::atomic<std::size_t> missed{0};
     for_each_line([&](std::size_t /*share*/, Vertex i, double* weights,
                       std::vector<Scored>& scratch) {
       control_->check();
@@ -212,7 +218,7 @@ class MatrixAssignment {
           continue;
         cores_[i].emplace_back(j, std::exchange(weights[j], forbidden));
         add_best(i, weights, prices.data(), places_[line_vertex(i)] + depth, scratch);
-        missed = true;
+        ++missed;
         return;
       }
     });
@@ -228,7 +234,7 @@ class MatrixAssignment {
     const std::vector<bool> rows = *find_rows(*limits_, places_, *control_);
     Array<Number> duals;
     double depth = MatrixRule::first_depth;
-    do {
+    for (int pass = 1;; ++pass) {
       solution = {};
       build_core();
       Network<Number> network(core, places_, units, *control_);
@@ -240,8 +246,12 @@ class MatrixAssignment {
       if (!finished) throw Stopped();
       duals.resize(network.ground);
       for (Vertex v = 0; v < duals.size(); ++v) duals[v] = flow.nodes[v].dual;
-    } while (add_missed(
-        duals, units, static_cast<std::size_t>(std::exchange(depth, depth * MatrixRule::growth))));
+      const std::size_t missed = add_missed(duals, units, static_cast<std::size_t>(depth));
+      if (missed == 0) break;
+      const bool alike = pass >= MatrixRule::patience && 10 * missed > 9 * std::size_t{lines_};
+      depth = std::min<double>(depth * (alike ? MatrixRule::hasty_growth : MatrixRule::growth),
+                               length_);
+    }
     solution.judge(core, units.slack(core, solution.edges));
   }
 

@@ -53,6 +53,9 @@ class ChunkedRun {
   }
 
  private:
+  /// A core seldom improves on a dive that was needed.
+  static constexpr double share_after_a_dive = 0.1;
+
   void pack(Sifting& sifting, const Grain& grain, Context context, const Report& report) {
     with_true_bound(sifting.weight, sifting.bound, control_, reporter_, result.stats,
                     [&](bool trust) {
@@ -114,6 +117,23 @@ class ChunkedRun {
     conclude(result, weight, bound, proven, control_, reporter_);
   }
 
+  /// Returns the weight of the better of `sifting.chosen` and the dive's matching.
+  double dive(PricedSifting& sifting, double weight, const Context& context) {
+    const auto [fixed, fitting] = sifting.dive();
+    const EdgeSample both = unite(fixed, fitting);
+    const Hypergraph table = table_of(both, *survey_);
+    Edges edges = both.positions_of(fixed);
+    const Answer rest =
+        solve_goals(restricted(table, edges, {}), {}, context.fixed(GoalRule::fill_share), ignore)
+            .answer;
+    edges.insert(edges.end(), rest.edges.begin(), rest.edges.end());
+    const bool as_full = !table.has_fill() || edges.size() == sifting.chosen.num_edges();
+    if (!as_full || !is_feasible(table, edges) || total_weight(table, edges) <= weight)
+      return weight;
+    sifting.replace_chosen(select(both, edges));
+    return total_weight(table, edges);
+  }
+
   /// Improves `chosen`, and returns the bound.
   double choose_best(const PricedSifting::Statement& statement) {
     const Grain& grain = survey_->grain;
@@ -127,6 +147,10 @@ class ChunkedRun {
       until_stopped([&] {
         sifting.grow_core();
         result.stats["core_edges"] = double(sifting.core.num_edges());
+        if (sifting.is_poor(weight)) {
+          const double before = std::exchange(weight, dive(sifting, weight, context));
+          if (weight > before) context.share *= share_after_a_dive;
+        }
         // A fixed effort gets a second core only if that holds all that could matter.
         for (bool whole = false, again = true; again; control_.check()) {
           bound = std::min(bound, grain.round_down(sifting.certificate.total));

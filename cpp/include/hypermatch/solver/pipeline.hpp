@@ -28,13 +28,28 @@ Answer search(const Hypergraph& graph, Answer start, bool split, const Context& 
   return steps.ledger().best();
 }
 
-/// The reductions give nothing if they are stopped.
-inline void start_greedily_if_short_of_time(const Hypergraph& graph, Answer& best,
-                                            const Context& context, const Report& report) {
-  constexpr double reduction_seconds_per_pin = 1e-6;  // at their slowest
-  const double needed = reduction_seconds_per_pin * double(graph.num_pins());
-  if (!context.open_ended() || context.time_left() > needed) return;
-  Edges edges = degree_greedy(graph, *context.control);
+/// In seconds a pin. The reductions give nothing if they are stopped, so with little time a hasty
+/// construction comes first.
+struct HasteRule {
+  static constexpr double slowest_reductions = 1e-6;
+  /// The beliefs are worth starting with the first, and within a percent of their best by the
+  /// second.
+  static constexpr double least_beliefs = 4e-8;
+  static constexpr double enough_beliefs = 6e-8;
+  static constexpr double share_before_reductions = 0.3;
+};
+
+inline void start_hastily(const Hypergraph& graph, double share_of_time, Answer& best,
+                          const Context& context, const Report& report) {
+  Control& control = *context.control;
+  const auto pins = static_cast<double>(graph.num_pins());
+  const double time =
+      std::min(share_of_time * context.time_left(), HasteRule::enough_beliefs * pins);
+  Decimation settings(graph, context.seed);
+  settings.deadline = control.elapsed() + time;
+  const bool by_beliefs = time > HasteRule::least_beliefs * pins && !graph.has_capacities();
+  Edges edges = by_beliefs ? completed(graph, construct(graph, settings, control), control)
+                           : degree_greedy(graph, control);
   const double weight = total_weight(graph, edges);
   if (weight <= best.weight) return;
   best.edges = std::move(edges);
@@ -64,8 +79,14 @@ Answer solve_pipeline(const Hypergraph& graph, Answer best, const Context& conte
       close_exactly(graph, best, SmallRule::steps(graph), *context.control);
       if (is_settled(graph, best)) return;
     }
-    start_greedily_if_short_of_time(graph, best, context, report);
+    const auto has_time = [&](double per_pin) {
+      return !context.open_ended() || context.time_left() > per_pin * double(graph.num_pins());
+    };
+    const bool hurried = !has_time(HasteRule::enough_beliefs);
+    if (hurried) start_hastily(graph, Decimation::share_of_time, best, context, report);
     if (worth_reducing(graph, *context.control)) {
+      if (!hurried && !has_time(HasteRule::slowest_reductions))
+        start_hastily(graph, HasteRule::share_before_reductions, best, context, report);
       presolve_and_search(graph, best, context, report);
       return;
     }

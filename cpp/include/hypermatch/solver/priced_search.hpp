@@ -24,6 +24,9 @@ struct PricedEffort {
   /// The relaxation is solved to this share, if that takes no more than these steps.
   static constexpr double tolerance = 1e-4;
   static constexpr double brief_tolerance = 5e-4;
+  /// The prices settle long before the fractions, and a fixed effort needs no more.
+  static constexpr double settled_gap = 4e-3;
+  static constexpr double settled_fall = 6e-4;
   static constexpr double relaxation_steps = 2e9;
   static constexpr double relaxation_steps_per_pin = 1500;
   static constexpr double relaxation_share_of_time = 0.4;
@@ -32,6 +35,8 @@ struct PricedEffort {
   static constexpr double steps_per_pin = 500;
   /// Giving up without meeting the minimums is so much worse that it gets this many times more.
   static constexpr double patience = 12;
+  /// A matching is poor if its edges lose this many typical losses each.
+  static constexpr double poor_loss = 100;
   /// Turns grow with the run, so that every way is tried early and none is cut short late.
   static constexpr double first_turn = 1e6;
   static constexpr double first_turn_per_pin = 10;
@@ -89,6 +94,7 @@ class PricedSearch {
   bool has_fixed_effort_left() const {
     if (tree_ && spent_ < PricedEffort::opening_steps) return true;
     if (!ledger_->has_matching()) return spent() < PricedEffort::patience * fixed_steps();
+    if (is_poor()) return spent() < PricedEffort::finishing_effort * fixed_steps();
     const bool finishing = tree_ && TreeSearch::progress(*ledger_) > PricedEffort::nearly_proven;
     return spent() < (finishing ? PricedEffort::finishing_effort : 1) * fixed_steps() ||
            (is_constructing() && context_->depth == 0);
@@ -108,6 +114,14 @@ class PricedSearch {
   double fixed_steps() const {
     return (tree_ ? context_->share * PricedEffort::steps : 0) +
            PricedEffort::steps_per_pin * pins();
+  }
+
+  /// A matching that merely keeps to the limits, which small changes cannot make a good one.
+  bool is_poor() const {
+    return ledger_->has_matching() &&
+           ledger_->gap() >
+               PricedEffort::poor_loss * priced_.unit * double(ledger_->best().edges.size()) &&
+           ledger_->gap() > std::abs(ledger_->best().bound);
   }
 
   /// On a large problem, nothing else pays before the first runs of pushing have ended.
@@ -136,6 +150,11 @@ class PricedSearch {
 
   double share_of(const Way& way) const {
     const bool found = ledger_->has_matching();
+    if (is_poor() && spent_ >= PricedEffort::opening_steps / 6)
+      return way.kind == Kind::pushing         ? 1
+             : way.kind == Kind::regions       ? 0.2 + way.credit / 8
+             : way.kind == Kind::tree && tree_ ? 0.1
+                                               : 0;
     if (is_constructing()) return way.kind == Kind::pushing ? 1 : 0;
     switch (way.kind) {
       case Kind::components:
@@ -151,7 +170,7 @@ class PricedSearch {
       case Kind::dive:
         return tree_ && !found ? 1 : 0;
       default:
-        return (found ? 0.3 : 1) + way.credit;
+        return (found && !regions_.stuck() ? 0.3 : 1) + way.credit;
     }
   }
 
@@ -170,7 +189,7 @@ class PricedSearch {
       case Kind::components:
         return close_components(work);
       default:
-        return pushing_.run(*ledger_, work / double(chains_), control());
+        return pushing_.run(*ledger_, work / double(chains_), regions_.starts, control());
     }
   }
 
@@ -219,8 +238,14 @@ template <class>
 void PricedSearch::begin() {
   const PhaseTimer timer(*context_, "bound");
   relaxation_.run(relaxation_effort(), [&] {
+    const double before = ledger_->certificate().total;
     ledger_->offer(certify(*graph_, relaxation_.prices, ledger_->components, control()));
-    return ledger_->open();
+    const double now = ledger_->certificate().total;
+    const bool settled = !context_->open_ended() &&
+                         graph_->num_vertices() > SimplexRule::most_vertices &&
+                         relaxation_.gap() < PricedEffort::settled_gap &&
+                         before - now < PricedEffort::settled_fall * std::abs(now);
+    return ledger_->open() && !settled;
   });
   if (relaxation_.infeasible) ledger_->offer_bound(-infinity);
   if (!ledger_->open()) return;
@@ -262,8 +287,7 @@ std::optional<Restriction> PricedSearch::review() {
     if (std::optional<Restriction> narrow = ledger_->narrowed(context_->depth)) return narrow;
   }
   const double gap = ledger_->certificate().total - ledger_->best().weight;
-  if (gap > PricedEffort::gap_for_new_cuts * gap_at_last_cuts_ || !1 || (!tree_ && !0))
-    return std::nullopt;
+  if (gap > PricedEffort::gap_for_new_cuts * gap_at_last_cuts_ || !tree_) return std::nullopt;
   gap_at_last_cuts_ = gap;
   std::optional<Restriction> narrow = ledger_->narrowed(context_->depth, 1);
   if (!narrow) return narrow;

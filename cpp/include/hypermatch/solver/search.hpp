@@ -35,6 +35,17 @@ struct FixedEffort {
   static constexpr double last_step_work = 4e7;
 };
 
+/// What a rugged problem gets besides: some tenths of a second.
+struct RuggedEffort {
+  static constexpr double least_gap = 0.035;
+  /// One in three anneals, and the others kick.
+  static constexpr int turns = 12;
+  static constexpr double steps_per_pin = 1e4;
+  static constexpr double most_steps = 5e7;
+  static constexpr double heat = 0.33;
+  static constexpr double kick_heat = 0.4;
+};
+
 /// How an open-ended search shares its time with the prover.
 struct ReviewRule {
   /// Narrowing and handing over cost a pass, so they are considered at growing intervals.
@@ -47,6 +58,8 @@ struct ReviewRule {
   /// Where the engine's own tree can run, HiGHS is slower but for its cuts, and comes second.
   static constexpr double steps_before_handover = 2e10;
   static constexpr double exact_steps_before_handover = 1e9;
+  /// Elsewhere a better matching comes first, as the prices may then split the problem.
+  static constexpr double treeless_steps_before_handover = 3e9;
   /// Without a time limit, the tree gets this much more where HiGHS has given no proof.
   static constexpr double last_resort_steps = 3e9;
   /// Beyond this share of the bound, the gap is mostly the relaxation's, and prices say little.
@@ -79,6 +92,7 @@ class Search {
       } else if (!priced_) {
         prove_briefly();
       }
+      if (!context_.open_ended() && is_rugged()) walk_far();
     });
     handover_.end();
     return std::move(narrowed_);
@@ -156,6 +170,26 @@ class Search {
     }
   }
 
+  /// Small, weighted and far from its bound: the best matching is then hard to find, and worth it.
+  bool is_rugged() const {
+    return ledger_.open() && graph_->has_weights() && !trusts_prices() &&
+           !graph_->has_capacities() && graph_->num_edges() <= Improver::most_kicked_edges &&
+           ledger_.gap() > RuggedEffort::least_gap * ledger_.best().bound;
+  }
+
+  void walk_far() {
+    if (!priced_) price(*graph_, ledger_, context_, true);
+    for (int turn = 0; turn < RuggedEffort::turns && ledger_.open(); ++turn) {
+      const double work = std::min(RuggedEffort::steps_per_pin * double(graph_->num_pins()),
+                                   RuggedEffort::most_steps);
+      if (turn % 3 == 0 || !improver_.can_kick()) {
+        improver_.anneal(RuggedEffort::heat, work, FixedEffort::chains);
+      } else {
+        improver_.iterated_local_search(RuggedEffort::kick_heat, work, FixedEffort::chains);
+      }
+    }
+  }
+
   bool narrow() {
     if (handover_.running()) return false;
     narrowed_ = trusts_prices() ? priced_->review() : ledger_.narrowed(context_.depth);
@@ -163,7 +197,8 @@ class Search {
   }
 
   bool is_time_for_prover() const {
-    if (!trusts_prices() || !priced_->has_tree()) return true;
+    if (!trusts_prices()) return true;
+    if (!priced_->has_tree()) return priced_->spent() > ReviewRule::treeless_steps_before_handover;
     return priced_->spent() > (context_.effort == Effort::exact
                                    ? ReviewRule::exact_steps_before_handover
                                    : ReviewRule::steps_before_handover);

@@ -14,8 +14,10 @@ inline void sift_and_solve(Sifting& sifting, const Context& context, const Repor
     const Report relay = [&](double weight, double /*core_bound*/) {
       report(weight, sifting.bound);
     };
-    sifting.offer(
-        solve_pipeline(sifting.core_graph(), {{}, 0, sifting.bound}, context, relay).edges);
+    const Hypergraph core = sifting.core_graph();
+    const Answer answer = solve_pipeline(core, {{}, 0, sifting.bound}, context, relay);
+    sifting.offer(answer.edges);
+    if (is_settled(core, answer)) sifting.price_closely();
   });
 }
 

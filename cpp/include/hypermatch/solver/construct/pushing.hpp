@@ -19,10 +19,13 @@ namespace hypermatch::detail {
 class PushingRuns {
  public:
   PushingRuns(const Priced& priced, std::size_t chains, std::uint64_t seed)
-      : priced_(&priced), chains_(chains), random_(seed, 2) {}
+      : priced_(&priced), chains_(chains), random_(seed, 2) {
+    const bool small = priced.graph->num_vertices() <= most_small_vertices;
+    for (Chain& chain : chains_) chain.depth = small ? small_first_depth : first_depth;
+  }
 
-  /// Each chain works for about `work`. Returns the gain.
-  double run(Ledger& ledger, double work, Control& control) {
+  /// Each chain works for about `work`, and adds its best to the few `latest`. Returns the gain.
+  double run(Ledger& ledger, double work, std::vector<Edges>& latest, Control& control) {
     const Hypergraph& graph = *priced_->graph;
     const std::vector<bool> guide = membership(ledger.best().edges, graph.num_edges());
     const std::uint64_t seed = random_.next();
@@ -42,9 +45,13 @@ class PushingRuns {
     horizon_ = std::max(horizon_, 2 * work);
     double gain = 0;
     for (Chain& chain : chains_) {
-      if (chain.best) gain += ledger.offer(*std::exchange(chain.best, std::nullopt));
+      if (chain.best) {
+        gain += ledger.offer(*chain.best);
+        if (latest.size() > 2 * chains_.size()) latest.erase(latest.begin());
+        latest.push_back(*std::exchange(chain.best, std::nullopt));
+      }
       ended_ += chain.runs - std::exchange(chain.counted, chain.runs);
-      if (chain.runs < runs_on_a_core) continue;
+      if (chain.runs < (chain.successes == 0 ? InTheMiddle::lanes : runs_on_a_core)) continue;
       // Failures mostly mean that the core lacks the poor edges that fill the last holes.
       const bool failing = 4 * chain.successes < chain.runs;
       chain.depth = std::clamp(chain.depth * (failing ? 2.0 : std::exp2(random_.uniform() - 0.6)),
@@ -64,12 +71,16 @@ class PushingRuns {
   void expect(double work) { horizon_ = work; }
 
  private:
+  /// A small problem can afford the deeper core that tight covers need.
+  static constexpr std::size_t most_small_vertices = 500;
+  static constexpr double small_first_depth = 24;
+  static constexpr double first_depth = 8;
   static constexpr double least_depth = 4;
   static constexpr double most_depth = 128;
   static constexpr std::size_t runs_on_a_core = 16;
 
   struct Chain {
-    double depth = 8;
+    double depth = 0;
     Edges core;
     std::unique_ptr<InTheMiddle> method;
     std::optional<Edges> best;
@@ -109,7 +120,7 @@ class PushingRuns {
       return static_cast<float>(low * std::pow(high / low, random.uniform()));
     };
     const double slowest = std::clamp(0.3 / sweeps, 2e-4, 2e-3);
-    Pushing settings{between(0.1, 0.7),
+    Pushing settings{between(0.1, 0.85),
                      static_cast<float>(0.08 * random.uniform()),
                      between(slowest, 4 * slowest),
                      between(0.005, 3),

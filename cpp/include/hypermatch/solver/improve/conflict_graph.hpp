@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/solver/state/traits.hpp"
 
@@ -74,16 +75,11 @@ class ConflictGraph {
       for (Offset i = begin_[e], end = begin_[e + 1]; i < end; ++i) values[entries[i]] -= amount;
       return begin_[e + 1] - begin_[e];
     }
-    static constexpr std::array<std::uint32_t, word_size> bits = [] {
-      std::array<std::uint32_t, word_size> powers{};
-      for (std::size_t i = 0; i < word_size; ++i) powers[i] = 1U << i;
-      return powers;
-    }();
     for (std::size_t w = 0; w < words; ++w) {
       const std::uint32_t word = entries[e * words + w];
       std::int32_t* run = values + w * word_size;
       HYPERMATCH_INDEPENDENT
-      for (std::size_t i = 0; i < word_size; ++i) run[i] -= (word & bits[i]) != 0 ? amount : 0;
+      for (std::size_t i = 0; i < word_size; ++i) run[i] -= (word & lane_bits[i]) != 0 ? amount : 0;
     }
     return 4 * words;
   }

@@ -55,7 +55,8 @@ class Improver {
   }
 
   /// Each kick passes over all edges, so there must be few.
-  bool can_kick() const { return conflicts_ && graph_->num_edges() <= 12'000; }
+  static constexpr std::size_t most_kicked_edges = 12'000;
+  bool can_kick() const { return conflicts_ && graph_->num_edges() <= most_kicked_edges; }
   double iterated_local_search(double heat, double work, std::size_t chains) {
     const PhaseTimer timer(*context_, "improve");
     const Cooling cooling{heat * ledger_->unit(), 0.5 * heat * ledger_->unit(), work};

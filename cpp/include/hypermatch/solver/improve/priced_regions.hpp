@@ -43,7 +43,8 @@ class RegionalMatching {
 
   /// A region of about `size` vertices. Up to `forced` edges of small loss have their vertices to
   /// themselves, which leads far from the matching and leaves a smaller problem.
-  Region draw(std::size_t size, std::size_t forced, Random& random, Control& control) const {
+  Region draw(std::size_t size, std::size_t forced, Random& random, Control& control,
+              double leeway = 1) const {
     Growth growth;
     growth.reach(seed(random));
     for (std::size_t tries = 0; growth.vertices.labels.size() < size && tries < 20 * size;
@@ -67,7 +68,7 @@ class RegionalMatching {
           !clashes(e, growth.forced))
         growth.forced.push_back(e);
     }
-    return problem_of(growth, random, control);
+    return problem_of(growth, leeway, random, control);
   }
 
   /// Does nothing if other replacements have got in the way.
@@ -145,8 +146,8 @@ class RegionalMatching {
     for (const Vertex u : graph_->edge(e)) ++growth.freed[growth.reach(u)];
   }
 
-  /// The edges that fit, and lose no more than the region does now.
-  Region problem_of(const Growth& growth, Random& random, Control& control) const {
+  /// The edges that fit, and lose no more than `leeway` times what the region does now.
+  Region problem_of(const Growth& growth, double leeway, Random& random, Control& control) const {
     Region region;
     region.removed.assign(growth.removed.labels.begin(), growth.removed.labels.end());
     double loss = 1e-3 * priced_->unit;
@@ -175,7 +176,7 @@ class RegionalMatching {
     for (const std::int64_t label : growth.vertices.labels) {
       const auto v = static_cast<Vertex>(label);
       const auto here = priced_->incidence.at(v);
-      const auto cheap = [&](Edge e) { return priced_->surplus[e] >= -loss; };
+      const auto cheap = [&](Edge e) { return priced_->surplus[e] >= -leeway * loss; };
       const std::size_t count =
           open(v) ? std::partition_point(here.begin(),
                                          here.begin() + std::min(here.size(), ranks_read), cheap) -

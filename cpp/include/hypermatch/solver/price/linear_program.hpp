@@ -213,6 +213,7 @@ struct LinearProgram {
 
   BasisInverse inverse;
   double objective = infinity;
+  std::size_t pivots = 0;  // of a solve that is spread over several turns
   bool started = false;
   bool stale_basis = true;
   bool stale_values = true;

@@ -23,30 +23,40 @@ struct PricingEffort {
   /// A round that closes less of the gap, or of the bound, is the last.
   static constexpr double least_share_of_gap = 0.08;
   static constexpr double least_share_of_bound = 1e-7;
+  /// Thorough pricing goes on, however wide the gap, until a round gains less of the bound.
+  static constexpr double thorough_share_of_bound = 1e-4;
+  static constexpr double thorough_sweeps = 6000;
   /// The rest of the time is for improving the matching.
   static constexpr double share_of_time = 0.5;
 };
 
 /// Gives the ledger its certificate, and returns the fractions of the relaxation.
-inline Array<float> price(const Hypergraph& graph, Ledger& ledger, const Context& context) {
+inline Array<float> price(const Hypergraph& graph, Ledger& ledger, const Context& context,
+                          bool thorough = false) {
   using Limit = PricingEffort;
   const PhaseTimer timer(context, "bound");
   Control& control = *context.control;
   const double deadline = control.elapsed() + Limit::share_of_time * context.time_left();
-  const double most = std::clamp<double>(
-      Limit::pin_visits / double(graph.num_pins() + 1), Limit::least_sweeps,
-      context.effort == Effort::light ? Limit::most_light_sweeps : Limit::most_sweeps);
+  const double most =
+      thorough
+          ? std::min(Limit::thorough_sweeps, 10 * Limit::pin_visits / double(graph.num_pins() + 1))
+          : std::clamp<double>(
+                Limit::pin_visits / double(graph.num_pins() + 1), Limit::least_sweeps,
+                context.effort == Effort::light ? Limit::most_light_sweeps : Limit::most_sweeps);
   PrimalDual relaxation(graph, control);
   double before = infinity;
   for (int sweeps = Limit::first_restart, done = 0; done < most && ledger.open();
        done += sweeps, sweeps += sweeps / 2) {
     relaxation.run(sweeps);
-    ledger.offer(certify(graph, relaxation.prices(), ledger.components, control));
-    const double bound = ledger.certificate().total;
+    Certificate certificate = certify(graph, relaxation.prices(), ledger.components, control);
+    const double own = certificate.total;
+    ledger.offer(std::move(certificate));
+    const double bound = thorough ? own : ledger.certificate().total;
     const double gap = bound - ledger.best().weight - ledger.grain.step();
     const double progress = std::exchange(before, bound) - bound;
-    const bool stalled = progress < Limit::least_share_of_gap * gap ||
-                         progress < Limit::least_share_of_bound * bound;
+    const bool stalled = thorough ? std::abs(progress) < Limit::thorough_share_of_bound * bound
+                                  : progress < Limit::least_share_of_gap * gap ||
+                                        progress < Limit::least_share_of_bound * bound;
     if ((done >= Limit::least_sweeps && stalled) || control.elapsed() > deadline) break;
   }
   return relaxation.fractions();

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/solver/state/certificate.hpp"
 #include "hypermatch/solver/state/tiles.hpp"
@@ -185,6 +186,17 @@ class PrimalDual {
       x = x < 1 ? x : 1;
       values[i] = 2 * x - point[i];
       point[i] = mix(x, point[i], anchor[i]);
+    }
+    // Near the optimum, most edges of a dense problem rest at 0.
+    std::uint32_t moving = 0;
+    for (std::size_t i = 0; i < tile_size; ++i) moving |= values[i] != 0 ? lane_bits[i] : 0;
+    if (next == nullptr && 2 * bit_count(moving) < tile_size) {
+      for (; moving != 0; moving &= moving - 1) {
+        const std::size_t i = lowest_bit(moving);
+        for (std::size_t row = 0; row < size; row += tile_size)
+          cells[pins[row + i]].sum += values[i];
+      }
+      return;
     }
     for (std::size_t row = 0; row < size; row += tile_size) {
       if (next != nullptr) {

@@ -57,6 +57,9 @@ class Relaxation {
   bool infeasible = false;
   double work = 0;
 
+  /// Between the two values of the last sweeps, as a share of the larger.
+  double gap() const { return gap_; }
+
   /// Calls `progress` whenever there are new prices; it returns false to end the run.
   void run(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
     guess();
@@ -157,19 +160,17 @@ class Relaxation {
   void sweep_round(double tolerance) {
     const Hypergraph part = with_edges(*graph_, core_);
     PrimalDual method = PrimalDual::around(part, *control_, prices, fractions_);
-    if (balance_ > 0 && 1) method.set_balance(balance_);
-    if (0 && balance_ > 0)
-      method.run(sweeps_);
-    else
-      for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
-    balance_ = method.balance() * 1;
+    if (balance_ > 0) method.set_balance(balance_);
+    for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
+    balance_ = method.balance();
     prices = method.prices();
     fractions_ = method.fractions();
     work += (sweeps_ + 30) * double(part.num_pins() + part.num_vertices()) +
             4 * double(graph_->num_pins());
     sweeps_ = std::min(sweeps_ * RelaxationRule::growth, RelaxationRule::most_sweeps);
     Array<double> surplus = surpluses(*graph_, prices.data(), *control_);
-    converged = duality_gap(part, surplus) <= tolerance;
+    gap_ = duality_gap(part, surplus);
+    converged = gap_ <= tolerance;
     if (is_dense()) renew_core(surplus);
   }
 
@@ -255,6 +256,7 @@ class Relaxation {
   Edges core_;
   Array<float> fractions_;
   double balance_ = 0;
+  double gap_ = infinity;
   double sweeps_ = RelaxationRule::first_sweeps;
 };
 

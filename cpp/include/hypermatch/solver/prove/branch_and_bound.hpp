@@ -54,6 +54,14 @@ class BranchAndBound {
     while (!open.empty() && static_cast<double>(simplex.meter().spent()) < end) {
       LinearProgram lp = std::move(open.back());
       open.pop_back();
+      // A node may need many pivots, and must not outlast the turn.
+      constexpr std::size_t run = 100;
+      if (simplex.solve(lp, cutoff(lp), run) == LpStatus::unfinished &&
+          (lp.pivots += run) < SimplexRule::most_pivots(lp)) {
+        open.push_back(std::move(lp));
+        continue;
+      }
+      lp.pivots = 0;
       ++nodes;
       visit(lp);
     }

@@ -19,6 +19,12 @@ class ExactRegions {
  public:
   ExactRegions(Priced& priced, std::uint64_t seed) : priced_(&priced), random_(seed, 3) {}
 
+  /// Matchings from elsewhere, each of which may lead to another local optimum.
+  std::vector<Edges> starts;
+
+  /// Whether a local optimum has been reached.
+  bool stuck() const { return stuck_; }
+
   /// Works for about `work` in all, on at least `chains` regions at a time. Returns the gain.
   double run(Ledger& ledger, double work, std::size_t chains, Control& control) {
     priced_->rank(control);
@@ -32,6 +38,7 @@ class ExactRegions {
         fruitless_ = 0;
         stuck_ = true;
         region_work_ *= effort_growth;
+        kick(ledger, control);
       }
     });
     ledger.offer(matching_->edges());
@@ -50,7 +57,15 @@ class ExactRegions {
   /// How often each vertex is in a fruitless region before the matching counts as a local optimum.
   static constexpr double patience = 8;
   /// By how much each local optimum raises the effort.
-  static constexpr double effort_growth = 1.15;
+  static constexpr double effort_growth = 1.04;
+
+  /// As a share of the gap.
+  static constexpr double most_stray = 0.5;
+  static constexpr double share_of_restarts = 0.7;
+  /// A kick is this many regions, which may lose this many times what they did.
+  static constexpr int kick_regions = 2;
+  static constexpr double kick_leeway = 3;
+  static constexpr int most_kick_tries = 30;
 
   struct Attempt {
     Edges removed;
@@ -63,6 +78,32 @@ class ExactRegions {
   };
 
   double vertices() const { return static_cast<double>(priced_->graph->num_vertices()); }
+
+  /// Leaves a local optimum for a fresh start, or by regions with forced edges, whatever they lose.
+  /// A walk that has strayed far goes back to the best matching first.
+  void kick(Ledger& ledger, Control& control) {
+    const Hypergraph& graph = *priced_->graph;
+    const double weight = total_weight(graph, matching_->edges());
+    ledger.offer(matching_->edges());
+    if (!starts.empty() && random_.uniform() < share_of_restarts) {
+      matching_.emplace(*priced_, starts.back());
+      starts.pop_back();
+      return;
+    }
+    const double stray = most_stray * (ledger.certificate().total - ledger.best().weight);
+    if (weight < ledger.best().weight - stray * random_.uniform())
+      matching_.emplace(*priced_, ledger.best().edges);
+    for (int kicks = 0, tries = 0; kicks < kick_regions && tries < most_kick_tries; ++tries) {
+      Region region =
+          matching_->draw(static_cast<std::size_t>(sizes_[2]), 2, random_, control, kick_leeway);
+      if (region.hopeless) continue;
+      const ExactResult result =
+          solve_exactly(region.problem.graph, -infinity, {region_work_, true}, control);
+      if (!result.edges) continue;
+      matching_->replace(region.removed, region.problem.lift(*result.edges));
+      ++kicks;
+    }
+  }
 
   /// Regions that overlap cannot all be used, but most find nothing. Returns the work done.
   double solve_some(double limit, std::size_t chains, const Grain& grain, Control& control) {

@@ -24,6 +24,14 @@ inline LinearProgram root_node(LinearProgram lp, const Certificate& certificate,
     if (surplus(graph, certificate.prices.data(), e) >= least) added.push_back(e);
   }
   lp.rebuild(added);
+  // With their full noise, edges that tie at the optimum would all enter, and the method start
+  // over.
+  for (std::size_t j = lp.rows(); j < lp.size(); ++j) {
+    const Edge e = lp.columns->edge(j);
+    const double room = present[e] ? infinity : std::max(-surplus(graph, lp.prices.data(), e), 0.0);
+    if (room < 2 * lp.noise)
+      lp.weight[j] = graph.weight(e) + (lp.weight[j] - graph.weight(e)) * room / (2 * lp.noise);
+  }
   return lp;
 }
 

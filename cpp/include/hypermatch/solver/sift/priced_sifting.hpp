@@ -92,7 +92,65 @@ class PricedSifting {
     return survey_->kept_all(core.pins, query.quotas);
   }
 
+  void replace_chosen(EdgeSample edges) {
+    chosen = std::move(edges);
+    core = unite(core, chosen);
+    fractions_.clear();
+  }
+
+  /// Whether `chosen` merely keeps to the limits. A core is then too thin to lead far from it.
+  bool is_poor(double weight) const {
+    return certificate.total - weight > poor_loss * query_.unit * double(chosen.num_edges());
+  }
+
+  /// Fixes edges of great surplus, in pass after pass, until so few are lacking that the best of
+  /// those that still fit can fill the last places. Returns the fixed edges, and those.
+  std::pair<EdgeSample, EdgeSample> dive() {
+    const auto count = static_cast<double>(chosen.num_edges());
+    const double open =
+        std::min(std::pow(residual_cells, 1 / double(survey_->part_sizes.size())), count / 2);
+    const auto wanted = static_cast<std::size_t>(count - open);
+    Array<Capacity> room = survey_->capacities;
+    EdgeSample fixed;
+    EdgeSample fitting = core;
+    for (std::size_t before = none; fixed.num_edges() != before && fixed.num_edges() < wanted;) {
+      before = fixed.num_edges();
+      Array<Edge> order = input_order(fitting.num_edges());
+      const auto worth = [&](Edge i) {
+        return static_cast<float>(surplus(fitting.weight(i), fitting.edge(i), prices_.data()) /
+                                  query_.unit);
+      };
+      sort_falling(order, worth, control());
+      Edges taken;
+      for (const Edge i : order) {
+        const auto pins = fitting.edge(i);
+        if (before + taken.size() == wanted ||
+            std::any_of(pins.begin(), pins.end(), [&](Vertex v) { return room[v] == 0; }))
+          continue;
+        if (std::binary_search(fixed.rows.begin(), fixed.rows.end(), fitting.rows[i])) continue;
+        for (const Vertex v : pins) --room[v];
+        taken.push_back(i);
+      }
+      fixed = unite(fixed, select(fitting, std::move(taken)));
+      Query query = query_at(prices_);
+      const bool last = double(fixed.num_edges()) >= count - 2 * open;
+      for (Vertex v = 0; v < room.size(); ++v) {
+        if (room[v] == 0) query.prices[v] = infinity;
+        query.quotas[v] =
+            room[v] == 0 ? 0 : std::min(query.quotas[v], none / 64) * (last ? residual_depth : 1);
+      }
+      fitting = pass_(query).kept;
+    }
+    return {std::move(fixed), std::move(fitting)};
+  }
+
  private:
+  /// In typical losses for each chosen edge.
+  static constexpr double poor_loss = 100;
+  /// A dive leaves a dense block of about this size, of which it keeps this many times the usual
+  /// quotas.
+  static constexpr double residual_cells = 1e5;
+  static constexpr std::uint32_t residual_depth = 32;
   static constexpr double share_of_time = 0.4;
   static constexpr int least_rounds = 2;
   static constexpr int most_rounds = 14;

@@ -70,6 +70,17 @@ class Sifting {
     if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core_.num_edges());
   }
 
+  /// For when the core has been closed, and only rough prices may stand in the way of a proof.
+  void price_closely() {
+    constexpr int most_rounds = 3;
+    constexpr int effort = 4;
+    for (int round = 0; round < most_rounds && !survey_->grain.proves(weight, bound); ++round) {
+      const double core_bound = price_core(effort);
+      next_pass();
+      if (!survey_->grain.proves(weight, survey_->grain.round_down(core_bound))) return;
+    }
+  }
+
   Hypergraph core_graph() const {
     Hypergraph graph(Trusted{}, core_.offsets, core_.pins, survey_->capacities.size());
     if (!counting()) graph.set_weights(core_.weights);
@@ -207,11 +218,11 @@ class Sifting {
   }
 
   /// Sets the prices from the core's relaxation, and returns their bound on the core.
-  double price_core() {
+  double price_core(int effort = 1) {
     const PhaseTimer timer(context_, "bound");
     const Hypergraph graph = core_graph();
     PrimalDual relaxation(graph, control(), core_prices_, fractions_for_core());
-    for (const int sweeps : {20, 40, 60}) relaxation.run(sweeps);
+    for (const int sweeps : {20, 40, 60}) relaxation.run(effort * sweeps);
     fractions_ = relaxation.fractions();
     priced_rows_ = core_.rows;
     core_prices_ = relaxation.prices();

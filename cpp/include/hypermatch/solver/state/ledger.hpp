@@ -125,7 +125,8 @@ class Ledger {
     const auto promising = [&](std::size_t e) {
       const double needed = least[components.of_edge[e]];
       if (chosen[e] || graph_->weight(e) <= useless_weight(*graph_)) return bool{chosen[e]};
-      return needed == -infinity || surplus(*graph_, certificate_.prices.data(), e) >= needed;
+      if (std::isinf(needed)) return needed < 0;
+      return surplus(*graph_, certificate_.prices.data(), e) >= needed;
     };
     Edges edges;
     parallel_filter(
