@@ -87,7 +87,7 @@ def kidney(pairs: int, seed: int = 1) -> Weighted:
     """Exchange cycles among patients whose own donors cannot give. Each gift has a score."""
     rng = np.random.default_rng(seed)
     suits = np.array([[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1], [0, 0, 0, 1]], bool)  # O, A, B, AB
-    patients, donors, rejections = [], [], []
+    patients, donors, rejections = list[int](), list[int](), list[float]()
     while len(patients) < pairs:
         patient, donor = rng.choice(4, 2, p=[0.48, 0.34, 0.14, 0.04])
         rejection = rng.choice([0.05, 0.45, 0.9, 0.98], p=[0.25, 0.15, 0.25, 0.35])

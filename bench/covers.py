@@ -49,7 +49,8 @@ def hardest(options: Options) -> None:
 
 
 def _by_one_axis_at_a_time(costs: Any) -> float:
-    """Matches two axes by their cheapest cells and then the third, and re-matches while that gains."""
+    """Matches two axes by their cheapest cells and then the third, and re-matches while that
+    gains."""
     n = len(costs)
     at = [np.arange(n), scipy.optimize.linear_sum_assignment(costs.min(2))[1], np.arange(n)]
     best, stale, axis = math.inf, 0, 2
@@ -129,7 +130,7 @@ def alternatives(options: Options) -> None:
         cells = np.indices((12, 12, 12)).reshape(3, -1).T.copy()
         for costs in np.random.default_rng(options.seed).random((5, 12, 12, 12)):
             ranking = islice(hm.ranked(cells, costs=costs.ravel()), 100)
-            results, seconds = timed(list, ranking)
+            results, seconds = timed(list[hm.Matching], ranking)
             once, proven = fastest(2, milp, costs, 1), sum(m.is_optimal for m in results)
             met = proven == 100 and seconds < 5 * once
             yield [proven, f"{seconds:.3f}", f"{once:.3f}", f"{seconds / once:.2f}", verdict(met)]

@@ -1,6 +1,7 @@
 """Graphs, matrices and two-column tables, beside LEMON, SciPy, lapx and OR-Tools.
 
-Each time is the least of three runs, without building the graph. Both sides must agree on the value.
+Each time is the least of three runs, without building the graph. Both sides must agree on the
+value.
 """
 
 import argparse

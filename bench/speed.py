@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 from statistics import mean, median
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ import hypermatch as hm
 import instances
 from common import (
     HEURISTICS,
+    RESULTS,
     Options,
     Rows,
     fastest,
@@ -131,6 +133,48 @@ def bound(options: Options) -> None:
     )
 
 
+def loading(options: Options) -> None:
+    """A million rows of three members each, in three ways of keeping them."""
+    import pandas as pd
+    import polars as pl
+
+    ids = np.random.default_rng(0).integers(0, 100_000, (3, 1_000_000))
+
+    def rows() -> Rows:
+        for kind in ("text", "integers"):
+            cells = [
+                [f"{n}{x}" for x in c] if kind == "text" else c
+                for n, c in zip("abc", ids.tolist(), strict=True)
+            ]
+            columns = dict(zip("abc", cells, strict=True))
+            lists = [
+                ";".join(x) if kind == "text" else list(x) for x in zip(*cells[1:], strict=True)
+            ]
+            forms: list[tuple[Any, dict[str, Any]]] = [
+                (columns, {}),
+                ({"a": cells[0], "items": lists}, {"split": ["items"]}),
+                (columns, {"columns": ["a", ("b", "c"), "c"]}),
+            ]
+            for library in ("pandas", "Polars", "CSV")[: 3 if kind == "text" else 2]:
+                times = []
+                for content, how in forms:
+                    frame: Any = (pd if library == "pandas" else pl).DataFrame(content)
+                    if library == "CSV":
+                        frame.write_csv(RESULTS / "loading.csv")
+                        frame = RESULTS / "loading.csv"
+                    build: Any = hm.read if library == "CSV" else hm.Hypergraph.from_tuples
+                    times.append(fastest(3, build, frame, one_pool=False, **how))
+                ratios = [f"{t / times[0]:.1f}" for t in times[1:]]
+                yield [
+                    f"{library}, {kind}",
+                    f"{times[0]:.2f}",
+                    *ratios,
+                    verdict(max(times) <= 3 * times[0]),
+                ]
+
+    table("loading", ["Table", "plain, s", "split, ratio", "combined, ratio", "target"], rows())
+
+
 def _interrupt_delay(graph: hm.Hypergraph, method: str, after: float) -> float:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
@@ -178,6 +222,6 @@ def limits(options: Options) -> None:
 
 if __name__ == "__main__":
     run_sections(
-        {f.__name__: f for f in (heuristics, default, bound, limits)},
+        {f.__name__: f for f in (heuristics, default, bound, loading, limits)},
         argparse.ArgumentParser(description=__doc__),
     )

@@ -14,7 +14,7 @@ import pytest
 import hypermatch as hm
 
 ROOT = Path(__file__).parent.parent
-ROSTER = ROOT / "docs" / "examples" / "roster.csv"
+ROSTER = ROOT / "tests" / "fixtures" / "roster.csv"
 HEURISTICS = [
     "greedy",
     "karp-sipser",

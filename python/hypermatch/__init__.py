@@ -20,6 +20,7 @@ from hypermatch._methods import (
     KarpSipserScaling,
     LocalSearch,
 )
+from hypermatch._ranked import ranked
 from hypermatch._read import read
 from hypermatch._relax import Relaxation, relax
 from hypermatch._run import Progress
@@ -46,6 +47,7 @@ __all__ = [
     "Uncovered",
     "assign",
     "generators",
+    "ranked",
     "read",
     "relax",
     "scale",

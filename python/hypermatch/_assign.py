@@ -16,8 +16,9 @@ from hypermatch._input.options import Choices
 from hypermatch._input.sources import Table, TensorTable
 from hypermatch._input.tensors import is_tensor
 from hypermatch._input.weights import as_floats
-from hypermatch._matching import Matching, Origin, make_matching
+from hypermatch._matching import Matching, make_matching
 from hypermatch._run import Callback, Run
+from hypermatch._summary import Origin
 from hypermatch._uncovered import check_covered
 
 _READ_IN_PLACE = ("f8", "f4", "i8", "i4", "i2", "u2", "i1", "u1")
@@ -92,7 +93,8 @@ def assign(
         pins = (np.column_stack(coordinates) + np.cumsum([0, *cells.shape[:-1]])).ravel()
         source = _chosen(coordinates, cells[coordinates], members, frame)
         origin = Origin(members, source, np.arange(len(indices)), pins, cells.size)
-        matching = make_matching(outcome, indices, origin, method, run, True)
+        limits.set_fill(np.ones(limits.num_vertices, bool))
+        matching = make_matching(outcome, indices, origin, method, run, limits)
         return check_covered(matching, limits, absent, outcome.uncovered)
 
 

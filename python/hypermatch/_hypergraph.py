@@ -7,6 +7,7 @@ from hypermatch._input import adapters
 from hypermatch._input.build import build
 from hypermatch._input.built import Built
 from hypermatch._input.options import Choices, InputOptions, SetOptions, spelled_out
+from hypermatch._words import count
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -55,7 +56,8 @@ class Hypergraph:
         """Groups of any sizes, whose members come from one pool.
 
         Args:
-            sets: Collections of labels, a dict of named ones, or an XGI or HyperNetX hypergraph.
+            sets: Collections of labels, a dict of named ones, a networkx or rustworkx graph, or
+                an XGI or HyperNetX hypergraph.
             **options
         """
         choices = adapters.with_attributes(sets, Choices(**options))
@@ -95,17 +97,14 @@ class Hypergraph:
     @property
     def num_vertices(self) -> int:
         """The distinct members that are in some edge."""
-        return self._built.graph.num_vertices
+        isolated = getattr(self._built.source, "isolated", None)
+        return self._built.graph.num_vertices - (0 if isolated is None else len(isolated))
 
     @property
     def parts(self) -> dict[Any, int]:
         """Each part's column and number of vertices. Sets have no parts."""
         members = self._built.members
-        return (
-            dict(zip(members.names, members.sizes(), strict=True))
-            if self._built.graph.num_parts
-            else {}
-        )
+        return {} if members.is_pool else dict(zip(members.names, members.sizes(), strict=True))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -115,7 +114,7 @@ class Hypergraph:
     def __repr__(self) -> str:
         graph = self._built.graph
         traits = [f"{self.num_edges:,} edges", f"{self.num_vertices:,} vertices"]
-        traits.append({0: "one pool", 1: "1 part"}.get(graph.num_parts, f"{graph.num_parts} parts"))
+        traits.append(count(len(self.parts), "part") if self.parts else "one pool")
         traits += ["costs"] if graph.has_costs else ["weights"] * graph.has_weights
         traits += ["capacities"] * graph.has_capacities + ["minimums"] * graph.has_minimums
         traits += ["fill"] * graph.has_fill

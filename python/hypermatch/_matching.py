@@ -10,21 +10,9 @@ from numpy.typing import NDArray
 from hypermatch import _core, _stored
 from hypermatch._errors import relative_gap, show
 from hypermatch._input.labels import Array
-from hypermatch._input.members import Members
-from hypermatch._input.sources import Sets, Table
 from hypermatch._run import Run
-
-
-@dataclass
-class Origin:
-    """What leads from a result back to the caller's labels."""
-
-    members: Members
-    source: Table | Sets
-    positions: Array
-    """Of the chosen rows in `source`, which for a streamed input holds no others."""
-    pins: Array
-    num_edges: int
+from hypermatch._summary import Origin
+from hypermatch._words import option
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -88,6 +76,27 @@ class Matching:
         ]
         return members.by_part(lists)
 
+    @property
+    def loads(self) -> dict[Any, Any]:
+        """`{label: {"used": ..., "minimum": ..., "capacity": ...}}`, for a table by column."""
+        return self._origin.members.by_part(self._origin.loads())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading the input, each with the option that changes it."""
+        return tuple(self._origin.source.notes)
+
+    def _explained(self) -> dict[str, str]:
+        facts = self._facts() | self._origin.explanation()
+        if not self.is_optimal and self.method in ("auto", "exact"):
+            limit = {"finished": "a", "time_limit": "a longer"}.get(self.stats["stop_reason"])
+            facts |= (
+                {"next": f"{limit} time limit ({option('time_limit')}) may narrow the gap"}
+                if limit
+                else {}
+            )
+        return facts
+
     def _verdict(self) -> str:
         if self.is_optimal:
             return "proven optimal"
@@ -108,7 +117,7 @@ class Matching:
             else f" of at most {self.most_filled:,}"
         )
         return {
-            "chosen": f"{self.size:,} of {self._origin.num_edges:,} edges",
+            "chosen": self._origin.chosen(),
             **({} if self.filled is None else {"filled": places}),
             "value": show(self.weight),
             "bound": f"{show(self.bound)} ({self._verdict()})",
@@ -117,7 +126,7 @@ class Matching:
         }
 
     def __str__(self) -> str:
-        return "\n".join(f"{name:<7}{fact}" for name, fact in self._facts().items())
+        return "\n".join(f"{name:<7}{fact}" for name, fact in self._explained().items())
 
     def __repr__(self) -> str:
         return "<Matching: {chosen}, value {value}, bound {bound}>".format_map(self._facts())
@@ -136,7 +145,7 @@ class Matching:
         more = f"<p>and {self.size - len(shown):,} more in <code>.rows</code></p>" * (
             self.size > len(shown)
         )
-        facts = "".join(line("td", fact) for fact in self._facts().items())
+        facts = "".join(line("td", fact) for fact in self._explained().items())
         return (
             f"<table>{facts}</table><table>{line('th', names) if names else ''}{rows}</table>{more}"
         )
@@ -148,11 +157,19 @@ class Matching:
             "positions": origin.positions,
             "pins": origin.pins,
             "num_edges": origin.num_edges,
+            "limits": {
+                name: getattr(origin, name)
+                for name in ("capacities", "minimums", "groups", "is_table")
+            },
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         origin = Origin(
-            *_stored.unpack_labels(state), state["positions"], state["pins"], state["num_edges"]
+            *_stored.unpack_labels(state),
+            state["positions"],
+            state["pins"],
+            state["num_edges"],
+            **state.get("limits", {}),
         )
         vars(self).update(_stored.unpack_result(state), _origin=origin)
 
@@ -165,9 +182,17 @@ def total(weights: Array) -> float:
 
 
 def make_matching(
-    outcome: _core.Outcome, indices: Array, origin: Origin, method: str, run: Run, has_fill: bool
+    outcome: _core.Outcome,
+    indices: Array,
+    origin: Origin,
+    method: str,
+    run: Run,
+    limits: _core.Graph,
 ) -> Matching:
     """Puts the engine's outcome in Python's terms."""
+    origin.capacities = limits.capacities() if limits.has_capacities else 1
+    origin.minimums = limits.minimums() if limits.has_minimums else 0
+    origin.is_table, has_fill = limits.num_parts > 0, limits.has_fill
     weight, bound = total(outcome.weights), outcome.bound
     if isinstance(weight, int) and bound.is_integer():
         bound = int(bound)

@@ -1,7 +1,8 @@
 """From a file, or from whatever else `solve` takes, to a hypergraph."""
 
+import contextlib
 import os
-from typing import IO, TYPE_CHECKING, Any, Literal
+from typing import IO, TYPE_CHECKING, Any
 
 from hypermatch._errors import InputError, thread_count
 from hypermatch._hypergraph import Hypergraph
@@ -9,25 +10,20 @@ from hypermatch._input import adapters
 from hypermatch._input.build import build
 from hypermatch._input.built import Built
 from hypermatch._input.doubts import lookalike_notes
-from hypermatch._input.options import Choices, InputOptions, spelled_out
+from hypermatch._input.options import FILE_OPTIONS, Choices, FileOptions, spelled_out
 from hypermatch._readers.reading import Reading
+from hypermatch._status_line import StatusLine
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-@spelled_out(InputOptions)
+@spelled_out(FileOptions)
 def read(
     path: str | os.PathLike[str] | IO[Any],
     *,
-    format: str | None = None,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    decimal: Literal[".", ","] | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
     threads: int | None = None,
-    **options: "Unpack[InputOptions]",
+    **options: "Unpack[FileOptions]",
 ) -> Hypergraph:
     """Read a hypergraph from a file, gzipped or not. Any guess is listed in its `notes`.
 
@@ -36,28 +32,21 @@ def read(
 
     Args:
         path: A path, "-" for standard input, or an open file.
-        format: "table", "xlsx", "parquet", "npy", "tns", "mtx", "hgr", "hif", "sets", "orlib",
-            "cats", "mps" or "lp"; by default told from the name and the content.
-        header: Whether a table's first row names the columns.
-        delimiter: What separates the cells of a table; " " means any run of blanks.
-        decimal: The decimal mark in a table's weights.
-        encoding: Of a text file.
-        sheet: The name of a workbook's sheet.
         threads: For parsing and building.
         **options
     """
-    reading = Reading(format, header, delimiter, decimal, encoding, sheet)
     choices = Choices(thread_count(threads), **options)
-    return Hypergraph._of(read_built(path, reading, choices))
+    return Hypergraph._of(read_built(path, Reading.of(choices), choices))
 
 
-def read_built(path: Any, reading: Reading, choices: Choices) -> Built:
+def read_built(path: Any, reading: Reading, choices: Choices, progress: bool = False) -> Built:
     from hypermatch._readers.file import File
     from hypermatch._readers.matrix import read_matrix
     from hypermatch._readers.registry import read_source
 
     file = File(path, reading.encoding)
-    with file.naming_errors():
+    watched = StatusLine().while_reading(file.share_read) if progress else contextlib.nullcontext()
+    with file.naming_errors(), watched:
         if reading.matrix:
             built = build(*read_matrix(file, reading, choices))
         else:
@@ -66,11 +55,14 @@ def read_built(path: Any, reading: Reading, choices: Choices) -> Built:
     return built
 
 
-def as_built(data: Any, choices: Choices) -> Built:
+def as_built(data: Any, choices: Choices, progress: bool = False) -> Built:
+    if isinstance(data, str | os.PathLike):
+        return read_built(data, Reading.of(choices), choices, progress)
     if isinstance(data, Hypergraph):
         if given := [name for name in choices.given() if name not in ("include", "exclude")]:
             raise InputError(f"give {given[0]}= when building the Hypergraph, not afterwards")
         return data._built.restricted(choices.include, choices.exclude)
-    if isinstance(data, str | os.PathLike):
-        return read_built(data, Reading(), choices)
+    for name in FILE_OPTIONS:
+        if getattr(choices, name) is not None:
+            raise InputError(f"{name}= applies to the path of a file, not to data in memory")
     return build(adapters.as_source(data), adapters.with_attributes(data, choices))

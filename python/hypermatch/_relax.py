@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core
-from hypermatch._input.options import Choices, InputOptions, spelled_out
+from hypermatch._input.options import Choices, FileOptions, spelled_out
 from hypermatch._read import as_built
 from hypermatch._run import Run
 from hypermatch._solve import solve_built
@@ -38,13 +38,13 @@ class Relaxation:
     converged: bool
 
 
-@spelled_out(InputOptions)
+@spelled_out(FileOptions)
 def relax(
     data: Any,
     *,
     time_limit: float | None = None,
     threads: int | None = None,
-    **options: "Unpack[InputOptions]",
+    **options: "Unpack[FileOptions]",
 ) -> Relaxation:
     """Solve the linear relaxation of the input as it is given, without any reduction.
 
@@ -70,11 +70,9 @@ def relax(
                 error.proven = True
                 raise
             raise AssertionError("a matching meets minimums that no fractions can")
-    fractions = np.zeros(len(built.source))
-    fractions[slice(None) if built.kept is None else built.kept] = relaxed.fractions
     return Relaxation(
         bound=relaxed.bound,
-        fractions=fractions,
+        fractions=built.by_row(relaxed.fractions),
         prices=built.members.by_label(relaxed.prices),
         filled=relaxed.filled,
         fill_price=relaxed.fill_price,

@@ -1,5 +1,6 @@
 """One call of the solver: its clock, its listeners and its prover. The engine reads these."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -59,6 +60,16 @@ class Run:
         self._stop = stop
         self._line = StatusLine() if progress else None
         self._start = time.perf_counter()
+
+    def restarted(self, share: float | None = None, quiet: bool = False) -> "Run":
+        """The same with a new clock and prover; or, unheard, with a `share` of the time left."""
+        run = copy.copy(self)
+        run.prover, run._start = HighsProver(), time.perf_counter()
+        if share is not None and (left := self.time_left()) is not None:
+            run._limit = share * left
+        if quiet or share is not None:
+            run._callback = run._line = None
+        return run
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._start

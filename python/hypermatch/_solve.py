@@ -7,18 +7,19 @@ from typing import TYPE_CHECKING, Any
 from hypermatch import _core, _methods
 from hypermatch._input.built import Built
 from hypermatch._input.frames import is_instance
-from hypermatch._input.options import Choices, InputOptions, spelled_out
-from hypermatch._matching import Matching, Origin, make_matching
+from hypermatch._input.options import Choices, FileOptions, spelled_out
+from hypermatch._matching import Matching, make_matching
 from hypermatch._read import as_built
 from hypermatch._readers.reading import Reading
 from hypermatch._run import Callback, Run
+from hypermatch._summary import Origin
 from hypermatch._uncovered import check_covered
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-@spelled_out(InputOptions)
+@spelled_out(FileOptions)
 def solve(
     data: Any,
     *,
@@ -30,7 +31,7 @@ def solve(
     callback: Callback | None = None,
     progress: bool = False,
     memory: int | str | None = None,
-    **options: "Unpack[InputOptions]",
+    **options: "Unpack[FileOptions]",
 ) -> Matching:
     """Choose the most rows, the most valuable, or the cheapest that serve everyone.
 
@@ -40,7 +41,8 @@ def solve(
 
     Args:
         data: A `Hypergraph`, anything that `Hypergraph.from_tuples` takes, a list or dict of sets,
-            an XGI or HyperNetX hypergraph, a Dask DataFrame, or the path of a file.
+            a networkx or rustworkx graph, an XGI or HyperNetX hypergraph, a Dask DataFrame, or the
+            path of a file.
         method: "auto", "exact" (on to a proof), one of the paper's heuristics by name, or its
             settings, such as `KarpSipser(runs=10)`.
         time_limit: Seconds. "auto" and "exact" improve until they have a proof or the time is up.
@@ -63,17 +65,19 @@ def solve(
     _methods.resolve(method)
     with Run(time_limit, seed, threads, callback, progress) as run:
         choices = Choices(run.threads, **options)
-        if memory is not None or is_distributed(data):
+        if memory is not None or is_distributed(data, choices):
             from hypermatch._large.solve import solve_large
 
-            return solve_large(data, Reading(), choices, memory, method, initial, run)
-        return solve_built(as_built(data, choices), method, initial, run)
+            return solve_large(data, Reading.of(choices), choices, memory, method, initial, run)
+        return solve_built(as_built(data, choices, progress), method, initial, run)
 
 
-def is_distributed(data: Any) -> bool:
-    """A Dask DataFrame, or a Parquet folder for Dask to read."""
+def is_distributed(data: Any, choices: Choices) -> bool:
+    """A Dask DataFrame, or a Parquet folder for Dask to read unless the options need it in
+    memory."""
     if isinstance(data, str | os.PathLike):
-        return os.path.isdir(data)
+        combined = any(isinstance(k, tuple) or "+" in str(k) for k in choices.column_keys() or ())
+        return os.path.isdir(data) and not combined and not choices.reshaping()
     return is_instance(data, "dask.dataframe", "DataFrame")
 
 
@@ -83,19 +87,23 @@ def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matchin
         initial = built.matching_edges(
             initial.indices if isinstance(initial, Matching) else initial, "initial"
         )
-    graph = built.graph
-    outcome = _core.solve(graph, name, settings, initial, built.include, built.exclude, run)
-    indices = built.rows_of(outcome.edges)
+    outcome = _core.solve(built.graph, name, settings, initial, built.include, built.exclude, run)
+    return matching_of(built, outcome, name, run)
+
+
+def matching_of(built: Built, outcome: _core.Outcome, method: str, run: Run) -> Matching:
+    graph, indices = built.graph, built.rows_of(outcome.edges)
     origin = Origin(built.members, built.source, indices.copy(), outcome.pins, graph.num_edges)
-    matching = make_matching(outcome, indices, origin, name, run, graph.has_fill)
+    origin.groups = None if built.groups is None else len(outcome.edges)
+    matching = make_matching(outcome, indices, origin, method, run, graph)
     return check_covered(matching, graph, built.absent, outcome.uncovered)
 
 
-@spelled_out(InputOptions)
+@spelled_out(FileOptions)
 def verify(
     data: Any,
     indices: Matching | Iterable[int],
-    **options: "Unpack[InputOptions]",
+    **options: "Unpack[FileOptions]",
 ) -> None:
     """Raise `InputError`, naming the fault, unless the rows at `indices` keep to all the limits.
 

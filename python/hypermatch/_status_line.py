@@ -1,7 +1,11 @@
 """The live line of `progress=True`."""
 
+import contextlib
 import math
 import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
 
 from hypermatch._errors import relative_gap, show
 
@@ -27,6 +31,28 @@ class StatusLine:
             line = f"{seconds:6.1f} s  {self._text}"
             print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)
             self._width = len(line)
+
+    @contextlib.contextmanager
+    def while_reading(self, share_read: Callable[[], float | None]) -> Iterator[None]:
+        """Another thread keeps the line going, as no reader stops to report."""
+        done, start = threading.Event(), time.perf_counter()
+
+        def tick() -> None:
+            while not done.wait(0.5):
+                share = share_read()
+                self._text = "reading" + (f", {share:.0%}" if share and share < 1 else "")
+                self.update(time.perf_counter() - start)
+
+        thread = threading.Thread(target=tick, daemon=True)
+        if self._live:
+            thread.start()
+        try:
+            yield
+        finally:
+            done.set()
+            if self._live:
+                thread.join()
+            self.clear()
 
     def clear(self) -> None:
         if self._width:

@@ -23,6 +23,7 @@ _FORMAT_1_GOALS = {
     "minimums": None,
     "fill": None,
     "absent": (),
+    "groups": None,
     "include": NO_EDGES,
     "exclude": NO_EDGES,
 }
@@ -62,6 +63,7 @@ def pack_hypergraph(built: Built) -> dict[str, Any]:
         "weights": weights if built.graph.has_weights or built.graph.has_costs else None,
         "capacities": capacities,
         "kept": built.kept,
+        "groups": built.groups,
         "costs": built.graph.has_costs,
         "minimums": built.graph.minimums() if built.graph.has_minimums else None,
         "fill": built.graph.fill().astype(bool) if built.graph.has_fill else None,
@@ -79,7 +81,7 @@ def unpack_hypergraph(state: dict[str, Any]) -> Built:
         starts = np.cumsum([0, *sizes[:-1]], dtype=np.uint32)
         graph = _core.Graph.from_tuples(state["pins"].reshape(-1, len(sizes)) - starts, sizes)
     else:
-        graph = _core.Graph.from_csr(state["offsets"], state["pins"], sizes[0])
+        graph = _core.Graph.from_csr(state["offsets"], state["pins"], sum(sizes))
     if state["costs"]:
         graph.set_costs(-state["weights"])
     elif state["weights"] is not None:
@@ -96,6 +98,7 @@ def unpack_hypergraph(state: dict[str, Any]) -> Built:
         list(state["absent"]),
         state["include"],
         state["exclude"],
+        state["groups"],
     )
 
 

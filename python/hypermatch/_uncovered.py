@@ -9,6 +9,7 @@ import numpy as np
 from hypermatch import _core
 from hypermatch._input.limits import Absent
 from hypermatch._matching import Matching
+from hypermatch._words import option
 
 
 class Uncovered(ValueError):
@@ -45,12 +46,12 @@ def check_covered(
     named += [f"{members.describe(v)} lacks {lacking[v]}" for v in vertices[:3].tolist()]
     others = len(absent) + len(vertices) - len(named[:3])
     proven = bool(uncovered or absent)
+    longer = f"search longer with {option('time_limit')}, or "
     message = (
         f"{'not everyone can be served' if proven else 'no way was found to serve everyone'}: "
         f"in the closest matching, {', '.join(named[:3])}"
         f"{f', and {others:,} more fall short' * (others > 0)}; "
-        f"{'' if proven else 'search longer with time_limit= (--time-limit), or '}"
-        "serve as many as can be with fill= (--fill) instead"
+        f"{longer * (not proven)}serve as many as can be with {option('fill')} instead"
     )
     bound = -math.inf if graph.has_costs else math.inf
     best = replace(

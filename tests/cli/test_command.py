@@ -18,7 +18,7 @@ def test_solve_prints_a_summary_or_json(command):
     result = command("solve", *WEIGHTED, "--json", "--capacity", "2", "--capacity", "shift=1")
     answer = json.loads(result.out)
     assert result.status == 0
-    assert "read 'nurse', 'shift', 'room' as members" in result.err
+    assert "read 'nurse', 'shift', 'ward' as members" in result.err
     assert {"size", "upper_bound", "gap", "is_optimal", "indices", "method", "seconds"} <= set(
         answer
     )
@@ -37,7 +37,7 @@ def test_what_solve_writes_verifies(command, tmp_path, write, suffix, kind):
     answer = json.loads(command("solve", *source, "-o", out, "--json").out)
     assert (
         command("verify", source[0], out, *source[1:]).out
-        == f"valid matching: {answer['size']} edges, value {answer['weight']}\n"
+        == f"valid matching: {answer['size']} rows, value {answer['weight']}\n"
     )
 
 
@@ -45,7 +45,7 @@ def test_verify_refuses_a_wrong_solution(command, write):
     for name, content, message in (
         ("a.txt", "0 1", "'Ada' in column 'nurse' is used 2 times"),
         ("a.json", '{"indices": [99]}', "12 rows"),
-        ("a.csv", "nurse,shift,room,preference\nEve,Mon early,North,5\n", "not a row of the input"),
+        ("a.csv", "nurse,shift,ward,preference\nEve,Mon early,North,5\n", "not a row of the input"),
     ):
         result = command("verify", ROSTER, write(name, content), "--weights", "preference")
         assert result.status == 2
@@ -169,7 +169,7 @@ def test_generate(command, tmp_path, write):
 
 def test_info_version_help_and_plot(command, tmp_path):
     assert (
-        "nurse: 4 members, such as 'Ada', 'Bo', 'Chen'; degree 3; capacity 1"
+        "nurse: 4 members, such as 'Ada', 'Bo', 'Chen'; in 3 rows; capacity 1"
         in command("info", *WEIGHTED).out
     )
     assert command("--version").out.startswith(f"hypermatch {hm.__version__}")

@@ -17,14 +17,20 @@ TABLE_OPTIONS = [
     {"format": "table"},
     {"format": "table", "weights": 2, "missing": "skip"},
     {"format": "table", "columns": ["a", "b"], "one_pool": True},
+    {"format": "table", "split": ["b"], "missing": "absent", "weights": 2, "group": 0},
+    {"format": "table", "columns": [0, (0, 1)], "split": [1], "capacities": {0: "c"}},
 ]
 
 
 def read_one(data):
-    options = TABLE_OPTIONS[len(data) % 4] if FORMAT == "table" else {"format": FORMAT}
+    options = (
+        TABLE_OPTIONS[len(data) % len(TABLE_OPTIONS)] if FORMAT == "table" else {"format": FORMAT}
+    )
     with contextlib.suppress(hm.InputError):
         graph = hm.read(io.BytesIO(data), threads=1, **options)
-        hm.verify(graph, hm.solve(graph, method="greedy", threads=1))
+        hm.verify(
+            graph, hm.solve(graph, method="auto" if FORMAT == "dimacs" else "greedy", threads=1)
+        )
 
 
 warnings.simplefilter("ignore", hypermatch.InputWarning)

@@ -1,3 +1,4 @@
+import io
 import pickle
 from collections import namedtuple
 
@@ -145,7 +146,7 @@ def test_hypergraph_libraries():
 def test_summaries():
     matching = hm.solve([("<b>", 1), ("c", 1)], weights=[2.5, 1])
     assert "value  2.5\nbound  2.5 (proven optimal)" in str(matching)
-    assert repr(matching) == "<Matching: 1 of 2 edges, value 2.5, bound 2.5 (proven optimal)>"
+    assert repr(matching) == "<Matching: 1 of 2 rows, value 2.5, bound 2.5 (proven optimal)>"
     assert "<td>&lt;b&gt;</td>" in matching._repr_html_()
 
 
@@ -157,7 +158,11 @@ def stored_examples():
         ),
         hm.Hypergraph.from_sets(SETS, weights=[1, 3, 3, 2]),
         hm.Hypergraph.from_tuples(scipy.sparse.coo_array(np.eye(2))),
-        hm.read(ROSTER, weights="preference"),
+        hm.read(
+            io.StringIO(ROSTER.read_text().replace("ward", "room")),
+            weights="preference",
+            columns=[0, 1, 2],
+        ),
     ]
 
 
@@ -189,3 +194,28 @@ def test_pickles_of_format_1_still_open():
     stored = pickle.loads((ROOT / "tests" / "fixtures" / "format1.pickle").read_bytes())
     for graph, pair in zip(stored_examples(), stored, strict=True):
         assert_alike(graph, *pair)
+    assert {load["capacity"] for load in stored[0][1].loads[0].values()} == {None}
+
+
+def examples_of_format_2():
+    teams = [("t", "x;y", 1, 2), ("t", "z", 1, 2), ("u", "x", 2, 1), ("v", "z", 2, 4)]
+    return [
+        hm.Hypergraph.from_sets(SETS, costs=[1, 3, 3, 2], exclude=[0]),
+        hm.Hypergraph.from_tuples(
+            teams, group=0, split=[1], costs=3, columns=[1, (0, 2)], cover=[1]
+        ),
+        hm.Hypergraph.from_tuples(ROWS, weights=2, capacities={0: 2}, minimums={1: 1}, fill=[0]),
+        hm.Hypergraph.from_incidence(np.array([[1, 1, 0], [0, 1, 0]]), edges="rows", include=[1]),
+    ]
+
+
+def test_pickles_of_format_2_still_open():
+    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format2.pickle").read_bytes())
+    for graph, pair in zip(examples_of_format_2(), stored, strict=True):
+        assert_alike(graph, *pair)
+        matching = hm.solve(graph)
+        assert (pair[1].loads, pair[1].bound, pair[1].filled) == (
+            matching.loads,
+            matching.bound,
+            matching.filled,
+        )

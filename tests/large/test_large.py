@@ -107,7 +107,7 @@ def test_streaming_refusals(write, tmp_path):
         hm.solve(tmp_path / "wide.npy", memory="80MB")
     with pytest.raises(hm.InputError, match="can be streamed"):
         hm.solve(write("a.hgr", "1 1\n1\n"), memory="1GB")
-    with pytest.raises(hm.InputError, match="only the method 'auto'"):
+    with pytest.raises(hm.InputError, match="cannot take method='greedy'"):
         hm.solve(tmp_path / "wide.npy", memory="1GB", method="greedy")
     with pytest.raises(hm.InputError, match="line 300001"):
         hm.solve(write("a.tns", "1 1 1\n" * 300_000 + "1 x 1\n"), memory="80MB")

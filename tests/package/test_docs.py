@@ -55,7 +55,16 @@ def test_shell_snippets(page):
 
 
 def test_docstrings():
-    for item in (hm, hm.solve, hm.verify, hm.assign, hm.relax, hm.scale, hm.Hypergraph.from_tuples):
+    for item in (
+        hm,
+        hm.solve,
+        hm.verify,
+        hm.assign,
+        hm.relax,
+        hm.ranked,
+        hm.scale,
+        hm.Hypergraph.from_tuples,
+    ):
         assert ">>>" in item.__doc__
         run_doctest(item.__doc__, item.__name__)
 

@@ -9,9 +9,9 @@ import hypermatch as hm
 from support import ROOT
 
 PYTHON_LAYERS = """
-    _core _errors generators _methods _highs _input _readers _writers _stored _hypergraph
-    _status_line _run _matching _uncovered _read _scale _large _solve _assign _relax _ranked
-    __init__ _cli __main__
+    _core _words _errors generators _methods _highs _input _status_line _readers _writers _stored
+    _hypergraph _run _summary _matching _uncovered _read _scale _large _solve _assign _relax
+    _branches _ranked __init__ _cli __main__
 """.split()  # noqa: SIM905
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "sift"]
 ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", "api"]

@@ -113,7 +113,7 @@ def test_ctrl_c_makes_the_command_write_its_best(command, tmp_path):
         answer = json.loads(child.communicate(timeout=60)[0])
     assert (child.returncode, answer["stats"]["stop_reason"]) == (130, "interrupted")
     assert (
-        f"{answer['size']:,} edges"
+        f"{answer['size']:,} rows"
         in command("verify", tmp_path / "a.tns", tmp_path / "out.csv").out
     )
 

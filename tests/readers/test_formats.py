@@ -48,7 +48,8 @@ def test_labels_stay_as_typed(write):
 
 def test_other_code_pages(write):
     text = "имя,смена\nМария,утро\nИван,вечер\nОльга,ночь\n"  # noqa: RUF001
-    assert hm.solve(write("a.csv", text.encode("cp1251"))).rows[0][0] == "Мария"
+    with pytest.warns(hm.InputWarning, match="doubtful guess"):
+        assert hm.solve(write("a.csv", text.encode("cp1251"))).rows[0][0] == "Мария"
     assert (
         hm.solve(hm.read(write("b.csv", "a,b\nŁódź,1\n".encode("cp1250")), encoding="cp1250")).rows[
             0
@@ -70,20 +71,20 @@ def test_other_code_pages(write):
 def test_the_header_guess_is_stated_and_can_be_changed(text, edges, write):
     graph = hm.read(write("a.csv", text))
     assert graph.num_edges == edges
-    assert ("--header" if edges == 2 else "--no-header") in graph.notes[0]
+    assert f"header={edges == 2}" in graph.notes[0]
     assert hm.read(write("a.csv", text), header=edges == 2).num_edges == 3 - edges
 
 
 def test_an_ambiguous_number_needs_the_decimal_mark(write):
     path = write("a.csv", "a;w\nx;1.234\n")
-    with pytest.raises(hm.InputError, match=r"line 2.*--decimal"):
+    with pytest.raises(hm.InputError, match=r"line 2.*decimal="):
         hm.read(path, weights="w")
     assert [hm.solve(hm.read(path, weights="w", decimal=mark)).weight for mark in ".,"] == [
         1.234,
         1234,
     ]
     assert hm.solve(write("b.csv", 'a,w\nx,"$1,234.50"\n'), weights="w").weight == 1234.5
-    with pytest.warns(hm.InputWarning, match="--weights"):
+    with pytest.warns(hm.InputWarning, match="weights="):
         hm.read(write("c.csv", CLEAN))
 
 
@@ -92,7 +93,7 @@ def test_an_ambiguous_number_needs_the_decimal_mark(write):
     [
         ("a.csv", "a,b,c\n1,2,3\n4,5", "line 3 has 2 cells"),
         ("a.csv", "a,b\n1,2\n3,4,5\n6,7\n", "line 3 has 3 cells"),
-        ("a.csv", "a,b\n1,2\n\n3,\n", "line 4, column 'b'.*--missing skip"),
+        ("a.csv", "a,b\n1,2\n\n3,\n", "line 4, column 'b'.*missing='skip'"),
         ("a.csv", 'a,b\n1,"2\n3,4\n', "line 2: a quote is not closed"),
         ("a.csv", "a,b\n1," + "x" * 200_000, "line 2: field larger"),
         ("a.csv", "a,b\nZoë,Noël\n".encode() + b"x\xff,y\n", "line 3.*not UTF-8"),
@@ -126,6 +127,12 @@ def test_an_ambiguous_number_needs_the_decimal_mark(write):
             r"line 3: incidences\[1\]",
         ),
         ("a.json", "[" * 100_000, "nested"),
+        ("a.json", "[1, 2]", "list of records"),
+        ("a.edge", "e 1 2\n", "line 1.*p edge"),
+        ("a.edge", "p edge 2 1\ne 1 3\n", "line 2.*from 1 to 2"),
+        ("a.edge", "p edge 3 2\ne 1 2 5\ne 2 3\n", "line 3.*weight"),
+        ("a.edge", "p edge 3 2\ne 1 2\n", "promises 2"),
+        ("a.edge", "p edge 2000000000 0\n", "in no edge"),
         ("a.npy", b"\x93NUMPY\x01\x00junk", "npy"),
         ("a.parquet", b"PAR1\0junk", "Parquet"),
         ("a.xlsx", b"PK\x03\x04junk", "workbook"),
@@ -148,6 +155,9 @@ SEEDS = {
     "orlib.orlib": 13,
     "cats.cats": 10.5,
     "hif.hif": 2.5,
+    "dimacs.dimacs": 9.5,
+    "json-sets.json": 2,
+    "json-records.json": 1,
 }
 
 

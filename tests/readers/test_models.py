@@ -50,7 +50,7 @@ def test_other_models_are_refused_by_name(old, new, message, write):
     "goal",
     [
         "--weights preference",
-        "--costs preference --cover shift --capacity nurse=2 --capacity room=inf --include 1",
+        "--costs preference --cover shift --capacity nurse=2 --capacity ward=inf --include 1",
     ],
 )
 def test_a_written_model_has_the_same_optimum(suffix, goal, command, tmp_path):

@@ -24,7 +24,20 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add(
         "--columns",
         metavar="A,B,C",
-        help="the columns of members, by name or 0-based position (default: all but the weights)",
+        help="the columns of members, by name or 0-based position; room+day is one combined member "
+        "(default: all that no other flag uses)",
+    )
+    add(
+        "--split",
+        metavar="COL|COL=MARK",
+        action="append",
+        help="this column's cells hold several members (repeatable)",
+    )
+    add("--no-split", dest="split", action="store_const", const=[], help="no cell does")
+    add(
+        "--group",
+        metavar="COL",
+        help="rows with the same key in this column are chosen together",
     )
     add("--weights", metavar="COL", help="the column of weights; a tensor's is 'value'")
     add(
@@ -49,7 +62,8 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         dest="capacities",
         metavar="N|COL=N",
         action="append",
-        help="how often a member may be used, in all columns or in one (repeatable); 'file' "
+        help="how often a member may be used, in all columns or in one (repeatable); N may be "
+        "inf, or after COL= the column that holds it; 'file' "
         "takes the vertex weights of hgr or hif",
     )
     add(
@@ -84,11 +98,12 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="equal labels in different columns are the same member",
     )
+    add("--pool", metavar="A,B", dest="one_pool", help="the same, in these columns only")
     add(
         "--missing",
-        choices=["error", "skip"],
+        choices=["error", "absent", "skip"],
         default="error",
-        help="what to do with rows that lack a cell (default: error)",
+        help="a blank cell is an error (the default), no member, or a reason to skip its row",
     )
     add = command.add_argument_group("how the file is written (default: worked out)").add_argument
     add("--format", metavar="F", choices=list(READERS), help=", ".join(READERS))
@@ -117,13 +132,15 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, default=0, help="of the random choices (default: 0)")
     add("--threads", metavar="N", type=int, help="default: the CPUs available")
     add("--memory", metavar="SIZE", help="stream a table or tensor within this budget, such as 2GB")
+    add("--best", metavar="K", type=int, help="give the K best matchings, in order")
     add = command.add_argument_group("output").add_argument
     add(
         "-o",
         "--output",
         metavar="OUT",
-        help="write the chosen rows: .csv, .tsv, .parquet, .json or .xlsx",
+        help="write the chosen rows: .csv, .tsv, .parquet, .json or .xlsx; - for standard output",
     )
+    add("--unmatched", metavar="FILE", help="write the members that are left out or short")
     add(
         "--guard-formulas",
         action="store_true",

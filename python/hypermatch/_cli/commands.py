@@ -14,6 +14,7 @@ from hypermatch._errors import InputError, listing, show
 from hypermatch._hypergraph import Hypergraph
 from hypermatch._input.labels import Array
 from hypermatch._matching import total
+from hypermatch._words import count
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.hypergraph import FORMATS, write_hypergraph
 from hypermatch._writers.rows import output_format
@@ -35,7 +36,8 @@ def verify(options: argparse.Namespace) -> int:
     built = load(options)
     edges = built.solution_edges(read_solution(options.solution, built.source), "the solution")
     print(
-        f"valid matching: {len(edges):,} edges, value {show(total(built.graph.weights_of(edges)))}"
+        f"valid matching: {count(len(built.rows_of(edges)), 'row')}, value "
+        f"{show(total(built.graph.weights_of(edges)))}"
     )
     return 0
 
@@ -51,12 +53,12 @@ def info(options: argparse.Namespace) -> int:
     built = load(options)
     graph, members = built.graph, built.members
     offsets, pins, weights, capacities = graph.arrays()
-    kind = f"a table of {graph.num_parts} parts" if graph.num_parts else "sets from one pool"
+    kind = "sets from one pool" if members.is_pool else f"a table of {len(members.names)} parts"
     lines = [
         f"read as   {kind}",
-        f"edges     {graph.num_edges:,}, of size {_spread(np.diff(offsets))}",
+        f"rows      {graph.num_edges:,}, of size {_spread(np.diff(offsets))}",
         f"costs     {_spread(0 - weights)}" if graph.has_costs else f"weights   {_spread(weights)}",
-        f"vertices  {graph.num_vertices:,}",
+        f"members   {graph.num_vertices:,}",
     ]
     degrees = members.split(np.bincount(pins, minlength=graph.num_vertices))
     for name, labels, degree, capacity, minimum in zip(
@@ -70,7 +72,7 @@ def info(options: argparse.Namespace) -> int:
         lines.append(
             f"  {'pool' if name is None else name}: {len(labels):,} members, such as "
             f"{listing(labels[:3].tolist()) or 'none'}; "
-            f"degree {_spread(degree)}; capacity {_spread(capacity)}"
+            f"in {_spread(degree)} rows; capacity {_spread(capacity)}"
             + f"; minimum {_spread(minimum)}"
             * graph.has_minimums
         )

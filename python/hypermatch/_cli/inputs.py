@@ -3,6 +3,7 @@
 import argparse
 import csv
 import math
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterable
@@ -14,10 +15,21 @@ from hypermatch._input.built import Built
 from hypermatch._input.options import OPTIONS, Choices
 from hypermatch._read import read_built
 from hypermatch._readers.reading import Reading
+from hypermatch._readers.text_table import looks_numeric
+
+_STYLES = {"note": "2", "warning": "1;33", "error": "1;31"}
 
 
 def say(kind: str, message: object) -> None:
-    print(f"hypermatch: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
+    """On a terminal, warnings and errors are in colour, and notes are faint."""
+    line = f"hypermatch: {kind}: {' '.join(str(message).splitlines())}"
+    if (
+        sys.stderr.isatty()
+        and not os.environ.get("NO_COLOR")
+        and os.environ.get("TERM", "dumb") != "dumb"
+    ):
+        line = f"\033[{_STYLES[kind]}m{line}\033[0m"
+    print(line, file=sys.stderr)
 
 
 def say_notes(notes: Iterable[str]) -> None:
@@ -28,12 +40,16 @@ def say_notes(notes: Iterable[str]) -> None:
 def _counts(name: str, flags: list[str]) -> Any:
     if flags == ["file"] and name == "--capacity":
         return "file"
-    by_column: dict[Any, float] = {}
+    by_column: dict[Any, float | str] = {}
     for flag in flags:
         column, _, number = (part.strip() for part in flag.rpartition("="))
-        if number != "inf" and (not number.isdecimal() or len(number) > 19):
-            raise InputError(f"{name} takes N or COL=N, with a whole N of 0 or more, not {flag!r}")
-        count = math.inf if number == "inf" else int(number)
+        count: float | str = math.inf if number == "inf" else number
+        if number.isdecimal() and len(number) <= 19:
+            count = int(number)
+        elif count == number and (not column or not number or looks_numeric(number)):
+            raise InputError(
+                f"{name} takes N or COL=N, with a whole N of 0 or more, or COL=COL, not {flag!r}"
+            )
         if by_column.setdefault(column or ..., count) != count:
             raise InputError(f"{name} {flag} contradicts an earlier {name}")
     return by_column[...] if list(by_column) == [...] else by_column
@@ -41,6 +57,20 @@ def _counts(name: str, flags: list[str]) -> Any:
 
 def _names(text: str | bool) -> list[str] | bool:
     return text if isinstance(text, bool) else next(csv.reader([text], skipinitialspace=True))
+
+
+def _separators(flags: list[str]) -> dict[str, str | None]:
+    separators: dict[str, str | None] = {}
+    for flag in flags:
+        names, _, mark = flag.partition("=")
+        separators |= dict.fromkeys(
+            next(csv.reader([names], skipinitialspace=True), [""]), _mark(mark) or None
+        )
+    return separators
+
+
+def _mark(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
 def _positions(name: str, text: str) -> list[int]:
@@ -52,6 +82,9 @@ def _positions(name: str, text: str) -> list[int]:
 
 _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
     "columns": _names,
+    "split": _separators,
+    "one_pool": _names,
+    "delimiter": _mark,
     "cover": _names,
     "fill": _names,
     "capacities": partial(_counts, "--capacity"),
@@ -62,33 +95,24 @@ _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
 
 
 def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
-    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(options.delimiter, options.delimiter)
-    reading = Reading(
-        options.format,
-        options.header,
-        delimiter,
-        options.decimal,
-        options.encoding,
-        options.sheet,
-        options.matrix,
-    )
     # A flag stores its value under the name of its option.
     values = {name: getattr(options, name) for name in OPTIONS}
     given = {
         name: _FROM_TEXT.get(name, lambda x: x)(x) for name, x in values.items() if x is not None
     }
-    return reading, Choices(thread_count(getattr(options, "threads", None)), **given)
+    choices = Choices(thread_count(getattr(options, "threads", None)), **given)
+    return Reading.of(choices, options.matrix), choices
 
 
 def load(options: argparse.Namespace) -> Built:
     reading, choices = interpretation(options)
     with warnings.catch_warnings(record=True) as doubts:
-        built = read_built(options.file, reading, choices)
+        built = read_built(options.file, reading, choices, progress=True)
     for name, counts in (("--capacity", choices.capacities), ("--minimum", choices.minimums)):
-        if isinstance(counts, dict) and not built.graph.num_parts:
-            raise InputError(f"{name} COL=N needs a table with parts; here use {name} N")
+        if isinstance(counts, dict) and built.members.is_pool:
+            way = ", or pool only some columns with --pool A,B" * choices.is_one_pool()
+            raise InputError(f"{name} COL=N needs a table with parts; here use {name} N{way}")
+    say_notes(built.source.notes)
     for doubt in doubts:
         say("warning", doubt.message)
-
-    say_notes(built.source.notes)
     return built

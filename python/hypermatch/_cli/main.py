@@ -1,5 +1,7 @@
 """The entry point: results go to standard output, and all else to standard error."""
 
+import argparse
+import contextvars
 import os
 import sys
 import warnings
@@ -9,11 +11,17 @@ from hypermatch._cli.arguments import parser
 from hypermatch._cli.inputs import say
 from hypermatch._errors import InputError, InputWarning
 from hypermatch._uncovered import Uncovered
+from hypermatch._words import IN_COMMAND
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status of docs/command-line.md."""
     options = parser().parse_args(arguments)
+    return contextvars.copy_context().run(_run, options)
+
+
+def _run(options: argparse.Namespace) -> int:
+    IN_COMMAND.set(True)
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = lambda message, *_, **__: say("warning", message)

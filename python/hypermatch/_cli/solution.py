@@ -53,6 +53,7 @@ def _key(row: Sequence[Any]) -> tuple[str, ...]:
 
 def _match_rows(file: File, kind: str, source: Table | Sets) -> list[int]:
     names, columns = source.records(np.arange(len(source)))
+    typed = source.typed_records(np.arange(len(source)))[1]
     table = read_source(
         file, Reading(kind, header=None if kind == "parquet" else names is not None), Choices()
     )
@@ -60,12 +61,17 @@ def _match_rows(file: File, kind: str, source: Table | Sets) -> list[int]:
     if len(table) == 0:
         return []
     if names and found_names and set(map(fold, found_names)) < set(map(fold, names)):
-        columns = [columns[list(map(fold, names)).index(fold(name))] for name in found_names]
+        wanted = [list(map(fold, names)).index(fold(name)) for name in found_names]
+        columns, typed = [columns[j] for j in wanted], [typed[j] for j in wanted]
     if len(found) != len(columns):
         raise InputError(f"the solution has {len(found)} columns, but the input has {len(columns)}")
     copies: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
     for position, row in enumerate(zip(*columns, strict=True)):
         copies[_key(row)].append(position)
+    for row, other in zip(zip(*columns, strict=True), zip(*typed, strict=True), strict=True):
+        # Numbers may have been written as numbers, and by version 0.1 any members joined by blanks.
+        for form in (other, [" ".join(map(str, x)) if isinstance(x, list) else x for x in row]):
+            copies.setdefault(_key(form), copies[_key(row)])
     positions = []
     for number, row in enumerate(zip(*found, strict=True)):
         left = copies.get(_key(row))

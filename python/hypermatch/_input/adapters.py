@@ -11,15 +11,17 @@ import numpy as np
 from hypermatch._errors import InputError
 from hypermatch._input.doubts import warn_if_columns
 from hypermatch._input.frames import frame_table, is_instance
-from hypermatch._input.labels import Array, Column, Place, encode, encode_objects
+from hypermatch._input.graphs import graph_edges, is_edge_view, is_graph
+from hypermatch._input.labels import Array, Column, Place, encode, encode_objects, objects
 from hypermatch._input.options import Choices
 from hypermatch._input.sources import ArrayTable, ListTable, Sets, Table
 from hypermatch._input.tensors import is_tensor, tensor_table
+from hypermatch._words import count
 
 
 def as_source(data: Any) -> Table | Sets:
     """Sets if the data is made of sets, and a table otherwise."""
-    if _graph_edges(data) is not None and _is_plain_view(data):
+    if is_graph(data):
         return as_sets(data)
     if isinstance(data, Mapping) and not is_tensor(data):
         sets = as_sets(data)
@@ -39,7 +41,9 @@ def as_source(data: Any) -> Table | Sets:
 
 
 def as_table(data: Any) -> Table:
-    data = data if _graph_edges(data) is None else list(data)
+    if is_graph(data) and not is_edge_view(data):
+        raise InputError("a graph's nodes share one pool; use Hypergraph.from_sets")
+    data = list(data) if is_edge_view(data) else data
     if isinstance(data, Mapping) and not is_tensor(data):
         raise InputError(
             "a dict is read as named sets; use Hypergraph.from_sets, or make it a data frame"
@@ -118,22 +122,20 @@ def _library_sets(data: Any) -> Mapping[Any, Any] | None:
     return sets
 
 
-def _graph_edges(data: Any) -> list[tuple[Any, ...]] | None:
-    """A networkx edge view is a mapping from edges to their attributes, or lists them together."""
-    views = ("OutEdgeView", "OutEdgeDataView")
-    return list(data) if is_instance(data, "networkx.classes.reportviews", *views) else None
-
-
-def _is_plain_view(view: Any) -> bool:
-    """`edges(data="weight")` gives rows of three cells, which are a table like any other."""
-    return isinstance(view, Mapping) or all(
-        len(edge) == 2 or isinstance(edge[-1], Mapping) for edge in view
-    )
+def graph_sets(sets: Sets, loops: Array, isolated: Array) -> Sets:
+    """A loop is in no matching of a graph."""
+    sets.isolated = isolated if len(isolated) else None
+    if len(loops):
+        sets.model = {"exclude": loops}
+        sets.notes.append(f"left out {count(len(loops), 'edge')} from a node to itself")
+    return sets
 
 
 def with_attributes(data: Any, choices: Choices) -> Choices:
-    """Looks up weights or costs that name an edge attribute of an XGI or HyperNetX hypergraph."""
+    """Looks up weights or costs that name an edge attribute of a library's graph or hypergraph."""
     name, option = choices.values, f"{choices.noun}s"
+    if isinstance(name, str) and is_graph(data):
+        return choices.but(**{option: graph_edges(data).attribute(name)})
     sets = _library_sets(data) if isinstance(name, str) else None
     if sets is None:
         return choices
@@ -144,7 +146,7 @@ def with_attributes(data: Any, choices: Choices) -> Choices:
     return choices.but(**{option: values})
 
 
-def _ordered(members: Any, name: object) -> Sequence[Any]:
+def ordered(members: Any, name: object) -> Sequence[Any]:
     """The order within a Python set changes from run to run, and the result must not."""
     if isinstance(members, Set):
         with contextlib.suppress(TypeError):
@@ -159,17 +161,20 @@ def _quantities(sets: list[Any], lists: list[Sequence[Any]]) -> Array | None:
     """The counts in sets such as `{"tea": 2}`."""
     if not any(issubclass(kind, Mapping) for kind in set(map(type, sets))):
         return None
-    counts = (
+    numbers_given = (
         given[member] if isinstance(given, Mapping) else 1
         for given, members in zip(sets, lists, strict=True)
         for member in members
     )
-    return np.array([count if isinstance(count, numbers.Real) else 1 for count in counts], float)
+    return np.array([x if isinstance(x, numbers.Real) else 1 for x in numbers_given], float)
 
 
 def as_sets(data: Any) -> Sets:
-    if (edges := _graph_edges(data)) is not None:
-        return sets_of([edge[:2] for edge in edges], originals=edges)
+    if is_graph(data) or is_edge_view(data):
+        graph = graph_edges(data)
+        sets = sets_of([edge[:2] for edge in graph.edges], originals=graph.edges)
+        loops = np.flatnonzero(sets.members[::2] == sets.members[1::2])
+        return graph_sets(sets, loops, objects(graph.isolated))
     named = data if isinstance(data, Mapping) else _library_sets(data)
     if named is None and not isinstance(data, list | tuple) and frame_table(data) is not None:
         raise InputError(
@@ -177,7 +182,7 @@ def as_sets(data: Any) -> Sets:
         )
     originals = _listed(data if named is None else named.values())
     names = None if named is None else list(named)
-    lists = [_ordered(members, names[i] if names else i) for i, members in enumerate(originals)]
+    lists = [ordered(members, names[i] if names else i) for i, members in enumerate(originals)]
     if any(hasattr(kind, "__next__") for kind in set(map(type, originals))):
         originals = lists
     return sets_of(
@@ -240,5 +245,7 @@ def incidence_sets(matrix: Any, edges: str) -> Sets:
     if np.isnan(by_row.data).any():
         raise InputError("the incidence matrix holds NaN")
     sets = csr_sets(by_row.indptr, by_row.indices)
+    unused = np.bincount(by_row.indices, minlength=by_row.shape[1]) == 0
+    sets.isolated = np.flatnonzero(unused) if unused.any() else None
     sets.quantities = np.abs(by_row.data) if (by_row.data != 1).any() else None
     return sets

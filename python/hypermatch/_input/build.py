@@ -1,6 +1,5 @@
 """From a source and the caller's choices to the engine's hypergraph."""
 
-import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,14 +8,17 @@ import numpy as np
 from hypermatch import _core
 from hypermatch._errors import InputError
 from hypermatch._input.built import Built
-from hypermatch._input.doubts import warn_if_incidence, warn_if_one_pool, warn_if_quantities
-from hypermatch._input.labels import Array, Column, encode_objects
+from hypermatch._input.doubts import warn_if_nothing_to_gain, warn_if_quantities
+from hypermatch._input.labels import Array
 from hypermatch._input.limits import FromFile, Limits
 from hypermatch._input.members import Members
 from hypermatch._input.options import Choices, is_on
-from hypermatch._input.selection import part_of, select
+from hypermatch._input.selection import report_skipped, select
 from hypermatch._input.sources import Sets, Table
+from hypermatch._input.table_doubts import ignored_values, review_table
+from hypermatch._input.table_edges import TableEdges
 from hypermatch._input.weights import given_weights, set_values
+from hypermatch._words import option
 
 
 def build(source: Table | Sets, choices: Choices) -> Built:
@@ -36,71 +38,58 @@ def build(source: Table | Sets, choices: Choices) -> Built:
     return built.restricted(choices.include, choices.exclude)
 
 
-def compact_columns(columns: list[Column], threads: int) -> tuple[_core.Graph, list[Array]]:
-    codes = [column.engine_codes() for column in columns]
-    if len({part.dtype for part in codes}) > 1:
-        codes = [part.astype(np.int64, copy=False) for part in codes]
-    graph, distinct = _core.compact_table(codes, threads)
-    return graph, [column.decode(part) for column, part in zip(columns, distinct, strict=True)]
-
-
 def _build_table(table: Table, choices: Choices) -> Built:
-    if choices.columns is None:
-        warn_if_incidence(table)
     selection = select(table, choices)
-    if selection.kept is not None:
-        table.notes.append(f"skipped {len(table) - len(selection.kept)} rows with a missing cell")
-    if choices.one_pool:
-        rows, width = len(selection.columns[0].codes), len(selection.columns)
-        offsets = np.arange(rows + 1) * width
-        graph, members, pins = _pool(offsets, _interleave(selection.columns), choices.threads)
-    else:
-        graph, labels = compact_columns(selection.columns, choices.threads)
-        members = Members([table.name(j) for j in selection.positions], labels)
-        if choices.one_pool is None:
-            warn_if_one_pool(members)
+    parts, kept = selection.parts, selection.kept
+    if kept is not None:
+        report_skipped(len(table) - len(kept), len(table), table.notes)
+    edges = TableEdges(table, selection, choices)
+    graph, members = edges.graph, edges.members
     if selection.weights is not None:
         set_values(graph, selection.weights, choices.noun)
-    absent = Limits(members, functools.partial(part_of, table, selection.positions)).apply(
-        graph, choices
-    )
-    if choices.one_pool:
-        warn_if_quantities(graph, members, offsets, pins, None)
-    return Built(graph, members, table, selection.kept, absent)
+    absent = Limits(members, edges.family_of, edges.limits_in).apply(graph, choices)
+    if edges.offsets is not None and selection.groups is None:
+        warn_if_quantities(graph, members, edges.offsets, edges.pins, None)
+    table.notes += ignored_values(table, choices)
+    review_table(table, parts, members, choices)
+    warn_if_nothing_to_gain(graph, selection.weights)
+    return Built(graph, members, table, kept, absent, groups=selection.groups)
 
 
-def _interleave(columns: list[Column]) -> Column:
-    """The cells row by row, coded so that equal labels in different columns are equal."""
-    plain = all(column.dictionary is None for column in columns)
-    if plain and np.result_type(*(column.codes.dtype for column in columns)).kind in "iu":
-        return Column(np.column_stack([column.codes for column in columns]).ravel())
-    cells = np.column_stack([column.decode(column.codes).astype(object) for column in columns])
-    return encode_objects(cells.ravel().tolist(), "cell {}".format)
-
-
-def _pool(offsets: Array, column: Column, threads: int) -> tuple[_core.Graph, Members, Array]:
+def _pool(sets: Sets, threads: int) -> tuple[_core.Graph, Members, Array]:
+    """Members in no set come last."""
+    column = sets.column()
     pins, (distinct,) = _core.compact(column.engine_codes(), threads)
-    members = Members([None], [column.decode(distinct)])
-    return _core.Graph.from_csr(offsets, pins, len(distinct)), members, pins
+    labels = column.decode(distinct)
+    if sets.isolated is not None:
+        labels = np.concatenate([labels, sets.isolated])
+    return _core.Graph.from_csr(sets.offsets, pins, len(labels)), Members([None], [labels]), pins
 
 
 def _build_sets(sets: Sets, choices: Choices) -> Built:
-    if choices.columns is not None or choices.missing != "error" or choices.one_pool is False:
+    for name in ("columns", "split", "group", "missing"):
+        if name in choices.given():
+            raise InputError(f"{option(name)} applies to tables, but this input is sets")
+    if choices.one_pool is not None and not choices.is_one_pool():
         raise InputError(
-            "columns, missing and one_pool=False apply to tables, but this input is sets"
+            f"{option('one_pool', choices.one_pool)} applies to tables, but this input is sets"
         )
-    graph, members, pins = _pool(sets.offsets, sets.column(), choices.threads)
+    graph, members, pins = _pool(sets, choices.threads)
     model = sets.model or {}
     choices = _with_model(model, choices) if model else choices
     values = _set_values(sets, choices)
     if values is not None:
-        set_values(graph, given_weights(values, len(sets), choices.noun), choices.noun)
+        values = given_weights(values, len(sets), choices.noun)
+        set_values(graph, values, choices.noun)
     if isinstance(choices.capacities, str) and choices.capacities == "file":
         if sets.vertex_weights is None:
-            raise InputError("capacities='file' needs an hgr or hif file with vertex weights")
+            raise InputError(
+                f"{option('capacities', 'file')} needs an hgr or hif file with vertex weights"
+            )
         choices = choices.but(capacities=FromFile(sets.vertex_weights))
     absent = Limits(members).apply(graph, choices)
     warn_if_quantities(graph, members, sets.offsets, pins, sets.quantities)
+    warn_if_nothing_to_gain(graph, None if model else values)
     return Built(graph, members, sets, None, absent).restricted(
         model.get("include"), model.get("exclude")
     )
@@ -129,7 +118,8 @@ def _set_values(sets: Sets, choices: Choices) -> Any:
         if given in ("weight", "cost") and sets.weights is not None:
             return sets.weights
         raise InputError(
-            f"{choices.noun}s={given!r} names a column, but this input is sets; give one number a "
+            f"{option(f'{choices.noun}s', given)} names a column, but this input is sets; give "
+            "one number a "
             "set, or 'weight' for those in a file"
         )
     if isinstance(given, Mapping):

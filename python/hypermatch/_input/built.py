@@ -44,16 +44,32 @@ class Built:
     include: Array = field(default_factory=NO_EDGES.view)
     exclude: Array = field(default_factory=NO_EDGES.view)
 
+    groups: Array | None = None
+    """For each row that is kept its edge, if rows are chosen together."""
+
+    def by_row(self, by_edge: Array) -> Array:
+        """With 0 for the rows that were skipped."""
+        result = np.zeros(len(self.source), by_edge.dtype)
+        result[slice(None) if self.kept is None else self.kept] = (
+            by_edge if self.groups is None else by_edge[self.groups]
+        )
+        return result
+
     def rows_of(self, edges: Array) -> Array:
+        if self.groups is not None:
+            edges = np.flatnonzero(np.isin(self.groups, edges))
         return (edges if self.kept is None else self.kept[edges]).astype(np.int64)
 
     def _edges_of(self, rows: Array, name: str) -> Array:
-        if self.kept is None:
-            return rows.astype(np.uint32)
-        skipped = rows[~np.isin(rows, self.kept)]
-        if len(skipped):
-            raise InputError(f"{name} holds row {skipped[0]}, which was skipped for a missing cell")
-        return np.searchsorted(self.kept, rows).astype(np.uint32)
+        """A row stands for its whole group."""
+        if self.kept is not None:
+            skipped = rows[~np.isin(rows, self.kept)]
+            if len(skipped):
+                raise InputError(
+                    f"{name} holds row {skipped[0]}, which was skipped for a missing cell"
+                )
+            rows = np.searchsorted(self.kept, rows)
+        return (rows if self.groups is None else np.unique(self.groups[rows])).astype(np.uint32)
 
     def matching_edges(self, indices: Any, name: str) -> Array:
         """The engine's edges for the caller's row positions, if these keep to the capacities."""
@@ -82,11 +98,14 @@ class Built:
                 if np.isinf(values[at])
                 else "which exclude names"
             )
-            raise InputError(f"{name} holds row {self.rows_of(edges)[at]}, {why}")
+            raise InputError(f"{name} holds row {self.rows_of(edges[at : at + 1])[0]}, {why}")
 
     def solution_edges(self, indices: Any, name: str) -> Array:
         """The same, if the rows also meet all that is demanded."""
-        edges = self.matching_edges(indices, name)
+        rows = positions(indices, len(self.source), name)
+        edges = self.matching_edges(rows, name)
+        if self.groups is not None and len(lacking := np.setdiff1d(self.rows_of(edges), rows)):
+            raise InputError(f"{name} lacks row {lacking[0]}, but holds others of its group")
         self._check_allowed(edges, name)
         if len(lacking := np.setdiff1d(self.include, edges)):
             raise InputError(f"{name} lacks row {self.rows_of(lacking)[0]}, which include names")

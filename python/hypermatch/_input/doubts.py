@@ -1,6 +1,5 @@
 """Warnings and notes for input that is valid, but looks as though it was meant another way."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -12,40 +11,19 @@ from hypermatch._errors import InputError, warn
 from hypermatch._input.labels import Array
 from hypermatch._input.members import Members
 from hypermatch._input.options import Choices
-from hypermatch._input.sources import ArrayTable, Table
+from hypermatch._input.sources import Table
+from hypermatch._words import option
+
+_BLANKS = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-"}
 
 
-def warn_if_one_pool(members: Members) -> None:
-    """Columns that share most of their labels may be seats in a team rather than parts.
-
-    Numbers recur by chance, so they count only in columns named alike, as `player1` and `player2`.
-    """
-    owners: dict[Any, int] = {}
-    for j, (name, labels) in enumerate(zip(members.names, members.labels, strict=True)):
-        stem = re.sub(r"(\d+|[ _][a-z])$", "", name.casefold()) if isinstance(name, str) else ""
-        numbered = stem not in ("", "mode", "column", "column_", "col", "f")
-        if labels.dtype != object and not numbered:
-            continue
-        sample = labels[:2000].tolist()
-        keys = [
-            label
-            if isinstance(label, str) and not label.lstrip("-").isdigit()
-            else (stem if numbered else j, label)
-            for label in sample
-        ]
-        shared = [
-            (owners[key], label) for key, label in zip(keys, sample, strict=True) if key in owners
-        ]
-        if shared and len(shared) >= 0.25 * len(sample):
-            other, label = shared[0]
-            warn(
-                f"{label!r} and other labels are in both column "
-                f"{members.names[other]!r} and column "
-                f"{name!r}, where they count as different members; if the columns share one pool, "
-                "use one_pool=True (--one-pool), and if not, one_pool=False (--no-one-pool)"
-            )
-            return
-        owners.update(dict.fromkeys(keys, j))
+def warn_if_nothing_to_gain(graph: _core.Graph, weights: Array | None) -> None:
+    plain = not (graph.has_costs or graph.has_minimums or graph.has_fill)
+    if plain and weights is not None and len(weights) > 0 and weights.max() <= 0:
+        warn(
+            "no weight is positive, so no row is worth choosing; for the least total, give "
+            f"{option('costs')} instead, and to serve as many as can be, add {option('fill', True)}"
+        )
 
 
 def lookalike_notes(members: Members) -> Iterator[str]:
@@ -54,6 +32,8 @@ def lookalike_notes(members: Members) -> Iterator[str]:
         if labels.dtype != object or len(labels) > 5000:
             continue
         seen: dict[str, str] = {}
+        for blank in sorted(_BLANKS.intersection(labels.tolist()))[:1]:
+            yield f"{blank!r} is read as a member; only an empty cell is missing"
         for label in (label for label in labels.tolist() if isinstance(label, str)):
             plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
             if (other := seen.setdefault(plain, label)) != label:
@@ -85,14 +65,6 @@ def warn_if_weights_are_members(
                 f"also read as members; use {choices.noun}s={table.name(j)!r}, or list the members "
                 "with columns="
             )
-
-
-def warn_if_incidence(table: Table) -> None:
-    if isinstance(table, ArrayTable) and table.array.dtype == bool:
-        warn(
-            "each column of this array is read as a part with the two members True and False; for "
-            "an incidence matrix, use Hypergraph.from_incidence"
-        )
 
 
 def warn_if_quantities(

@@ -39,6 +39,27 @@ class FrameTable(Table):
             return np.asarray(series.to_numpy())
         return _times(series) if kind.is_temporal() else objects(series.to_list())
 
+    def lists(self, j: int) -> tuple[Array, Array] | None:
+        import narwhals
+
+        series = self.wrapped().get_column(self.name(j))
+        if series.dtype != narwhals.List or series.null_count() or len(series) == 0:
+            return None
+        native = series.to_native()
+        if series.implementation.is_polars():
+            lengths = native.list.len()
+            items = native.filter(lengths > 0).explode().to_frame("items")
+        elif series.implementation.is_pyarrow():
+            import pyarrow.compute
+
+            lengths = pyarrow.compute.list_value_length(native)
+            items = pyarrow.table({"items": pyarrow.compute.list_flatten(native)})
+        else:
+            return None
+        return lengths.to_numpy().astype(np.int64), FrameTable(
+            names=["items"], width=1, frame=items
+        ).values(0)
+
     def check_order(self, weights: Any) -> None:
         """Weights go by position, where pandas would align them by their index."""
         own, theirs = getattr(self.frame, "index", None), getattr(weights, "index", None)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch._errors import InputError
+from hypermatch._words import either, option
 
 Array = NDArray[Any]
 Place = Callable[[int], str]
@@ -104,7 +105,9 @@ def encode_objects(labels: Sequence[Any], place: Place) -> Column:
                 hash(label)
             except TypeError:
                 kind = type(label).__name__
-                raise InputError(f"{place(position)}: a {kind} cannot be a label") from None
+                way = f"; if a cell holds several members, use {option('split')}"
+                way *= isinstance(label, list | set | np.ndarray) and "column" in place(position)
+                raise InputError(f"{place(position)}: a {kind} cannot be a label{way}") from None
         raise
     distinct = list(numbering.ids)
     kinds = set(map(type, distinct))
@@ -125,7 +128,9 @@ def encode_objects(labels: Sequence[Any], place: Place) -> Column:
 def _fraction_error(value: float, where: str) -> InputError:
     return InputError(
         f"{where}: {value} cannot be a label, which is text or a whole number that its type holds "
-        "exactly; name a column of weights with weights=, or leave it out with columns="
+        f"exactly; name such a column with {option('weights')} or {option('costs')}, leave it out "
+        "with "
+        f"{option('columns')}, or for a matrix of costs use {either('assign()', '--matrix')}"
     )
 
 

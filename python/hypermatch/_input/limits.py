@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch import _core
+from hypermatch import _core, _words
 from hypermatch._errors import InputError, listing, warn
 from hypermatch._input.labels import Array, instant, listed
 from hypermatch._input.members import Members
@@ -48,12 +48,17 @@ class Limits:
     members: Members
     part_of: Callable[[Any, str], int] = lambda key, option: 0
     """The part of a table that an option names."""
+    in_column: Callable[[int, str], Array] | None = None
+    """What a column of a table says of each member of a part, or NaN."""
     strangers: dict[str, dict[tuple[int, Any], int]] = field(default_factory=dict)
     """For each option, what it says of labels that are in no row."""
 
     def _counts(self, part: int, given: Any, option: str, where: str, default: int) -> Array:
         """From one number, a mapping by label, or an array indexed by label."""
         labels = self.members.labels[part]
+        if isinstance(given, str) and self.in_column and not self.members.is_pool:
+            stated = np.nan_to_num(self.in_column(part, given), nan=default, posinf=UNLIMITED)
+            return np.array(np.minimum(stated, UNLIMITED), np.uint32)
         if isinstance(given, list | tuple | np.ndarray):
             if not all(isinstance(v, int) and 0 <= v < len(given) for v in labels.tolist()):
                 raise InputError(
@@ -71,7 +76,8 @@ class Limits:
         for label, value in given.items():
             count = _count(value, f"{where}[{label!r}]")
             # The labels of a text file are text, even where they look like numbers.
-            vertex = ids.get(_key(label), ids.get(str(label)))
+            as_text = tuple(map(str, label)) if isinstance(label, tuple) else str(label)
+            vertex = ids.get(_key(label), ids.get(as_text))
             if (
                 vertex is None
                 and option in ("cover", "fill")
@@ -102,8 +108,8 @@ class Limits:
         rest = by_column.pop(..., default)
         for key, value in by_column.items():
             entry = by_part.setdefault(self.part_of(key, option), (value, f"{option}[{key!r}]"))
-            if entry[0] is not value:
-                raise InputError(f"{option} names the column {key!r} twice")
+            if entry[0] is not value and not (np.isscalar(value) and entry[0] == value):
+                raise InputError(f"{option} names the column {key!r}, or its pool, twice")
         entries = (by_part.get(j, (rest, option)) for j in range(len(self.members.names)))
         return np.concatenate(
             [
@@ -144,7 +150,7 @@ class Limits:
             v = int(np.argmax(minimums > capacities))
             raise InputError(
                 f"the minimum of {self.members.describe(v)} is {minimums[v]}, above its capacity "
-                f"of {capacities[v]}; raise that with capacities= (--capacity)"
+                f"of {capacities[v]}; raise that with {_words.option('capacities')}"
             )
         if is_on(choices.cover):
             minimums = np.where(self.chosen(choices.cover, "cover"), capacities, minimums)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,10 @@ class Source(ABC):
     @abstractmethod
     def records(self, rows: Array) -> Records: ...
 
+    def typed_records(self, rows: Array) -> Records:
+        """For the formats that tell numbers from text."""
+        return self.records(rows)
+
 
 @dataclass(kw_only=True)
 class Table(Source):
@@ -46,6 +50,10 @@ class Table(Source):
 
     def numbers(self, j: int) -> Array:
         return as_floats(self.values(j), self.place(j))
+
+    def lists(self, j: int) -> tuple[Array, Array] | None:
+        """The lengths and the items of a column of lists, if its library stores them so."""
+        return None
 
     def default_columns(self) -> range:
         return range(self.width)
@@ -123,6 +131,11 @@ class ListTable(Table):
 
     rows: Sequence[Any]
     keyed: bool = False
+    typed_rows: Sequence[Any] | None = None
+    """The same with numbers, if `rows` are the text of a file."""
+
+    def typed_records(self, rows: Array) -> Records:
+        return replace(self, rows=self.typed_rows or self.rows).records(rows)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -190,7 +203,9 @@ class Sets(Source):
     quantities: Array | None = None
     """Beside `members`, if the input gave any. They play no part but in a warning."""
     model: dict[str, Any] | None = None
-    """The options that the file of a 0/1 model implies. `weights` are then its objective."""
+    """The options that the input implies. For a 0/1 model, `weights` are then its objective."""
+    isolated: Array | None = None
+    """The labels of members that are known to be in no set."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

@@ -51,8 +51,8 @@ def whole_graph(chunks: list[Chunk], sizes: list[int], costs: bool) -> tuple[_co
 def make_chunk(table: Table, choices: Choices, number: Numberer) -> Chunk:
     selection = select(table, choices)
     rows = table.first_row + (np.arange(len(table)) if selection.kept is None else selection.kept)
-    ids = np.empty((len(rows), len(selection.columns)), np.uint32)
-    for j, column in enumerate(selection.columns):
+    ids = np.empty((len(rows), len(selection.cells)), np.uint32)
+    for j, column in enumerate(cells.column for cells in selection.cells):
         local, (distinct,) = _core.compact(column.engine_codes(), choices.threads)
         local = local.astype(np.intp)
         labels = column.decode(distinct).tolist()

@@ -10,7 +10,7 @@ from hypermatch import _core
 from hypermatch._errors import InputError, require
 from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
-from hypermatch._input.selection import part_positions
+from hypermatch._input.parts import plain_positions
 from hypermatch._input.sources import Table
 from hypermatch._large import partitions
 from hypermatch._large.census import Census
@@ -84,7 +84,7 @@ class DaskFrame:
         choices = choices.but(threads=self._threads)
         self.layout = parts.layout
         self.notes: list[str] = []
-        self.positions = part_positions(self.layout, choices)
+        self.positions = plain_positions(self.layout, choices)
         key = choices.weight_key()
         self._used = self.positions + ([] if key is None else [self.layout.find(key)])
         self._partitions = parts.tasks

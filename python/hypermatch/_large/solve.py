@@ -10,27 +10,31 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError
+from hypermatch._errors import InputError, warn
 from hypermatch._input.built import NO_EDGES
-from hypermatch._input.doubts import lookalike_notes, warn_if_one_pool
+from hypermatch._input.doubts import lookalike_notes
 from hypermatch._input.labels import Array
 from hypermatch._input.limits import Limits
 from hypermatch._input.members import Members
 from hypermatch._input.options import Choices
-from hypermatch._input.selection import part_of
+from hypermatch._input.parts import part_number, table_parts
+from hypermatch._input.selection import report_skipped
 from hypermatch._input.sources import Table
+from hypermatch._input.table_doubts import member_doubt
 from hypermatch._input.weights import set_values
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import whole_graph
 from hypermatch._large.distributed import DaskFrame
 from hypermatch._large.partitions import ChangedError, Partitions
 from hypermatch._large.stream import StreamedFile
-from hypermatch._matching import Matching, Origin, make_matching
+from hypermatch._matching import Matching, make_matching
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
 from hypermatch._readers.registry import source_notes
 from hypermatch._run import Run
+from hypermatch._summary import Origin
 from hypermatch._uncovered import check_covered
+from hypermatch._words import option
 
 _ATTEMPTS = 4
 """Each lost worker may bring a partition back in another order."""
@@ -45,12 +49,15 @@ def solve_large(
     initial: object,
     run: Run,
 ) -> Matching:
-    if method != "auto" or initial is not None or choices.one_pool:
-        raise InputError(
-            "input in chunks takes only the method 'auto', without initial or one_pool"
-        )
-    if choices.include is not None or choices.exclude is not None or reading.matrix:
-        raise InputError("input in chunks cannot take include, exclude or --matrix")
+    given = {
+        option("method", method): method != "auto",
+        option("initial"): initial is not None,
+        "--matrix": reading.matrix,
+    }
+    given |= {option(name): getattr(choices, name) is not None for name in ("include", "exclude")}
+    for name in [name for name, used in given.items() if used] + choices.reshaping():
+        how = f"leave out {option('memory')}" if memory is not None else "read it into memory first"
+        raise InputError(f"input in chunks cannot take {name}; {how}")
     if choices.has_weight_vector():
         raise InputError(f"for input in chunks, {choices.noun}s must name a column")
     is_path = isinstance(data, str | os.PathLike)
@@ -102,13 +109,13 @@ def _rereadable(path: Any, reading: Reading, stack: contextlib.ExitStack) -> Fil
 def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Matching:
     census, layout = chunks.census, chunks.layout
     members = Members([layout.name(j) for j in chunks.positions], census.labels())
-    if choices.one_pool is None:
-        warn_if_one_pool(members)
+    if doubt := member_doubt(members, census.edges, choices):
+        warn(doubt)
     limits = _core.Graph.from_tuples(NO_EDGES, census.sizes())
     set_values(limits, np.zeros(0), choices.noun)
-    absent = Limits(members, functools.partial(part_of, layout, chunks.positions)).apply(
-        limits, choices
-    )
+    absent = Limits(
+        members, functools.partial(part_number, layout, table_parts(layout, choices))
+    ).apply(limits, choices)
     if chunks.fits(limits):
         graph, rows = whole_graph(list(chunks.chunks()), census.sizes(), limits.has_costs)
         graph.set_capacities(limits.capacities())
@@ -121,11 +128,11 @@ def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) 
         indices = outcome.edges
     source, as_read = chunks.chosen(indices)
     _check_rows(as_read, census, choices, limits.capacities(), outcome)
-    skipped = sum(census.lengths) - census.edges
-    source.notes = chunks.notes + [f"skipped {skipped} rows with a missing cell"] * (skipped > 0)
+    source.notes = list(chunks.notes)
+    report_skipped(sum(census.lengths) - census.edges, sum(census.lengths), source.notes)
     source.notes += lookalike_notes(members)
     origin = Origin(members, source, np.arange(len(indices)), outcome.pins, census.edges)
-    matching = make_matching(outcome, indices, origin, "auto", run, limits.has_fill)
+    matching = make_matching(outcome, indices, origin, "auto", run, limits)
     return check_covered(matching, limits, absent, outcome.uncovered)
 
 

@@ -10,8 +10,9 @@ from hypermatch import _core
 from hypermatch._errors import InputError, listing
 from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
-from hypermatch._input.selection import part_positions
+from hypermatch._input.parts import plain_positions
 from hypermatch._input.sources import ListTable, Table
+from hypermatch._input.table_doubts import ignored_values
 from hypermatch._large.budget import Budget
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, sieve_chunks
@@ -36,8 +37,8 @@ class StreamedFile:
         for table in self._tables():
             if not self.census.lengths:
                 self.layout: Table = _header_only(table)
-                remarks = source_notes(table, 1, choices)
-                self.positions = part_positions(table, choices)
+                remarks = source_notes(table, 1, choices) + ignored_values(table, choices)
+                self.positions = plain_positions(table, choices)
             chunk = self.census.add(table, choices)
             self._marks = table.settled if isinstance(table, TextTable) else {}
             self._budget.check_vertices(self.census)
@@ -77,6 +78,7 @@ class StreamedFile:
     def chosen(self, indices: Array) -> tuple[Table, list[Table]]:
         """Reads the file again: the rows for the caller, and the same rows as they were read."""
         rows: list[tuple[Any, ...]] = []
+        typed: list[tuple[Any, ...]] = []
         pieces = []
         for table in self._tables():
             first, last = np.searchsorted(indices, [table.first_row, table.first_row + len(table)])
@@ -84,10 +86,14 @@ class StreamedFile:
                 table.settled |= self._marks
             piece = table.subset(indices[first:last] - table.first_row)
             rows += zip(*piece.records(np.arange(len(piece)))[1], strict=True)
+            if (key := self._choices.weight_key()) is not None:
+                piece.numbers(piece.find(key))  # which shows a text column to be numbers
+            typed += zip(*piece.typed_records(np.arange(len(piece)))[1], strict=True)
             pieces.append(piece)
             if last == len(indices):
                 break
-        return ListTable(names=self.layout.names, width=self.layout.width, rows=rows), pieces
+        names, width = self.layout.names, self.layout.width
+        return ListTable(names=names, width=width, rows=rows, typed_rows=typed), pieces
 
 
 def _header_only(table: Table) -> Table:

@@ -14,6 +14,7 @@ from hypermatch._readers import grid
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
 from hypermatch._readers.text_table import TextTable
+from hypermatch._words import option
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*$', re.MULTILINE)
 
@@ -113,10 +114,9 @@ def chunks(
     file: File, reading: Reading, choices: Choices, chunk_cells: int | None = None
 ) -> Iterator[TextTable]:
     delimiter = reading.delimiter or find_delimiter(file.sample(), file.suffix)
-    if delimiter == " " and not reading.delimiter:
-        file.notes.append(
-            "took blanks to separate the cells (change with --delimiter or delimiter=)"
-        )
+    if not reading.delimiter and delimiter != ("\t" if file.suffix == ".tsv" else ","):
+        mark = {" ": "blanks", "\t": "tabs"}.get(delimiter, repr(delimiter))
+        file.notes.append(f"took {mark} to separate the cells (change with {option('delimiter')})")
     usual_decimal = "," if delimiter == ";" else "."
     return grid.tables(
         rows(file, delimiter),

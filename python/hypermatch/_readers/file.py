@@ -12,7 +12,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import IO, Any
 
-from hypermatch._errors import InputError
+from hypermatch._errors import InputError, warn
+from hypermatch._readers.code_pages import guess_code_page
+from hypermatch._words import option
 
 _BLOCK = 1 << 20
 _MARKS = (
@@ -58,6 +60,7 @@ class File:
         self.path: str | None = None
         self._content = b""
         self._encoding = encoding
+        self._current: IO[bytes] | None = None
         if hasattr(path, "read"):
             self.name = str(getattr(path, "name", "the input"))
         elif isinstance(path, str | os.PathLike):
@@ -109,7 +112,16 @@ class File:
     @contextlib.contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
         with self._raw() as raw:
+            self._current = raw
             yield io.BufferedReader(_Unpacked(raw), _BLOCK) if self.is_packed else raw
+
+    def share_read(self) -> float | None:
+        """How far the pass that is under way has come. Any thread may ask."""
+        with contextlib.suppress(OSError, ValueError, ZeroDivisionError):
+            if self._current is not None:
+                handle = self._current.fileno()
+                return os.lseek(handle, 0, os.SEEK_CUR) / os.fstat(handle).st_size
+        return None
 
     def seekable(self) -> str | IO[bytes]:
         """For a library that reads by path or jumps about in the file."""
@@ -155,12 +167,13 @@ class File:
                     line += error.object.count(b"\n", 0, error.start)
                     raise InputError(
                         f"line {line}: a byte here is not UTF-8, though the rest is; "
-                        "mend it, or name another encoding with --encoding or encoding="
+                        f"mend it, or name another encoding with {option('encoding')}"
                     ) from None
-                name = _guess_code_page(error.object[max(error.start - 2000, 0) :])
-                self.notes.append(
-                    f"the text is not UTF-8; read as {name} (change with --encoding or encoding=)"
-                )
+                name, sure = guess_code_page(error.object[max(error.start - 2000, 0) :])
+                guess = f"the text is not UTF-8; read as {name} (change with {option('encoding')})"
+                self.notes.append(guess)
+                if not sure:
+                    warn(f"{guess}; that is a doubtful guess, so check the labels")
                 return name
         return "utf-8"
 
@@ -177,7 +190,7 @@ class File:
                 yield io.TextIOWrapper(stream, self.encoding, newline=newline)
             except UnicodeError as error:
                 raise InputError(
-                    f"the text is not {self.encoding} ({error}); use --encoding or encoding="
+                    f"the text is not {self.encoding} ({error}); use {option('encoding')}"
                 ) from None
 
     @property
@@ -198,34 +211,3 @@ class File:
         else:
             with self._raw() as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as mapped:
                 yield mapped
-
-
-def _guess_code_page(data: bytes) -> str:
-    """Few accents tell little, so Windows-1252 stands unless it reads as garbage."""
-    from charset_normalizer import from_bytes
-
-    pages = [
-        "cp1252",
-        "cp1250",
-        "cp1251",
-        "cp1253",
-        "cp1254",
-        "cp932",
-        "gb18030",
-        "cp949",
-        "cp950",
-        "mac_roman",
-        "cp850",
-    ]
-    sample = b"\n".join(line for line in data[: 1 << 16].splitlines() if not line.isascii())
-    high = sum(byte > 127 for byte in sample)
-    if high < sum(chr(byte).isalpha() for byte in sample if byte < 128) / 2 and not set(data) & {
-        0x81,
-        0x8D,
-        0x8F,
-        0x90,
-        0x9D,
-    }:
-        return "cp1252"
-    best = from_bytes(sample, cp_isolation=pages).best()
-    return best.encoding if best else "latin-1"

@@ -1,23 +1,34 @@
 """Finds the table in rows of cells: past a title, under a header, between blank rows."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from hypermatch._errors import InputError, listing
+from hypermatch._errors import InputError, listing, warn
 from hypermatch._input.labels import Array, Numbering, objects
 from hypermatch._input.options import Choices
 from hypermatch._input.sources import fold
 from hypermatch._readers.reading import Reading
 from hypermatch._readers.text_table import TextTable, looks_numeric
+from hypermatch._words import option
 
 Row = tuple[int, list[str]]
 """A line number and the cells there."""
 
 _SAMPLE_ROWS = 5000
+_HEADER_WORDS = re.compile(
+    r"\b(id|name|[a-z]|member|item|person|people|player|student|teacher|nurse|doctor|patient|worker"
+    r"|employee|staff|user|customer|driver|agent|bidder|reviewer|paper|team|group|shift|room|day|date"
+    r"|time|slot|week|course|class|project|job|task|machine|vehicle|route|site|place|city|product"
+    r"|source|target|from|to|left|right|row|column|col|node|edge|type|label|tag|role|choice|drug"
+    r"|film|movie|cast|actor|author|book|title|word|gene|cell|donor|bid|bundle|good|order|part|crew"
+    r"|flight|trip|stop|ward|venue|host|guest|mentor|tutor|applicant|candidate|school|seller|buyer"
+    r"|subject|object|head|tail|relation|who|what|when|where)s?\d*\b"
+)
 _BATCH_CELLS = 1 << 16
 _INVISIBLE = " \t\r\n\f\v\xa0\u2009\u202f\u200b\ufeff\x1a"
 
@@ -42,15 +53,32 @@ def _extent(cells: list[str]) -> int:
     return max((j + 1 for j, cell in enumerate(cells) if cell), default=0)
 
 
-def _asked_names(choices: Choices) -> set[str]:
-    keys = [*(choices.column_keys() or []), choices.weight_key()]
-    for option in (
-        ()
-        if choices.one_pool
-        else (choices.capacities, choices.minimums, choices.cover, choices.fill)
-    ):
-        keys += option if isinstance(option, Mapping | list | tuple) else [option]
+def asked_names(choices: Choices) -> set[str]:
+    """The columns that the options name, which show where the header is."""
+    keys = [*(choices.column_keys() or []), choices.weight_key(), choices.group]
+    keys += [key for key, _ in choices.separators()] + choices.pooled_keys() + choices.limit_keys()
+    for given in (choices.capacities, choices.minimums, choices.cover, choices.fill):
+        if not choices.is_one_pool():
+            keys += given if isinstance(given, Mapping | list | tuple) else [given]
+    keys += [piece for key in keys if isinstance(key, tuple | list) for piece in key]
+    keys += [piece for key in keys if isinstance(key, str) for piece in key.split("+")]
     return {fold(key) for key in keys if isinstance(key, str) and not key.strip().isdecimal()}
+
+
+def _could_be_data(top: list[str], below: list[list[str]]) -> bool:
+    """For a first row whose cells do not recur: no word of it is usual in a header, its capitals
+    are as below, and the rows below often bring new labels too (Good and Turing's estimate)."""
+    if any(_HEADER_WORDS.search(fold(cell)) or "_" in cell or not cell.isascii() for cell in top):
+        return False
+    for j, cell in enumerate(top):
+        cases = {row[j][:1].isupper() for row in below if j < len(row) and row[j]}
+        if cases and cell[:1].isupper() not in cases:
+            return False
+    chance = 1.0
+    for j in range(len(top)):
+        counts = Counter(row[j] for row in below if j < len(row))
+        chance *= (1 + list(counts.values()).count(1)) / (1 + len(below))
+    return chance > 0.05
 
 
 def _judge_header(top: list[str], below: list[list[str]]) -> tuple[bool, bool]:
@@ -80,7 +108,7 @@ def _judge_header(top: list[str], below: list[list[str]]) -> tuple[bool, bool]:
 def _find_layout(sample: list[Row], reading: Reading, choices: Choices, notes: list[str]) -> Layout:
     rows = [[trim(cell) for cell in cells] for _, cells in sample]
     usual = Counter(sum(map(bool, row)) for row in rows[1:][-200:] or rows).most_common(1)[0][0]
-    asked = _asked_names(choices)
+    asked = asked_names(choices)
     most = 0
     if asked and reading.header is not False:
         hits = [len(asked & {fold(cell.lstrip("#")) for cell in row}) for row in rows[:20]]
@@ -101,15 +129,24 @@ def _find_layout(sample: list[Row], reading: Reading, choices: Choices, notes: l
         if not header:
             # Without a header, a sparse first row is more likely data with gaps than a title.
             top = next(
-                (i for i in range(top) if len(rows[i]) > 1 and not rows[i][0].startswith("#")), top
+                (
+                    i
+                    for i in range(top)
+                    if len(rows[i]) > 1
+                    and not rows[i][0].startswith("#")
+                    and sample[i + 1][0] == sample[i][0] + 1
+                ),
+                top,
             )
         if reading.header is None:
             taken = "column names" if header else "data"
-            change = "--no-header or header=False" if header else "--header or header=True"
-            notes.append(
-                f"took the first row ({listing(filter(None, rows[top]), 4)}) as {taken} "
-                f"(change with {change})"
-            )
+            guess = f"took the first row ({listing(filter(None, rows[top]), 4)}) as {taken}"
+            notes.append(f"{guess} (change with {option('header', not header)})")
+            if header and not sure and not asked and _could_be_data(rows[top], rows[top + 1 :]):
+                warn(
+                    f"{guess}, but it could be data; say which with {option('header', True)} or "
+                    f"{option('header', False)}"
+                )
     if top:
         notes.append(
             f"skipped {top} line{'s' * (top > 1)} above the table, from "
@@ -205,14 +242,16 @@ def _fitted(
         if first or len(cells) != end:
             if len(cells) < end and len(cells) == 1 and cells[0].startswith("#"):
                 continue
-            if trim("".join(cells[:first] + cells[end:])) or (
-                len(cells) < end and missing != "skip"
-            ):
+            long = trim("".join(cells[:first] + cells[end:]))
+            if long or (len(cells) < end and missing == "error"):
+                way = (
+                    f"nothing says which column {long[:40]!r} is in"
+                    if long
+                    else f"{option('missing', 'absent')} takes the cells that it lacks as blank"
+                )
                 raise InputError(
-                    f"{line_word} {line} has {len(cells)} cells, but the table has "
-                    f"{layout.width} columns; "
-                    "--missing skip leaves out short rows, and --format sets reads "
-                    "groups of any sizes"
+                    f"{line_word} {line} has {len(cells)} cells, but the table has {layout.width} "
+                    f"columns; {way}, and {option('format', 'sets')} reads groups of any sizes"
                 )
             cells = cells[first:end] + [""] * (end - len(cells))
         yield line, cells

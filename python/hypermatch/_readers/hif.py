@@ -113,7 +113,14 @@ def _check(
 def read_hif(file: File, reading: Reading, choices: Choices) -> Sets:
     with file.text() as stream:
         text = stream.read()
-    document = parse_json(text)
+    return hif_sets(text, parse_json(text))
+
+
+def is_hif(document: Any) -> bool:
+    return isinstance(document, dict) and (not document or not document.keys().isdisjoint(_TOP))
+
+
+def hif_sets(text: str, document: Any) -> Sets:
     _check(text, (), document, _TOP, ("incidences",))
     for section, (rules, required) in _ITEMS.items():
         for position, item in enumerate(document.get(section, [])):

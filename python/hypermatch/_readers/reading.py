@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hypermatch._errors import InputError
+from hypermatch._input.options import FILE_OPTIONS, Choices
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,10 @@ class Reading:
     sheet: str | None = None
     matrix: str | None = None
     """Whether the file is a matrix of "costs" or of "weights"."""
+
+    @classmethod
+    def of(cls, choices: Choices, matrix: str | None = None) -> "Reading":
+        return cls(matrix=matrix, **{name: getattr(choices, name) for name in FILE_OPTIONS})
 
     def __post_init__(self) -> None:
         if self.header is not None and not isinstance(self.header, bool):

@@ -6,17 +6,30 @@ from collections.abc import Callable, Iterator
 
 from hypermatch._errors import InputError, listing
 from hypermatch._input.options import Choices
-from hypermatch._input.selection import part_positions
+from hypermatch._input.parts import table_parts
 from hypermatch._input.sources import Sets, Table
-from hypermatch._readers import arrays, delimited, hif, model, mtx, parquet, set_lists, xlsx
+from hypermatch._readers import (
+    arrays,
+    delimited,
+    dimacs,
+    hif,
+    json_rows,
+    model,
+    mtx,
+    parquet,
+    set_lists,
+    xlsx,
+)
 from hypermatch._readers.file import File
 from hypermatch._readers.reading import Reading
+from hypermatch._words import option
 
 READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "table": delimited.read_table,
     "xlsx": xlsx.read_xlsx,
     "parquet": parquet.read_parquet,
     "npy": arrays.read_npy,
+    "json": json_rows.read_json,
     "tns": arrays.read_tns,
     "mtx": mtx.read_mtx,
     "hgr": set_lists.read_hgr,
@@ -24,6 +37,7 @@ READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "sets": set_lists.read_sets,
     "orlib": set_lists.read_orlib,
     "cats": set_lists.read_cats,
+    "dimacs": dimacs.read_dimacs,
     "mps": model.read_mps,
     "lp": model.read_lp,
 }
@@ -39,7 +53,7 @@ _MAGIC = {b"PAR1": "parquet", b"\x93NUMPY": "npy", b"PK\x03\x04": "xlsx"}
 _SUFFIXES = {f".{name}": name for name in READERS} | {
     ".csv": "table",
     ".tsv": "table",
-    ".json": "hif",
+    ".edge": "dimacs",
 }
 _OPTIONS = {
     "header": ("table", "xlsx"),
@@ -53,17 +67,17 @@ def format_of(file: File, reading: Reading) -> str:
     name = reading.format or _tell_format(file, reading)
     if name not in READERS:
         raise InputError(f"unknown format {name!r}; the formats are {listing(READERS)}")
-    for option, formats in _OPTIONS.items():
-        if getattr(reading, option) is not None and name not in formats:
+    for setting, formats in _OPTIONS.items():
+        if getattr(reading, setting) is not None and name not in formats:
             raise InputError(
-                f"{option} applies to the formats {listing(formats)}, but this is {name}"
+                f"{option(setting)} applies to the formats {listing(formats)}, but this is {name}"
             )
     return name
 
 
 def read_source(file: File, reading: Reading, choices: Choices) -> Table | Sets:
     source = READERS[format_of(file, reading)](file, reading, choices)
-    source.notes = file.notes
+    source.notes = file.notes + source.notes * (source.notes is not file.notes)
     source.notes += source_notes(source, len(source), choices)
     return source
 
@@ -71,15 +85,15 @@ def read_source(file: File, reading: Reading, choices: Choices) -> Table | Sets:
 def source_notes(source: Table | Sets, rows: int, choices: Choices) -> list[str]:
     """`source` may be only the first chunk of the `rows`."""
     if rows == 0:
-        return ["the file holds no edges"]
+        return ["the file holds no rows"]
     if (
         isinstance(source, Table)
         and choices.columns is None
         and source.names
         and len(source.default_columns()) == source.width
     ):
-        names = listing(map(source.name, part_positions(source, choices)), 8)
-        return [f"read {names} as members (change with --columns or columns=)"]
+        names = listing((part.name(source) for part in table_parts(source, choices)), 8)
+        return [f"read {names} as members (change with {option('columns')})"]
     return []
 
 
@@ -98,8 +112,10 @@ def _tell_format(file: File, reading: Reading) -> str:
         return "mtx"
     if re.search(r"(?m)^ROWS\s*\n\s+[NELG]\s", sample):
         return "mps"
-    if re.match(r'\{\s*["}]', sample):
-        return "hif"
+    if re.match(r'\{\s*["}]|\[\s*[\[{]', sample):
+        return "json"
+    if re.match(r"(c\b.*\n\s*)*p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d+\s", sample):
+        return "dimacs"
     if re.match(r"(sptensor|tensor|matrix)\s*\n\s*\d+\s*\n", sample):
         return "tns"
     if re.search(r"(?im)^[ \t]*goods[ \t]+\d+\s+bids[ \t]+\d+", sample):
@@ -108,7 +124,7 @@ def _tell_format(file: File, reading: Reading) -> str:
         return "table"
     name = _tell_numeric(file, sample) or _table_or_sets(sample)
     if name != "table":
-        file.notes.append(f"took the format to be {name} (change with --format or format=)")
+        file.notes.append(f"took the format to be {name} (change with {option('format')})")
     return name
 
 

@@ -1,6 +1,7 @@
 """Formats that list sets as text: hgr, one set a line, OR-Library and CATS."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterator
 
@@ -16,6 +17,7 @@ from hypermatch._readers.file import File
 from hypermatch._readers.grid import trim
 from hypermatch._readers.reading import Reading
 from hypermatch._readers.text_table import rounds_digits
+from hypermatch._words import count, option
 
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
@@ -31,7 +33,7 @@ def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
             vertex_weights = dict(enumerate(by_vertex.tolist(), 1))
         else:
             file.notes.append(
-                "ignored the vertex weights (use them with --capacity file or capacities='file')"
+                f"ignored the vertex weights (use them with {option('capacities', 'file')})"
             )
     return Sets(
         offsets=offsets,
@@ -54,32 +56,41 @@ def read_sets(file: File, reading: Reading, choices: Choices) -> Sets:
     delimiter = reading.delimiter or max(
         "\t;, ", key=lambda mark: (lines_split_by(mark) * (1 if mark == " " else 1.5), mark == " ")
     )
+    if delimiter == " " and not reading.delimiter:
+        # A mark between two names of several words shows that blanks belong to the names.
+        between = (re.search(r"[^\W\d]\S* \S+ ?([\t;,]) ?\S+ \S", line) for line in lines)
+        delimiter = next((found[1] for found in between if found), " ")
     if not reading.delimiter and sum(map(bool, map(lines_split_by, "\t;, "))) > 1:
-        file.notes.append(
-            f"split the members at {delimiter!r} (change with --delimiter or delimiter=)"
-        )
+        file.notes.append(f"split the members at {delimiter!r} (change with {option('delimiter')})")
     if (
         delimiter == "\t"
         and not reading.delimiter
         and all(word.isdigit() for line in lines for word in line.split())
     ):
         delimiter = " "
-    lists = []
-    for _, cells in delimited.rows(file, delimiter):
+    lists, comments = [], []
+    for line, cells in delimited.rows(file, delimiter):
         members = [unicodedata.normalize("NFC", member) for member in map(trim, cells) if member]
         if members and not members[0].startswith("#"):
             lists.append(members)
+        elif members and members[0].strip("#") and not members[0].startswith("# "):
+            comments.append(line)
+    if comments:
+        file.notes.append(
+            f"took lines that start with # as comments: {count(len(comments), 'line')}, from line "
+            f"{comments[0]}"
+        )
     return sets_of(lists)
 
 
-def _integer(word: str, line: int, what: str, least: int = 0, most: int = 2**62) -> int:
+def read_integer(word: str, line: int, what: str, least: int = 0, most: int = 2**62) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 20 and least <= int(word) <= most):
         limit = f"from {least} to {most}" if most < 2**62 else f"{least} or more"
         raise InputError(f"line {line}: {what} must be a whole number, {limit}, not {word[:40]!r}")
     return int(word)
 
 
-def _weight(word: str, line: int) -> float:
+def read_weight(word: str, line: int) -> float:
     try:
         weight = math.nan if "_" in word else float(word)
     except ValueError:
@@ -91,7 +102,7 @@ def _weight(word: str, line: int) -> float:
     return weight
 
 
-def _lines(file: File, comments: str) -> Iterator[tuple[int, list[str]]]:
+def read_lines(file: File, comments: str) -> Iterator[tuple[int, list[str]]]:
     with file.text() as text:
         for number, line in enumerate(text, 1):
             words = trim(line).split()
@@ -101,7 +112,7 @@ def _lines(file: File, comments: str) -> Iterator[tuple[int, list[str]]]:
 
 def read_orlib(file: File, reading: Reading, choices: Choices) -> Sets:
     """`rows columns`, the columns' weights, then each row's length and columns (the edges)."""
-    words = ((word, line) for line, row in _lines(file, "#%") for word in row)
+    words = ((word, line) for line, row in read_lines(file, "#%") for word in row)
     last_line = 1
 
     def take(what: str) -> tuple[str, int]:
@@ -112,10 +123,10 @@ def read_orlib(file: File, reading: Reading, choices: Choices) -> Sets:
         return word, last_line
 
     def integer(what: str, least: int = 0, most: int = 2**62) -> int:
-        return _integer(*take(what), what, least, most)
+        return read_integer(*take(what), what, least, most)
 
     rows, columns = integer("the number of rows"), integer("the number of columns")
-    weights = [_weight(*take(f"the last of {columns} weights")) for _ in range(columns)]
+    weights = [read_weight(*take(f"the last of {columns} weights")) for _ in range(columns)]
     lists: list[list[int]] = [[] for _ in weights]
     for row in range(1, rows + 1):
         for _ in range(integer(f"the length of row {row}")):
@@ -132,10 +143,10 @@ def read_cats(file: File, reading: Reading, choices: Choices) -> Sets:
     counts: dict[str, int] = {}
     bids: dict[int, list[int]] = {}
     prices, line = [], 1
-    for line, words in _lines(file, "%"):
+    for line, words in read_lines(file, "%"):
         keyword = words[0].lower()
         if keyword in ("goods", "bids", "dummy") and len(words) == 2 and not bids:
-            counts[keyword] = _integer(words[1], line, f"the number of {keyword}")
+            counts[keyword] = read_integer(words[1], line, f"the number of {keyword}")
             continue
         if "goods" not in counts or "bids" not in counts:
             raise InputError(
@@ -143,12 +154,12 @@ def read_cats(file: File, reading: Reading, choices: Choices) -> Sets:
             )
         if len(words) < 3 or words[-1] != "#":
             raise InputError(f"line {line}: a bid is 'id price good... #', ending with #")
-        name = _integer(words[0], line, "a bid's id")
+        name = read_integer(words[0], line, "a bid's id")
         if name in bids:
             raise InputError(f"line {line}: there is already a bid {name}")
-        prices.append(_weight(words[1], line))
+        prices.append(read_weight(words[1], line))
         bids[name] = [
-            _integer(word, line, "a good", 0, counts["goods"] + counts.get("dummy", 0) - 1)
+            read_integer(word, line, "a good", 0, counts["goods"] + counts.get("dummy", 0) - 1)
             for word in words[2:-1]
         ]
     if "bids" not in counts:

@@ -1,18 +1,22 @@
 """A table whose cells are text, from a delimited file or a workbook."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
 from hypermatch._errors import InputError, warn
 from hypermatch._input.labels import Array, Column, Numbering, objects
-from hypermatch._input.sources import Table
+from hypermatch._input.sources import Records, Table
 from hypermatch._input.weights import is_rounded
+from hypermatch._words import option
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none")
 _FRACTION = re.compile(r"-?\d*[.,]\d+", re.ASCII)
 _DECORATION = str.maketrans("\u2212", "-", " \xa0\u202f'\u2019$€£¥")
 _GROUPED = {
@@ -24,6 +28,9 @@ _GROUPED = {
 def _plain_number(text: str, decimal: str) -> str | None:
     """Without a currency sign and grouped thousands."""
     text = text.translate(_DECORATION)
+    if text.endswith("%"):
+        share = _plain_number(text[:-1], decimal) if text.count("%") == 1 else None
+        return None if share is None or "e" in share.lower() else f"{share}e-2"
     grouping = "," if decimal == "." else "."
     if grouping in text:
         if not _GROUPED[grouping].fullmatch(text):
@@ -42,7 +49,7 @@ def _parse_value(text: str, decimal: str) -> float | None:
     """An empty cell is missing, and an infinity may forbid its row."""
     if text.lstrip("+-").lower() in ("inf", "infinity"):
         return float(text) if text[:2].strip("+-") else None
-    number = parse_number(text, decimal) if text else np.nan
+    number = np.nan if text.lower() in _BLANKS else parse_number(text, decimal)
     return None if number in (np.inf, -np.inf) else number
 
 
@@ -51,6 +58,14 @@ def rounds_digits(text: str, number: float) -> bool:
     return (
         abs(number) >= 2**53 and text.lstrip("+-").isdigit() and is_rounded(Decimal(text), number)
     )
+
+
+def _as_written(text: str) -> Any:
+    """The number that prints as `text`, None for a blank, and else `text`."""
+    if len(text) < 25 and _PLAIN.fullmatch(text):
+        number = int(text) if text.lstrip("+-").isdigit() else float(text)
+        return number if str(number) == text else text
+    return text or None
 
 
 def looks_numeric(text: str) -> bool:
@@ -75,6 +90,9 @@ class TextTable(Table):
     numeric: Array | None = None
     """By row and column, the cells that a workbook holds as numbers. Their text is Python's."""
 
+    valued: set[int] = field(default_factory=set)
+    """The columns that have been read as numbers."""
+
     def __len__(self) -> int:
         return len(self.lines)
 
@@ -87,6 +105,32 @@ class TextTable(Table):
 
     def take(self, rows: Array) -> list[tuple[str, ...]]:
         return list(zip(*self.records(rows)[1], strict=True))
+
+    def typed_records(self, rows: Array) -> Records:
+        """A workbook's numbers, the columns read as numbers, and those whose every cell is written
+        as Python would write a number. So 007 stays text."""
+        names, columns = self.records(rows)
+        for j, texts in enumerate(columns):
+            numeric = np.zeros(len(rows), bool) if self.numeric is None else self.numeric[rows, j]
+            if j in self.valued:
+                numbers = self.numbers(j)[rows].tolist()
+                columns[j] = [
+                    int(x)
+                    if x.is_integer() and abs(x) < 2**53
+                    else x
+                    if math.isfinite(x)
+                    else text or None
+                    for x, text in zip(numbers, texts, strict=True)
+                ]
+                continue
+            if self.numeric is None and all(
+                _as_written(cell) is not cell for cell in self.cells[j]
+            ):
+                numeric[:] = True
+            columns[j] = [
+                _as_written(x) if stored else x for x, stored in zip(texts, numeric, strict=True)
+            ]
+        return names, columns
 
     def subset(self, rows: Array) -> Table:
         used = [np.unique(codes[rows], return_inverse=True) for codes in self.codes]
@@ -109,7 +153,7 @@ class TextTable(Table):
         ):
             warn(
                 f"column {self.name(j)!r} holds fractions but is read as members; name it as the "
-                "weights (--weights), or leave it out (--columns)"
+                f"weights with {option('weights')}, or leave it out with {option('columns')}"
             )
         numbering = Numbering()
         merged = numbering(
@@ -123,6 +167,7 @@ class TextTable(Table):
         )
 
     def numbers(self, j: int) -> Array:
+        self.valued.add(j)
         if self.numeric is None:
             return self._parse(j, self.cells[j].tolist())
         stored, codes = self.numeric[:, j], self.codes[j]
@@ -156,9 +201,11 @@ class TextTable(Table):
                 raise InputError(
                     f"{self.place(j)(int(np.argmax(self.codes[j] == cells.index(cell))))}: the "
                     f"mark in {cell!r} may be "
-                    "decimal or group thousands; give the decimal mark with decimal= (--decimal)"
+                    f"decimal or group thousands; give the decimal mark with {option('decimal')}"
                 )
         if len(readings) > 1:
+            if j not in self.settled and mark == ",":
+                self.notes.append(f"took ',' as the decimal mark (change with {option('decimal')})")
             self.settled.setdefault(j, mark)
         distinct = np.array(numbers, np.float64)
         for code in np.flatnonzero(np.abs(distinct) >= 2**53).tolist():

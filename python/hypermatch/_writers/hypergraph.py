@@ -39,7 +39,10 @@ def write_hypergraph(path: str, built: Built) -> list[str]:
     if graph.has_fill:
         notes.append("the file does not hold the fill; give --fill when you solve it")
     if kind in _TABLES and not graph.num_parts:
-        raise InputError(f".{kind} holds tables, but this input is sets; write .hgr, .hif or .sets")
+        raise InputError(
+            f".{kind} holds tables, but these rows differ in length or share a pool; write .hgr, "
+            ".hif or .sets"
+        )
     if graph.has_capacities and kind not in ("hgr", "hif", "json"):
         raise InputError(f".{kind} cannot hold capacities; write .hgr or .hif")
     if graph.has_weights and kind in ("npy", "sets"):
@@ -61,8 +64,16 @@ def _write_table(path: str, kind: str, built: Built, notes: list[str]) -> None:
     weights = 0 - weights if costs else weights
     ids = pins.reshape(-1, len(members.labels)) - np.cumsum([0, *members.sizes()[:-1]])
     if kind in ("csv", "tsv", "parquet", "xlsx"):
-        names = [name if isinstance(name, str) else f"column{name}" for name in members.names]
+        names = [
+            f"column{name}"
+            if isinstance(name, int)
+            else "+".join(map(str, name))
+            if isinstance(name, tuple)
+            else str(name)
+            for name in members.names
+        ]
         columns = [labels[ids[:, j]].tolist() for j, labels in enumerate(members.labels)]
+        columns = [[str(x) if isinstance(x, tuple) else x for x in column] for column in columns]
         if built.graph.has_weights or costs:
             names, columns = [*names, "cost" if costs else "weight"], [*columns, _numbers(weights)]
         write_rows(path, (names, columns))
@@ -113,7 +124,11 @@ def _write_sets(path: str, kind: str, built: Built, notes: list[str]) -> None:
         return (pins[a:b].tolist() for a, b in itertools.pairwise(offsets.tolist()))
 
     labels = [
-        f"{name}={label}" if graph.num_parts else label if isinstance(label, int) else str(label)
+        f"{name}={label}"
+        if not members.is_pool
+        else label
+        if isinstance(label, int)
+        else str(label)
         for name, part in zip(members.names, members.labels, strict=True)
         for label in part.tolist()
     ]

@@ -1,8 +1,10 @@
 """Writes rows as CSV, TSV, Parquet, JSON or a workbook."""
 
+import contextlib
 import csv
 import json
 import os
+import sys
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
@@ -29,14 +31,19 @@ def output_format(path: str, known: Sequence[str] = ROW_FORMATS) -> str:
 
 
 def flat(value: Any) -> Any:
-    """A value for one cell: the members of a set are joined by blanks."""
-    return (
-        " ".join(map(str, value))
-        if isinstance(value, list)
-        else None
-        if is_missing(value)
-        else value
-    )
+    """A value for one cell. The members of a set are joined by the first mark that none holds."""
+    if not isinstance(value, list):
+        return None if is_missing(value) else value
+    texts = list(map(str, value))
+    for mark in (" ", ", ", "; "):
+        if not any(mark[0] in text for text in texts):
+            return mark.join(texts) if mark == " " or len(texts) > 1 else texts[0] + mark[0]
+    return json.dumps(texts, ensure_ascii=False)
+
+
+def is_typed(path: str) -> bool:
+    """Whether the format tells numbers from text."""
+    return path != "-" and output_format(path) in ("parquet", "json", "xlsx")
 
 
 def guarded(value: Any) -> Any:
@@ -70,10 +77,10 @@ def _distinct_names(names: list[str] | None, width: int) -> list[str]:
 def write_rows(
     path: str, records: Records, guard: bool = False, summary: dict[str, Any] | None = None
 ) -> None:
-    """`summary` goes into a JSON file beside the rows."""
-    kind = output_format(path)
+    """`summary` goes into a JSON file beside the rows. The path - is standard output, as CSV."""
+    kind = "csv" if path == "-" else output_format(path)
     names, columns = records
-    with atomic(path) as stream:
+    with contextlib.nullcontext(sys.stdout.buffer) if path == "-" else atomic(path) as stream:
         if kind == "parquet":
             _write_parquet(stream, _distinct_names(names, len(columns)), columns)
         elif kind == "json":

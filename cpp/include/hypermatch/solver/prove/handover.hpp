@@ -19,11 +19,12 @@ struct HandoverRule {
     std::size_t edges_at_narrow_gap;
     double narrow_gap;
     /// Cuts work far better on input with local structure than on random input.
+    std::size_t edges_at_narrow_structured_gap;
     double narrow_structured_gap;
   };
   /// What closes in about a second, and what may close in a time limit.
-  static constexpr Reach brief{200, 3000, 1, 2};
-  static constexpr Reach patient{400, 100'000, 2, 200};
+  static constexpr Reach brief{200, 1000, 1, 3000, 2};
+  static constexpr Reach patient{400, 100'000, 2, 100'000, 200};
   /// Starting the prover takes about this long.
   static constexpr double least_seconds = 0.3;
   /// A large random kernel goes to it only once the search has had its time.
@@ -36,7 +37,9 @@ struct HandoverRule {
     const Reach& reach = context.open_ended() ? patient : brief;
     const bool narrow =
         gap <= (context.structured ? reach.narrow_structured_gap : reach.narrow_gap);
-    if (edges <= (narrow ? reach.edges_at_narrow_gap : reach.edges_at_any_gap)) return true;
+    const std::size_t most =
+        context.structured ? reach.edges_at_narrow_structured_gap : reach.edges_at_narrow_gap;
+    if (edges <= (narrow ? most : reach.edges_at_any_gap)) return true;
     const double elapsed = context.control->elapsed();
     return context.open_ended() && elapsed > long_run_seconds &&
            static_cast<double>(edges) < edges_per_second * elapsed;

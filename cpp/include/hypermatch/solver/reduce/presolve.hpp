@@ -31,7 +31,12 @@ class Presolved {
   }
 
   const Hypergraph& rest() const { return rest_.graph; }
-  bool halved() const { return 2 * kernel_.rest.graph.num_edges() < graph_->num_edges(); }
+  /// Edges that could never be chosen do not count, as dropping them shows no structure.
+  bool halved() const {
+    std::size_t candidates = 0;
+    for (Edge e = 0; e < graph_->num_edges(); ++e) candidates += is_candidate(*graph_, e) ? 1 : 0;
+    return 2 * kernel_.rest.graph.num_edges() < candidates;
+  }
 
   /// What `best` says about the rest.
   Answer project(const Answer& best) const {

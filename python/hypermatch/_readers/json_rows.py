@@ -1,0 +1,34 @@
+"""JSON: records as a table, lists or named lists as sets, and HIF."""
+
+from hypermatch._errors import InputError
+from hypermatch._input.adapters import as_sets, as_source
+from hypermatch._input.options import Choices
+from hypermatch._input.sources import ListTable, Sets, Table
+from hypermatch._readers.file import File
+from hypermatch._readers.hif import hif_sets, is_hif, parse_json
+from hypermatch._readers.reading import Reading
+
+
+def read_json(file: File, reading: Reading, choices: Choices) -> Table | Sets:
+    with file.text() as stream:
+        text = stream.read()
+    document = parse_json(text)
+    if is_hif(document):
+        return hif_sets(text, document)
+    if isinstance(document, dict):
+        lists = [value for value in document.values() if isinstance(value, list)]
+        records = [value for value in lists if value and isinstance(value[0], dict)]
+        if len(records) == 1:
+            document = records[0]
+        elif len(lists) == len(document):
+            return as_source(document)
+    kinds = set(map(type, document)) if isinstance(document, list) else {None}
+    if kinds == {dict}:
+        names = list(dict.fromkeys(key for record in document for key in record))
+        rows = [{name: record.get(name) for name in names} for record in document]
+        return ListTable(names=names, width=len(names), rows=rows, keyed=True)
+    if not kinds <= {list}:
+        raise InputError("the JSON must be a list of records, a list or an object of lists, or HIF")
+    if choices.columns is not None or choices.one_pool is False or choices.weight_key() is not None:
+        return as_source(document)
+    return as_sets(document)
