@@ -141,7 +141,7 @@ def loading(options: Options) -> None:
     ids = np.random.default_rng(0).integers(0, 100_000, (3, 1_000_000))
 
     def rows() -> Rows:
-        for kind in ("text", "integers"):
+        for kind in ("integers", "text"):
             cells = [
                 [f"{n}{x}" for x in c] if kind == "text" else c
                 for n, c in zip("abc", ids.tolist(), strict=True)
@@ -150,10 +150,12 @@ def loading(options: Options) -> None:
             lists = [
                 ";".join(x) if kind == "text" else list(x) for x in zip(*cells[1:], strict=True)
             ]
+            digits = np.array(np.divmod(ids[1], 100)).astype(str if kind == "text" else int)
+            halves = dict(zip("bd", digits.tolist(), strict=True))
             forms: list[tuple[Any, dict[str, Any]]] = [
                 (columns, {}),
                 ({"a": cells[0], "items": lists}, {"split": ["items"]}),
-                (columns, {"columns": ["a", ("b", "c"), "c"]}),
+                (columns | halves, {"columns": ["a", ("b", "d"), "c"]}),
             ]
             for library in ("pandas", "Polars", "CSV")[: 3 if kind == "text" else 2]:
                 times = []

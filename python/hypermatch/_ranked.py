@@ -145,7 +145,8 @@ class Ranking:
                 if tired or self._is_within(self._solved[0], -self._unsolved[0][0]):
                     return
             branches = heapq.heappop(self._unsolved)[2]
-            bound, built, hint = branches.take()
+            bound, built, rest = branches.take()
+            hint = None if proven else rest  # which would make a poor start for a fill
             self._wait(branches)
             with run.restarted(share=1 / _BRANCHES_AT_A_TIME) as part:
                 outcome = _core.solve(

@@ -48,7 +48,11 @@ class FrameTable(Table):
         native = series.to_native()
         if series.implementation.is_polars():
             lengths = native.list.len()
-            items = native.filter(lengths > 0).explode().to_frame("items")
+            items = (
+                (native if lengths.min() else native.filter(lengths > 0))
+                .explode()
+                .to_frame("items")
+            )
         elif series.implementation.is_pyarrow():
             import pyarrow.compute
 

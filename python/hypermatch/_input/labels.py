@@ -4,7 +4,7 @@ import datetime
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ class Column:
         return np.require(codes, np.int32 if narrow else np.int64, "A")
 
     def select(self, rows: Array) -> "Column":
-        return Column(self.codes[rows], self.dictionary)
+        return replace(self, codes=self.codes[rows], missing=None)
 
 
 def objects(items: Sequence[Any]) -> Array:

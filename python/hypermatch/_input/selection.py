@@ -1,12 +1,12 @@
 """Which cells of a table are the members of which edges, and with what weights."""
 
-import functools
 from dataclasses import dataclass
 
 import numpy as np
 
 from hypermatch import _core
 from hypermatch._errors import InputError, show, warn
+from hypermatch._input.combining import combined
 from hypermatch._input.doubts import warn_if_weights_are_members
 from hypermatch._input.frames import FrameTable
 from hypermatch._input.labels import Array, Column
@@ -46,27 +46,6 @@ class Selection:
     """The rows that are in edges, if some were skipped."""
     groups: Array | None = None
     """For each of those its edge, if rows are chosen together."""
-
-
-def combined(columns: list[Column], threads: int) -> Column:
-    """Equal where all are. Its labels are records, which list as tuples."""
-    codes, pieces = np.zeros(len(columns[0].codes), np.int64), list[Array]()
-    for column in columns:
-        own, (distinct,) = _core.compact(column.engine_codes(), threads)
-        if pieces:
-            codes, (pairs,) = _core.compact(codes.astype(np.int64) * len(distinct) + own, threads)
-            earlier, last = np.divmod(pairs, max(len(distinct), 1))
-            pieces, distinct = [piece[earlier] for piece in pieces], distinct[last]
-        else:
-            codes = own
-        pieces.append(column.decode(distinct))
-    labels = np.empty(len(pieces[0]), [("", piece.dtype) for piece in pieces])
-    for name, piece in zip(labels.dtype.names or (), pieces, strict=True):
-        labels[name] = piece
-    blanks = [column.missing for column in columns if column.missing is not None]
-    return Column(
-        codes.view(np.int32), labels, functools.reduce(np.logical_or, blanks) if blanks else None
-    )
 
 
 def _read_part(table: Table, part: Part, threads: int, gaps: Gaps) -> Cells:

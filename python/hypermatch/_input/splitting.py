@@ -1,7 +1,11 @@
 """Cells that hold several members: collections, or text with a separator."""
 
+import array
 import ast
+import contextlib
+import functools
 import itertools
+import operator
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence, Set
 from typing import Any
@@ -61,7 +65,10 @@ def split_column(table: Table, j: int, separator: str | None) -> tuple[Array, Co
     if not kinds <= {list, tuple}:
         cells = [_members(cell, separator, table.place(j), row) for row, cell in enumerate(cells)]
     lengths = np.fromiter(map(len, cells), np.int64, len(cells))
-    members = list(itertools.chain.from_iterable(cells))
+    members: list[Any] = functools.reduce(operator.iadd, cells, [])
+    if members and type(members[0]) is int:
+        with contextlib.suppress(TypeError, OverflowError):  # unless all are such, and fit
+            return lengths, Column(np.frombuffer(array.array("q", members), np.int64))
     return lengths, encode_objects(members, _place_of_pin(table, j, lengths))
 
 

@@ -22,7 +22,7 @@ def _common_codes(columns: list[Column]) -> tuple[list[Array], Column]:
     if len(columns) == 1:
         return [columns[0].engine_codes()], columns[0]
     kind = np.result_type(*(c.codes.dtype for c in columns))
-    if all(c.dictionary is None for c in columns) and kind.kind in "iu":
+    if all(type(c) is Column and c.dictionary is None for c in columns) and kind.kind in "iu":
         return [Column(c.codes.astype(kind)).engine_codes() for c in columns], Column(
             np.zeros(0, kind)
         )
@@ -81,12 +81,24 @@ class TableEdges:
         ]
         if groups is not None:
             owners, count = [groups[rows] for rows in owners], int(groups.max()) + 1 if count else 0
-        sizes = [np.bincount(edges, minlength=count) for edges in owners]
+        sizes = [
+            np.ones(count, np.int64)
+            if c.rows is None and groups is None
+            else np.bincount(edges, minlength=count)
+            for c, edges in zip(cells, owners, strict=True)
+        ]
         self.offsets = np.concatenate([[0], np.cumsum(sum(sizes))])
         slots: list[Array | slice] = []
         free = self.offsets[:-1]
-        for edges, size in zip(owners, sizes, strict=True):
-            in_order = np.repeat(free - (np.cumsum(size) - size), size) + np.arange(len(edges))
+        for part, edges, size in zip(cells, owners, sizes, strict=True):
+            in_order = free
+            if part.rows is not None or groups is not None:
+                in_order = (
+                    np.arange(len(edges))
+                    + (free + size - np.cumsum(size))[
+                        np.sort(edges) if groups is not None else edges
+                    ]
+                )
             if groups is not None:
                 in_order[np.argsort(edges, kind="stable")] = in_order.copy()
             slots.append(in_order)
