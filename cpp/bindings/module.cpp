@@ -14,6 +14,11 @@ PYBIND11_MODULE(_core, module) {
   module.def("default_threads", &hypermatch::detail::default_threads);
   module.def("uses_avx2",
              [] { return hypermatch::detail::detect_simd() == hypermatch::detail::Simd::avx2; });
+#ifdef _OPENMP
+  module.attr("HAS_OPENMP") = true;
+#else
+  module.attr("HAS_OPENMP") = false;
+#endif
   module.attr("MAX_THREADS") = hypermatch::detail::max_threads;
   module.attr("MAX_WEIGHT") = hypermatch::detail::max_weight;
 }

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 _Array = NDArray[Any]
 _Packed = tuple[Any, ...]
 
+HAS_OPENMP: bool
 LEAST_SIFTED_EDGES: int
 MAX_THREADS: int
 MAX_WEIGHT: float

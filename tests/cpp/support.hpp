@@ -1,7 +1,9 @@
 // Random problems, and their optima by brute force.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -47,5 +49,32 @@ inline Edges brute_force(const Hypergraph& graph, const Matching& chosen, Edge e
   return total_weight(graph, with) > total_weight(graph, best) ? with : best;
 }
 inline Edges brute_force(const Hypergraph& graph) { return brute_force(graph, Matching(graph), 0); }
+
+/// A tiny problem with weights of both signs, over `decades` orders of magnitude, and with
+/// minimums.
+inline Hypergraph tiny_cover(std::uint64_t seed, double decades = 0) {
+  Hypergraph graph = random_sets(seed, 8 + seed % 4, 4 + seed % 3, 4);
+  Random random(seed, 1);
+  Array<double> weights(graph.num_edges());
+  for (double& weight : weights)
+    weight = (random.below(7) - 4.0) * std::pow(10, decades * (random.uniform() - 0.5));
+  graph.set_weights(weights);
+  graph.set_minimums(
+      by_vertex(graph, [&](Vertex v) { return random.below(3) > 0 ? graph.capacity(v) : 0; }));
+  return graph;
+}
+
+/// Under minimums; minus infinity if they cannot be met.
+inline double best_by_enumeration(const Hypergraph& graph) {
+  double best = -infinity;
+  for (unsigned subset = 0; subset < 1U << graph.num_edges(); ++subset) {
+    Edges edges;
+    for (Edge e = 0; e < graph.num_edges(); ++e) {
+      if ((subset >> e & 1U) != 0) edges.push_back(e);
+    }
+    if (is_feasible(graph, edges)) best = std::max(best, total_weight(graph, edges));
+  }
+  return best;
+}
 
 }  // namespace hypermatch::detail

@@ -180,7 +180,12 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     path = "AVX2" if _core.uses_avx2() else "plain"
-    version = f"hypermatch {hypermatch.__version__} ({path}, {_core.default_threads()} threads)"
+    threads = (
+        f"{_core.default_threads()} threads"
+        if _core.HAS_OPENMP
+        else "1 thread: built without OpenMP"
+    )
+    version = f"hypermatch {hypermatch.__version__} ({path}, {threads})"
     top.add_argument("--version", action="version", version=version)
     operands = {"verify": "FILE SOLUTION", "convert": "FILE OUT", "generate": "FAMILY"}
     subparsers = top.add_subparsers(required=True, metavar="COMMAND")

@@ -56,7 +56,9 @@ class Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                start_new_session=True,  # Ctrl-C is for the parent, which then ends the child
+                # Ctrl-C is for the parent, which then ends the child. Each system ignores the other's way.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         threading.Thread(
             target=self._listen, args=(self._process.stdout, greeting.encode()), daemon=True

@@ -97,10 +97,12 @@ def _rereadable(path: Any, reading: Reading, stack: contextlib.ExitStack) -> Fil
     """A pipe is copied to disk, since it has to be read twice and may not fit in memory."""
     if path != "-" and (os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path)):
         return File(path, reading.encoding)
-    copy = stack.enter_context(tempfile.NamedTemporaryFile())  # noqa: SIM115
-    with open(0 if path == "-" else path, "rb", closefd=path != "-") as pipe:
+    folder = stack.enter_context(tempfile.TemporaryDirectory())
+    with (
+        open(0 if path == "-" else path, "rb", closefd=path != "-") as pipe,
+        open(os.path.join(folder, "input"), "wb") as copy,
+    ):
         shutil.copyfileobj(pipe, copy)
-    copy.flush()
     file = File(copy.name, reading.encoding)
     file.name = "standard input" if path == "-" else os.fsdecode(path)
     return file

@@ -6,9 +6,11 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <exception>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <thread>
 #include <utility>
 
@@ -91,9 +93,19 @@ class Control {
     }
   }
 
+  /// With HYPERMATCH_SPAN in the environment, work is cut up for `threads()` but done on this
+  /// thread, and each region is timed. That estimates a machine with more cores than are at hand.
+  struct SpanClock {
+    bool in_region = false;
+    /// What the regions would save, each taking its longest task or an even share.
+    double saving = 0;
+  };
+  std::optional<SpanClock> span =
+      std::getenv("HYPERMATCH_SPAN") != nullptr ? std::optional(SpanClock{}) : std::nullopt;
+
   /// The size of the team for a parallel region. Regions inside regions run on one thread.
   int team() {
-    if (threads() == 1 || !is_owner() || elapsed() < alone_until_) return 1;
+    if (threads() == 1 || span || !is_owner() || elapsed() < alone_until_) return 1;
 #ifdef _OPENMP
     if (omp_in_parallel() != 0) return 1;
 #endif

@@ -70,7 +70,7 @@ class Numbering {
 
   void prepare(std::size_t rows) {
     if (rows == 0 || rows >= none || slot(high_) > 2 * rows) return;
-    direct_ = Array<std::atomic<std::uint32_t>>(slot(high_) + 1);
+    direct_.resize(slot(high_) + 1);
     for (auto& first : direct_) first.store(none, std::memory_order_relaxed);
   }
 
@@ -127,9 +127,15 @@ class Numbering {
     return static_cast<std::uint64_t>(label) - static_cast<std::uint64_t>(low_);
   }
 
+  /// A vector may ask that its items can be moved, though this one is sized only once.
+  struct Slot : std::atomic<std::uint32_t> {
+    Slot() = default;
+    Slot(Slot&& other) noexcept : atomic(other.load()) {}
+  };
+
   std::int64_t low_ = std::numeric_limits<std::int64_t>::max();
   std::int64_t high_ = std::numeric_limits<std::int64_t>::min();
-  Array<std::atomic<std::uint32_t>> direct_;  // first rows, and then ids
+  Array<Slot> direct_;  // first rows, and then ids
   LabelTable table_;
 };
 

@@ -18,8 +18,32 @@ namespace hypermatch::detail {
 
 inline constexpr std::size_t block_size = 16384;
 
+inline void time_tasks(Control& control, std::size_t count, FunctionRef<void(std::size_t)> task) {
+  const double start = control.elapsed();
+  double longest = 0;
+  control.span->in_region = true;
+  try {
+    for (std::size_t i = 0; i < count; ++i) {
+      const double before = control.elapsed();
+      task(i);
+      longest = std::max(longest, control.elapsed() - before);
+    }
+  } catch (...) {
+    control.span->in_region = false;
+    throw;
+  }
+  control.span->in_region = false;
+  const double work = control.elapsed() - start;
+  control.span->saving += work - std::max(longest, work / control.threads());
+}
+
 /// Calls `task(i)` for each i below `count`. The exception of the lowest task is thrown on.
-HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t count, FunctionRef<void(std::size_t)> task) {
+HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t count,
+                                               FunctionRef<void(std::size_t)> task) {
+  if (control.span && !control.span->in_region) {
+    time_tasks(control, count, task);
+    return;
+  }
   const int team = count > 1 ? control.team() : 1;
   if (team == 1) {
     for (std::size_t i = 0; i < count; ++i) task(i);
@@ -64,7 +88,8 @@ HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t cou
 inline std::size_t block_count(std::size_t size) { return (size + block_size - 1) / block_size; }
 
 /// Calls `work(begin, end)` on the blocks of [0, size), or throws `Stopped`.
-HYPERMATCH_OUTLINED inline void parallel_blocks(Control& control, std::size_t size, FunctionRef<void(std::size_t, std::size_t)> work) {
+HYPERMATCH_OUTLINED inline void parallel_blocks(Control& control, std::size_t size,
+                                                FunctionRef<void(std::size_t, std::size_t)> work) {
   parallel_tasks(control, block_count(size), [&](std::size_t block) {
     control.check();
     work(block * block_size, std::min(size, (block + 1) * block_size));
@@ -73,7 +98,9 @@ HYPERMATCH_OUTLINED inline void parallel_blocks(Control& control, std::size_t si
 
 /// Cuts [0, size) into `shares` runs and calls `work(share, begin, end)` on the blocks of each, in
 /// order, so that a share can keep state of its own.
-HYPERMATCH_OUTLINED inline void parallel_shares(Control& control, std::size_t shares, std::size_t size, FunctionRef<void(std::size_t, std::size_t, std::size_t)> work) {
+HYPERMATCH_OUTLINED inline void parallel_shares(
+    Control& control, std::size_t shares, std::size_t size,
+    FunctionRef<void(std::size_t, std::size_t, std::size_t)> work) {
   parallel_tasks(control, shares, [&](std::size_t share) {
     const std::size_t last = size * (share + 1) / shares;
     for (std::size_t begin = size * share / shares; begin < last; begin += block_size) {

@@ -71,6 +71,7 @@ inline void conclude(Result& result, double weight, double bound, bool is_optima
   result.bound = last.bound;
   result.upper_bound = last.upper_bound;
   result.lower_bound = std::min(last.value, last.bound);
+  if (control.span) result.stats["span_saving_seconds"] = control.span->saving;
   result.is_optimal = is_optimal;
   result.stop_reason = control.reason();
   if (result.is_optimal && control.reason() != StopReason::interrupted) {

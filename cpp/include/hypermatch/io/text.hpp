@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "hypermatch/core/error.hpp"
+#include "hypermatch/io/real.hpp"
 
 namespace hypermatch::detail {
 
@@ -150,11 +151,6 @@ class Cursor {
     const std::string_view text = word();
     if (text.empty()) fail(what, " is missing");
     return text;
-  }
-  static bool parse_real(std::string_view text, double& value) {
-    if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
-    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    return error == std::errc() && stop == text.data() + text.size();
   }
   static std::string printable(std::string_view text) {
     std::string shown(text.substr(0, 40));

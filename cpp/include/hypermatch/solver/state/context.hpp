@@ -61,16 +61,18 @@ class PhaseTimer {
       : control_(context.control),
         total_(context.stats != nullptr ? &(*context.stats)[std::string(phase) + "_seconds"]
                                         : nullptr),
-        start_(control_->elapsed()) {}
+        start_(now()) {}
   PhaseTimer(const PhaseTimer&) = delete;
   PhaseTimer(PhaseTimer&&) = delete;
   PhaseTimer& operator=(const PhaseTimer&) = delete;
   PhaseTimer& operator=(PhaseTimer&&) = delete;
   ~PhaseTimer() {
-    if (total_ != nullptr) *total_ += control_->elapsed() - start_;
+    if (total_ != nullptr) *total_ += now() - start_;
   }
 
  private:
+  double now() const { return control_->elapsed() - (control_->span ? control_->span->saving : 0); }
+
   const Control* control_;
   double* total_;
   double start_;
