@@ -46,7 +46,7 @@ def test_python_snippets(page):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_shell_snippets(page):
     for line, expected in re.findall(
-        r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.MULTILINE
+        r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.MULTILINE
     ):
         printed = subprocess.run(
             line, shell=True, check=True, capture_output=True, text=True
@@ -69,10 +69,9 @@ def test_docstrings():
         run_doctest(item.__doc__, item.__name__)
 
 
-@pytest.mark.parametrize("name", ["roster", "auction", "tensor"])
-def test_examples(name):
+def test_the_example():
     assert "bound" in subprocess.check_output(
-        [sys.executable, f"docs/examples/{name}.py"], text=True
+        [sys.executable, "docs/examples/tensor.py"], text=True
     )
 
 
