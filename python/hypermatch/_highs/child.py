@@ -56,7 +56,7 @@ class Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                # Ctrl-C is for the parent, which then ends the child. Each system ignores the other's way.
+                # Ctrl-C is for the parent, which then ends the child: on POSIX, and on Windows.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
