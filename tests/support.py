@@ -52,7 +52,7 @@ class Problem:
     @classmethod
     def of_rows(cls, rows):
         sets = [list(enumerate(row)) for row in np.asarray(rows).tolist()]
-        return cls(sets, [1] * len(sets), {}, hm.Hypergraph.from_tuples(rows))
+        return cls(sets, [1] * len(sets), {}, hm.Hypergraph.from_tuples(rows, one_pool=False))
 
     def check(self, matching):
         """Valid, maximal, and with the weight that it states."""

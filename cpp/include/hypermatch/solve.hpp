@@ -119,10 +119,9 @@ class Run {
     conclude(result_, total_weight(*graph_, result_.edges),
              met ? lift_bound(goals.answer.bound) : infinity, value_proven && unfilled == 0,
              control_, reporter_);
-    if (!met)
-      throw Uncovered(goals.answer.bound == -infinity, shortfalls(*graph_, result_.edges),
-                      std::move(result_));
-    return std::move(result_);
+    if (met) return std::move(result_);
+    std::vector<Capacity> lacking = shortfalls(*graph_, result_.edges);
+    throw Uncovered(goals.answer.bound == -infinity, std::move(lacking), std::move(result_));
   }
 
   void require_plain(const char* name, bool table) const {

@@ -55,6 +55,9 @@ struct Allocator {
   bool operator!=(const Allocator& /*other*/) const { return false; }
 };
 
+/// What one core can keep to itself.
+inline constexpr std::size_t cache_bytes = std::size_t{1} << 20U;
+
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
   __builtin_prefetch(address);

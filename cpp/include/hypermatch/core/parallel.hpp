@@ -40,7 +40,7 @@ inline void time_tasks(Control& control, std::size_t count, FunctionRef<void(std
 /// Calls `task(i)` for each i below `count`. The exception of the lowest task is thrown on.
 HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t count,
                                                FunctionRef<void(std::size_t)> task) {
-  if (control.span && !control.span->in_region) {
+  if (control.span && !control.span->in_region && count > 1) {
     time_tasks(control, count, task);
     return;
   }
@@ -94,6 +94,16 @@ HYPERMATCH_OUTLINED inline void parallel_blocks(Control& control, std::size_t si
     control.check();
     work(block * block_size, std::min(size, (block + 1) * block_size));
   });
+}
+
+/// Adds up `part(begin, end)` over the blocks of [0, size), in their order.
+inline double parallel_sum(Control& control, std::size_t size,
+                           FunctionRef<double(std::size_t, std::size_t)> part) {
+  std::vector<double> parts(block_count(size));
+  parallel_blocks(control, size, [&](std::size_t begin, std::size_t end) {
+    parts[begin / block_size] = part(begin, end);
+  });
+  return std::accumulate(parts.begin(), parts.end(), 0.0);
 }
 
 /// Cuts [0, size) into `shares` runs and calls `work(share, begin, end)` on the blocks of each, in

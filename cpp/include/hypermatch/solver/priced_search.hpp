@@ -76,7 +76,7 @@ class PricedSearch {
         relaxation_(graph, priced_.incidence, ledger.grain.step(), control()),
         chains_(context.open_ended() ? static_cast<std::size_t>(control().threads())
                                      : PricedEffort::chains),
-        pushing_(priced_, chains_, context.seed + context.depth),
+        pushing_(priced_, PushingRuns::is_large(graph) ? 1 : chains_, context.seed + context.depth),
         regions_(priced_, context.seed + context.depth) {}
 
   /// Prices the problem, and rounds its relaxation.
@@ -189,7 +189,7 @@ class PricedSearch {
       case Kind::components:
         return close_components(work);
       default:
-        return pushing_.run(*ledger_, work / double(chains_), regions_.starts, control());
+        return pushing_.run(*ledger_, work / double(pushing_.chains()), regions_.starts, control());
     }
   }
 
@@ -254,7 +254,7 @@ void PricedSearch::begin() {
   priced_.unit = typical_loss(*graph_, priced_.surplus);
   if (relaxation_.lp) tree_.emplace(*relaxation_.lp, priced_.unit, ledger_->grain, control());
   round();
-  pushing_.expect(fixed_steps() / (4 * PricedEffort::chains));
+  pushing_.expect(1 * fixed_steps() / (4 * PricedEffort::chains));
 }
 
 template <class>
@@ -273,7 +273,7 @@ double PricedSearch::step() {
   way->credit = gain > 0 ? PricedEffort::reward : PricedEffort::fading * way->credit;
   way->used += work / std::max(share_of(*way), 0.1);
   spent_ += work;
-  if (gain > 0 || work > 1e8) return gain;
+  return gain;
 }
 
 template <class>

@@ -33,6 +33,8 @@ struct FixedEffort {
   /// One step from the bound, this much exhaustive search still costs less than starting the
   /// prover.
   static constexpr double last_step_work = 4e7;
+  /// From here on a walk would not even visit each edge once.
+  static constexpr std::size_t vast_pins = 3'000'000;
 };
 
 /// What a rugged problem gets besides: some tenths of a second.
@@ -72,6 +74,7 @@ class Search {
          const Report& report)
       : graph_(&graph),
         context_(context),
+        split_(split),
         ledger_(graph, std::move(start), split, *context.control, report),
         improver_(graph, ledger_, context_),
         handover_(graph, ledger_, context_) {}
@@ -133,10 +136,19 @@ class Search {
     }
   }
 
+  /// Large, unweighted and without overlaps for the reductions. The beliefs are then so good that
+  /// rounding and a short walk, which cannot use many threads, add a few edges in a million.
+  bool is_vast() const {
+    return !split_ && !graph_->has_weights() && !graph_->has_capacities() &&
+           graph_->num_pins() > FixedEffort::vast_pins;
+  }
+
   void construct_and_walk() {
     Decimation settings(*graph_, context_.seed);
     settings.deadline = control().elapsed() + Decimation::share_of_time * context_.time_left();
     improver_.construct(settings);
+    if (ledger_.open() && !priced_ && is_vast()) price(*graph_, ledger_, context_);
+    if (is_vast()) return;
     if (ledger_.open() && !priced_) price_and_round(improver_);
     if (ledger_.open()) walk();
   }
@@ -251,6 +263,7 @@ class Search {
 
   const Hypergraph* graph_;
   Context context_;
+  bool split_;
   Ledger ledger_;
   Improver improver_;
   std::optional<PricedSearch> priced_;

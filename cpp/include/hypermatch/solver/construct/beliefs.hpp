@@ -12,7 +12,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "hypermatch/solver/state/tiles.hpp"
+#include "hypermatch/core/random.hpp"
+#include "hypermatch/solver/state/lanes.hpp"
 #include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
@@ -24,14 +25,13 @@ class Beliefs {
   template <class Activity>
   Beliefs(const Hypergraph& graph, const Activity& activity, Control& control)
       : control_(&control),
-        lanes_(make_lanes(graph, control)),
-        closed_(graph.num_vertices() + 1, 0),
-        sums_(lanes_.size(), Array<float>(closed_.size(), 0)),
-        next_sums_(lanes_.size()) {
+        lanes_(graph, 0, lane_count(graph.num_pins(), graph.num_vertices()), control),
+        closed_(lanes_.cells(), 0) {
     // A change comes back through the d - 1 other pins, and late from other lanes: damp that echo.
-    const double late = 1 - 1 / static_cast<double>(std::max<std::size_t>(lanes_.size(), 2));
+    const std::size_t copies = lanes_.share_cells() ? 1 : lanes_.size();
+    const double late = 1 - 1 / static_cast<double>(std::max<std::size_t>(copies, 2));
     damping_ = static_cast<float>(1 - 2.6 / std::max(2.75, (mean_size(graph) - 1) * late));
-    for_each_slab([&](std::size_t /*lane*/, Slab& slab) {
+    lanes_.for_each_slab([&](std::size_t /*lane*/, Slab& slab) {
       slab.pin_values.assign(slab.pins.size(), 0);
       slab.edge_values[activities].assign(slab.tiles() * tile_size, 0);
       slab.edge_values[odds].assign(slab.tiles() * tile_size, 0);
@@ -57,26 +57,28 @@ class Beliefs {
   }
 
   void sweep() {
-    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
-      Lane& lane = lanes_[l];
-      vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { meet(lane); });
-      for (Slab& slab : lane.slabs) {
-        sweep_tiles(lane, slab, *control_,
-                    [&](std::size_t tile, const Vertex* next)
-                        HYPERMATCH_KERNEL { update(lane, slab, tile, next, damping_); });
-      }
-      vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { lane.publish(next_sums_[l]); });
+    const auto meet = [&](std::size_t first, std::size_t count, float* totals) HYPERMATCH_KERNEL {
+      const std::uint8_t* closed = closed_.data() + first;
+      for (std::size_t i = 0; i < count; ++i) totals[i] = 1 + closed_sum * float(closed[i]);
+      lanes_.add_sums(first, count, totals);
+    };
+    // A dummy's c is always 1.
+    lanes_.pass(-closed_sum, meet, [&](Lane& lane, Slab& slab) {
+      sweep_tiles(lane, slab, *control_,
+                  [&](std::size_t tile, const Vertex* next)
+                      HYPERMATCH_KERNEL { update(lane, slab, tile, next, damping_); });
     });
-    sums_.swap(next_sums_);
   }
 
   /// Calls `visit` on every `stride`-th edge that was open in the last sweep, if its odds are at
   /// least `least`. Lanes run side by side.
   template <class Visit>
   void for_candidates(std::size_t stride, float least, const Visit& visit) {
-    for_each_slab([&](std::size_t l, Slab& slab) {
+    lanes_.for_each_slab([&](std::size_t l, Slab& slab) {
       const float* values = slab.edge_values[odds].data();
-      for (std::size_t i = 0; i < slab.count; i += stride) {
+      // Among many short lanes, a sample that always began at 0 would be too large.
+      const std::size_t start = lanes_.share_cells() ? mix(l) % stride : 0;
+      for (std::size_t i = start; i < slab.count; i += stride) {
         if (values[i] >= least)
           visit(l, Candidate{values[i], static_cast<std::uint32_t>(i), &slab});
       }
@@ -84,14 +86,25 @@ class Beliefs {
   }
   std::size_t lanes() const { return lanes_.size(); }
 
+  /// For a candidate that will soon be taken: its pins, or else their marks.
+  void fetch(const Candidate& candidate, bool marks) const {
+    const Slab& slab = *candidate.slab;
+    if (!marks) prefetch(&slab.edges[candidate.index]);
+    for (std::size_t j = 0; j < std::min<std::size_t>(slab.width, 4); ++j) {
+      const Vertex* pin = &slab.pins[slab.slot(candidate.index, j)];
+      prefetch(marks ? static_cast<const void*>(&closed_[*pin]) : pin);
+    }
+  }
+
   /// Returns the edge and closes its vertices, or returns `none` if one is closed already.
   Edge take(const Candidate& candidate) {
     Slab& slab = *candidate.slab;
     if (!is_open(slab, candidate.index)) return none;
     for (std::size_t j = 0; j < slab.width; ++j)
       closed_[slab.pins[slab.slot(candidate.index, j)]] = 1;
-    closed_.back() = 0;
-    slab.edge_values[activities][candidate.index] = 0;  // an empty edge has no vertex to close
+    closed_[slab.dummy] = 0;
+    if (slab.width == 0)
+      slab.edge_values[activities][candidate.index] = 0;  // an empty edge has no vertex to close
     return slab.edges[candidate.index];
   }
 
@@ -103,10 +116,13 @@ class Beliefs {
         *control_, closed_.size(), [&](std::size_t v) { return closed_[v] == 0; },
         [&](std::size_t count) { open = count; },
         [&](std::size_t v, std::size_t rank) { renamed[v] = static_cast<Vertex>(rank); });
-    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
-      lanes_[l].cells.resize(open);
-      sums_[l].assign(open, 0);
-      for (Slab& slab : lanes_[l].slabs) compact_slab(slab, renamed, sums_[l]);
+    lanes_.for_each_slab([&](std::size_t /*lane*/, Slab& slab) { compact_slab(slab, renamed); });
+    lanes_.resize(lanes_.vertices() - (closed_.size() - open));
+    const auto nothing = [](std::size_t /*first*/, std::size_t count, float* values)
+                             HYPERMATCH_KERNEL { std::fill_n(values, count, 0.0F); };
+    lanes_.pass(0, nothing, [](Lane& lane, const Slab& slab) {
+      for (std::size_t i = 0; i < slab.tiles() * tile_size * slab.width; ++i)
+        lane.cells[slab.pins[i]].sum += slab.pin_values[i];
     });
     closed_.assign(open, 0);
   }
@@ -120,35 +136,12 @@ class Beliefs {
   static constexpr float closed_sum = 1e32F;
   static constexpr float largest_product = 1e30F;
 
-  template <class Work>
-  void for_each_slab(const Work& work) {
-    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
-      for (Slab& slab : lanes_[l].slabs) work(l, slab);
-    });
-  }
-
   bool is_open(const Slab& slab, std::size_t i) const {
     const std::size_t first = slab.slot(i, 0);
     unsigned closed = 0;
     for (std::size_t j = 0; j < slab.width; ++j)
       closed |= closed_[slab.pins[first + j * tile_size]];
     return closed == 0;
-  }
-
-  HYPERMATCH_KERNEL void meet(Lane& lane) const {
-    constexpr std::size_t run = 512;
-    std::array<float, run> total;
-    for (std::size_t first = 0; first < closed_.size(); first += run) {
-      const std::size_t count = std::min(run, closed_.size() - first);
-      const std::uint8_t* closed = closed_.data() + first;
-      for (std::size_t i = 0; i < count; ++i) total[i] = 1 + closed_sum * float(closed[i]);
-      for (const Array<float>& sums : sums_) {
-        for (std::size_t i = 0; i < count; ++i) total[i] += sums[first + i];
-      }
-      Cell* cells = lane.cells.data() + first;
-      for (std::size_t i = 0; i < count; ++i) cells[i] = {total[i], 0};
-    }
-    lane.cells.back().value = -closed_sum;  // the dummy's c is always 1
   }
 
   static HYPERMATCH_KERNEL void update(Lane& lane, Slab& slab, std::size_t tile, const Vertex* next,
@@ -158,7 +151,7 @@ class Beliefs {
     float* messages = slab.pin_values.data() + tile * size;
     const float* activity = slab.edge_values[activities].data() + tile * tile_size;
     float* rivals = lane.scratch.data();
-    Cell* cells = lane.cells.data();
+    Cell* cells = lane.cells.begin();
     std::array<float, tile_size> product;
     product.fill(1);
     for (std::size_t row = 0; row < size; row += tile_size) {
@@ -201,7 +194,7 @@ class Beliefs {
     }
   }
 
-  void compact_slab(Slab& slab, const Array<Vertex>& renamed, Array<float>& sums) const {
+  void compact_slab(Slab& slab, const Array<Vertex>& renamed) const {
     Meter meter(*control_);
     Array<float>& activity = slab.edge_values[activities];
     std::size_t kept = 0;
@@ -225,21 +218,17 @@ class Beliefs {
       meter.spend(open.size() * slab.width);
     }
     slab.count = kept;
-    slab.pad(renamed.back());
+    slab.dummy = renamed[slab.dummy];
+    slab.pad();
     for (std::size_t i = kept; i < slab.tiles() * tile_size; ++i) {
       activity[i] = 0;
       for (std::size_t j = 0; j < slab.width; ++j) slab.pin_values[slab.slot(i, j)] = 0;
     }
-    for (std::size_t i = 0; i < slab.tiles() * tile_size * slab.width; ++i) {
-      sums[slab.pins[i]] += slab.pin_values[i];
-    }
   }
 
   Control* control_;
-  std::vector<Lane> lanes_;
+  Lanes lanes_;
   Array<std::uint8_t> closed_;
-  std::vector<Array<float>> sums_;  // each lane's messages, added up by vertex
-  std::vector<Array<float>> next_sums_;
   float damping_;
 };
 

@@ -78,12 +78,15 @@ auto best_candidates(Engine& beliefs, float least, std::size_t count, Control& c
     some.erase(cut, some.end());
     std::sort(some.begin(), some.end(), better);
   });
-  std::vector<Candidate> all;
-  for (const auto& some : found) {
-    const auto middle = all.insert(all.end(), some.begin(), some.end());
-    std::inplace_merge(all.begin(), middle, all.end(), better);
+  for (std::size_t step = 1; step < found.size(); step *= 2) {
+    parallel_tasks(control, (found.size() + step - 1) / (2 * step), [&](std::size_t pair) {
+      auto& some = found[2 * step * pair];
+      const auto& more = found[2 * step * pair + step];
+      const auto middle = some.insert(some.end(), more.begin(), more.end());
+      std::inplace_merge(some.begin(), middle, some.end(), better);
+    });
   }
-  return all;
+  return found.empty() ? std::vector<Candidate>() : std::move(found[0]);
 }
 
 template <class Engine>
@@ -104,9 +107,15 @@ void decimate(Engine& beliefs, const Decimation& settings, Control& control, Edg
     // Rounds are cheap at the end, but not free.
     least_batch = std::max(least_batch, 0.05 * outlook.expected / settings.pace);
     std::size_t taken = 0;
-    for (const auto& candidate :
-         best_candidates(beliefs, outlook.least_odds, 2 * outlook.batch, control)) {
-      const Edge e = beliefs.take(candidate);
+    const auto candidates =
+        best_candidates(beliefs, outlook.least_odds, 2 * outlook.batch, control);
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      constexpr std::size_t ahead = 8;
+      if (i + 2 * ahead < candidates.size()) {
+        beliefs.fetch(candidates[i + 2 * ahead], false);
+        beliefs.fetch(candidates[i + ahead], true);
+      }
+      const Edge e = beliefs.take(candidates[i]);
       if (e == none) continue;
       edges.push_back(e);
       if (++taken == outlook.batch) break;

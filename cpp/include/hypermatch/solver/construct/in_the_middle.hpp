@@ -16,6 +16,7 @@
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
+#include "hypermatch/core/stages.hpp"
 
 namespace hypermatch::detail {
 
@@ -38,12 +39,13 @@ class InTheMiddle {
   static constexpr std::size_t lanes = 8;
 
   /// Works on the edges `core`. Each place that a vertex may leave free is an item of its own.
+  /// If `staged`, threads share each sweep, in stages of vertices that have no edge in common.
   InTheMiddle(const Hypergraph& graph, const Edges& core, const Array<double>& prices, double unit,
-              Random random, Control& control)
+              bool staged, Random random, Control& control)
       : graph_(&graph),
         core_(&core),
         random_(random),
-        simd_(control.simd()),
+        control_(&control),
         meter_(control),
         rows_(graph.num_vertices()) {
     const auto scaled = [&](double surplus) {
@@ -71,8 +73,9 @@ class InTheMiddle {
     for (std::uint32_t i = 0; i < core.size(); ++i) {
       for (const Vertex v : graph.edge(core[i])) items_[rows_[v].begin + rows_[v].size++] = i;
     }
+    if (staged) make_stages();
     surplus_.assign(start_.size(), Vector{});
-    pushes_.assign(items_.size(), Vector{});
+    pushes_.resize(items_.size());
   }
 
   /// Runs until `work` is spent; a later call goes on from there.
@@ -89,6 +92,7 @@ class InTheMiddle {
         strength_[l] += settings_[l].rise;
         factor_[l] = strength_[l] / (1 - strength_[l]);
       }
+      clear_pushes();
       sweep();
       for (std::size_t l = 0; l < lanes; ++l) {
         const bool last = strength_[l] >= greatest_strength;
@@ -110,6 +114,8 @@ class InTheMiddle {
   /// With more places, sorting each lane is faster than a vector of insertions.
   static constexpr std::size_t most_ranked = 24;
   static constexpr float lowest = -1e30F;
+  /// The items of a task in a stage.
+  static constexpr std::size_t stage_run = 1024;
 
   using Vector = std::array<float, lanes>;
   struct Row {
@@ -117,6 +123,27 @@ class InTheMiddle {
     std::uint32_t size = 0;
     std::uint32_t places = 0;
   };
+
+  /// The rows are then stored stage by stage, so that a sweep still reads them in sequence.
+  void make_stages() {
+    const auto items = [&](std::size_t v) {
+      const std::uint32_t* first = items_.data() + rows_[v].begin;
+      return Span<const std::uint32_t>{first, first + rows_[v].size};
+    };
+    stages_ = Stages(
+        rows_.size(), start_.size(), [&](Vertex v) { return rows_[v].size > 0; }, items, *control_);
+    Array<std::uint32_t> moved;
+    moved.reserve(items_.size());
+    for (std::size_t s = 0; s < stages_.items.size(); ++s) {
+      if (!stages_.items[s].empty()) stage_order_.push_back(s);
+      for (const Vertex v : stages_.items[s]) {
+        const auto own = items(v);
+        rows_[v].begin = moved.size();
+        moved.insert(moved.end(), own.begin(), own.end());
+      }
+    }
+    items_ = std::move(moved);
+  }
 
   void begin(std::size_t l, const Pushing& settings, const std::vector<bool>& guide) {
     running_[l] = true;
@@ -129,7 +156,7 @@ class InTheMiddle {
       surplus_[i][l] = start_[i] + settings.noise * static_cast<float>(random_.uniform() - 0.5) +
                        (favoured ? settings.bonus : 0);
     }
-    for (Vector& push : pushes_) push[l] = 0;
+    fresh_[l] = true;
     meter_.spend(items_.size() + 4 * start_.size());
   }
 
@@ -144,22 +171,68 @@ class InTheMiddle {
   }
 
   void sweep() {
+    violations_.fill(0);
+    if (stage_order_.empty()) {
+      sweep_alone();
+    } else {
+      sweep_in_stages();
+    }
+  }
+
+  /// Forgets the pushes of the runs that have just begun.
+  void clear_pushes() {
+    if (std::find(fresh_.begin(), fresh_.end(), true) == fresh_.end()) return;
+    parallel_blocks(*control_, pushes_.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t l = 0; l < lanes; ++l) {
+        for (std::size_t i = begin; fresh_[l] && i < end; ++i) pushes_[i][l] = 0;
+      }
+    });
+    fresh_.fill(false);
+  }
+
+  void sweep_in_stages() {
+    random_.shuffle(stage_order_);
+    const std::size_t longest = 1 + std::size_t(stage_run) * order_.size() / items_.size();
+    std::vector<Vector> counts;
+    for (const std::size_t s : stage_order_) {
+      counts.resize(stages_.runs(s, longest));
+      parallel_tasks(*control_, counts.size(), [&](std::size_t i) {
+        Vector count{};
+        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
+          const auto some = stages_.run(s, i, counts.size());
+          for (std::size_t k = 0; k < some.size(); ++k) {
+            const Row& soon = rows_[some[std::min(k + 2, some.size() - 1)]];
+            for (std::uint32_t j = 0; j < soon.size; ++j)
+              prefetch(&surplus_[items_[soon.begin + j]]);
+            update(rows_[some[k]], count);
+          }
+        });
+        counts[i] = count;
+      });
+      for (const Vector& count : counts) {
+        for (std::size_t l = 0; l < lanes; ++l) violations_[l] += count[l];
+      }
+      control_->check();
+    }
+    meter_.spend(static_cast<std::size_t>(sweep_work()));
+  }
+
+  void sweep_alone() {
     // A large problem keeps to runs of neighbours, which share cache lines.
     const std::size_t run = order_.size() > 20'000 ? 4096 : order_.size();
-    violations_.fill(0);
     for (std::size_t first = 0; first < order_.size(); first += run) {
       Span<Vertex> some{order_.data() + first,
                         order_.data() + std::min(order_.size(), first + run)};
       random_.shuffle(some);
-      vectorised(simd_, [&]() HYPERMATCH_KERNEL {
-        for (const Vertex v : some) update(rows_[v]);
+      vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
+        for (const Vertex v : some) update(rows_[v], violations_);
       });
       meter_.spend(
           static_cast<std::size_t>(sweep_work() * double(some.size()) / double(order_.size())));
     }
   }
 
-  HYPERMATCH_KERNEL void update(const Row& row) {
+  HYPERMATCH_KERNEL void update(const Row& row, Vector& violations) {
     const std::uint32_t* items = items_.data() + row.begin;
     Vector* pushes = pushes_.data() + row.begin;
     Vector* surplus = surplus_.data();
@@ -192,7 +265,7 @@ class InTheMiddle {
     for (std::size_t l = 0; l < lanes; ++l) {
       const float below = next[l] > lowest ? next[l] : last[l] - 2;
       const float gap = last[l] - below;
-      violations_[l] += taken[l] != places ? 1.0F : 0.0F;
+      violations[l] += taken[l] != places ? 1.0F : 0.0F;
       middle[l] = 0.5F * (last[l] + below);
       force[l] = factor_[l] * (gap < 1e6F ? gap : 1e6F) + least_push_[l];
     }
@@ -235,19 +308,20 @@ class InTheMiddle {
   }
 
   HYPERMATCH_OUTLINED void rank_one(const Row& row, std::size_t l, float& last, float& next) {
-    sorted_.assign(1, lowest);
+    std::vector<float> sorted{lowest};
+    sorted.reserve(row.size + 1);
     for (std::uint32_t i = 0; i < row.size; ++i)
-      sorted_.push_back(surplus_[items_[row.begin + i]][l]);
-    const auto cut = sorted_.begin() + row.places;
-    std::nth_element(sorted_.begin(), cut, sorted_.end(), std::greater<>());
+      sorted.push_back(surplus_[items_[row.begin + i]][l]);
+    const auto cut = sorted.begin() + row.places;
+    std::nth_element(sorted.begin(), cut, sorted.end(), std::greater<>());
     next = *cut;
-    last = *std::min_element(sorted_.begin(), cut);
+    last = *std::min_element(sorted.begin(), cut);
   }
 
   const Hypergraph* graph_;
   const Edges* core_;
   Random random_;
-  Simd simd_;
+  Control* control_;
   Meter meter_;
   std::vector<Row> rows_;
   std::vector<Vertex> order_;
@@ -255,9 +329,11 @@ class InTheMiddle {
   Array<float> start_;          // each item's surplus at the given prices
   Array<Vector> surplus_;       // with the pushes
   Array<Vector> pushes_;        // beside `items_`
-  std::vector<float> sorted_;
+  Stages stages_;
+  std::vector<std::size_t> stage_order_;
   std::array<Pushing, lanes> settings_{};
   std::array<bool, lanes> running_{};
+  std::array<bool, lanes> fresh_{};
   Vector strength_{};
   Vector factor_{};
   Vector memory_{};

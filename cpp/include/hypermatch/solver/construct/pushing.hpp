@@ -24,6 +24,11 @@ class PushingRuns {
     for (Chain& chain : chains_) chain.depth = small ? small_first_depth : first_depth;
   }
 
+  /// On such a problem the threads can share one chain.
+  static bool is_large(const Hypergraph& graph) {
+    return graph.num_vertices() >= least_large_vertices;
+  }
+
   /// Each chain works for about `work`, and adds its best to the few `latest`. Returns the gain.
   double run(Ledger& ledger, double work, std::vector<Edges>& latest, Control& control) {
     const Hypergraph& graph = *priced_->graph;
@@ -62,6 +67,8 @@ class PushingRuns {
     return gain;
   }
 
+  std::size_t chains() const { return chains_.size(); }
+
   /// The runs that have ended, for each that runs at a time.
   double generations() const {
     return double(ended_) / double(chains_.size() * InTheMiddle::lanes);
@@ -73,6 +80,7 @@ class PushingRuns {
  private:
   /// A small problem can afford the deeper core that tight covers need.
   static constexpr std::size_t most_small_vertices = 500;
+  static constexpr std::size_t least_large_vertices = 20'000;
   static constexpr double small_first_depth = 24;
   static constexpr double first_depth = 8;
   static constexpr double least_depth = 4;
@@ -111,7 +119,7 @@ class PushingRuns {
     std::sort(chain.core.begin(), chain.core.end());
     chain.core.erase(std::unique(chain.core.begin(), chain.core.end()), chain.core.end());
     chain.method = std::make_unique<InTheMiddle>(graph, chain.core, priced_->prices, priced_->unit,
-                                                 random, control);
+                                                 is_large(graph), random, control);
   }
 
   /// Slow runs with a short memory and a weak start are best, as far as the `sweeps` allow.

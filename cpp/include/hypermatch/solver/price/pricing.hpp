@@ -48,6 +48,8 @@ inline Array<float> price(const Hypergraph& graph, Ledger& ledger, const Context
   for (int sweeps = Limit::first_restart, done = 0; done < most && ledger.open();
        done += sweeps, sweeps += sweeps / 2) {
     relaxation.run(sweeps);
+    // A certificate is partly serial, so a run that has only its least sweeps takes just one.
+    if (most == Limit::least_sweeps && done + sweeps < most && deadline == infinity) continue;
     Certificate certificate = certify(graph, relaxation.prices(), ledger.components, control);
     const double own = certificate.total;
     ledger.offer(std::move(certificate));

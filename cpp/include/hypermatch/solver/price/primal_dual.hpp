@@ -13,7 +13,7 @@
 #include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/solver/state/certificate.hpp"
-#include "hypermatch/solver/state/tiles.hpp"
+#include "hypermatch/solver/state/lanes.hpp"
 #include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
@@ -29,13 +29,16 @@ class PrimalDual {
   /// precision then suffices however small those are beside the weights.
   static PrimalDual around(const Hypergraph& graph, Control& control, const Array<double>& centre,
                            const Array<float>& fractions) {
-    double total = 0;
-    double weight = 0;
-    for (Edge e = 0; e < graph.num_edges(); ++e) {
-      total += std::abs(surplus(graph, centre.data(), e));
-      weight += std::abs(graph.weight(e));
-    }
-    total = std::max(total, 1e-9 * weight);
+    const double total =
+        parallel_sum(control, graph.num_edges(), [&](std::size_t begin, std::size_t end) {
+          double left = 0;
+          double weight = 0;
+          for (std::size_t e = begin; e < end; ++e) {
+            left += std::abs(surplus(graph, centre.data(), e));
+            weight += std::abs(graph.weight(e));
+          }
+          return std::max(left, 1e-9 * weight);
+        });
     return {graph,     control, centre,
             fractions, centre,  total > 0 ? total / double(graph.num_edges()) : 1};
   }
@@ -47,17 +50,13 @@ class PrimalDual {
       const float pull = 1 / static_cast<float>(k + 2);
       // The next point mixes the step's result, the point before it, and the anchor.
       const Mix mix = last ? Mix{1, 0, 0} : Mix{2 * (1 - pull), pull - 1, pull};
-      parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
-        Lane& lane = lanes_[l];
-        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
-          for (std::size_t v = 0; v < price_.size(); ++v) lane.cells[v] = {price_[v], 0};
-        });
-        for (Slab& slab : lane.slabs) {
-          sweep_tiles(lane, slab, *control_,
-                      [&](std::size_t tile, const Vertex* next)
-                          HYPERMATCH_KERNEL { move_edges(lane, slab, tile, next, mix); });
-        }
-        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL { lane.publish(loads_[l]); });
+      const auto fill = [&](std::size_t first, std::size_t count, float* values) HYPERMATCH_KERNEL {
+        std::copy_n(price_.data() + first, count, values);
+      };
+      lanes_.pass(0, fill, [&](Lane& lane, Slab& slab) {
+        sweep_tiles(lane, slab, *control_,
+                    [&](std::size_t tile, const Vertex* next)
+                        HYPERMATCH_KERNEL { move_edges(lane, slab, tile, next, mix); });
       });
       parallel_shares(*control_, lanes_.size(), price_.size(),
                       [&](std::size_t /*share*/, std::size_t begin, std::size_t end) {
@@ -87,14 +86,11 @@ class PrimalDual {
   }
 
   /// The fraction of each edge that the relaxation takes.
-  Array<float> fractions() const {
+  Array<float> fractions() {
     Array<float> result(graph_->num_edges(), 0);
-    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
-      for (const Slab& slab : lanes_[l].slabs) {
-        for (std::size_t i = 0; i < slab.count; ++i) {
-          result[slab.edges[i]] = slab.edge_values[points][i];
-        }
-      }
+    lanes_.for_each_slab([&](std::size_t /*lane*/, const Slab& slab) {
+      for (std::size_t i = 0; i < slab.count; ++i)
+        result[slab.edges[i]] = slab.edge_values[points][i];
     });
     return result;
   }
@@ -104,8 +100,7 @@ class PrimalDual {
              const Array<float>& fractions, Array<double> centres, double unit)
       : graph_(&graph),
         control_(&control),
-        lanes_(make_lanes(graph, control, !centres.empty())),
-        loads_(lanes_.size()),
+        lanes_(graph, centres.empty() ? 0 : forbidden, copies(graph), control),
         centre_(std::move(centres)),
         unit_(unit),
         price_(graph.num_vertices()),
@@ -128,20 +123,26 @@ class PrimalDual {
       }
     });
     balance_ = static_cast<float>(1 / size);
-    parallel_tasks(control, lanes_.size(), [&](std::size_t l) {
-      for (Slab& slab : lanes_[l].slabs) {
-        for (Array<float>& values : slab.edge_values) values.assign(slab.tiles() * tile_size, 0);
-        for (std::size_t i = 0; i < slab.count; ++i) {
-          const Edge e = slab.edges[i];
-          const double worth =
-              centre_.empty() ? graph.weight(e) : surplus(graph, centre_.data(), e);
-          slab.edge_values[weights][i] = static_cast<float>(worth / unit_);
-          if (!fractions.empty())
-            slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
-          slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
-        }
+    lanes_.for_each_slab([&](std::size_t /*lane*/, Slab& slab) {
+      for (Array<float>& values : slab.edge_values) values.assign(slab.tiles() * tile_size, 0);
+      for (std::size_t i = 0; i < slab.count; ++i) {
+        const Edge e = slab.edges[i];
+        const double worth = centre_.empty() ? graph.weight(e) : surplus(graph, centre_.data(), e);
+        slab.edge_values[weights][i] = static_cast<float>(worth / unit_);
+        if (!fractions.empty())
+          slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
+        slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
       }
     });
+  }
+
+  /// Unlike the beliefs, this method converges alike in any number of lanes, so it takes as many as
+  /// have a fair amount of work beside their copy of the vertices.
+  static std::size_t copies(const Hypergraph& graph) {
+    const std::size_t least_pins = std::max<std::size_t>(3 * graph.num_vertices(), 6 * block_size);
+    std::size_t count = lane_count(graph.num_pins(), graph.num_vertices());
+    while (count < 64 && graph.num_pins() >= 2 * count * least_pins) count *= 2;
+    return count;
   }
 
   double centre(std::size_t v) const { return centre_.empty() ? 0 : centre_[v]; }
@@ -171,7 +172,7 @@ class PrimalDual {
     const float* step = slab.edge_values[steps].data() + tile * tile_size;
     const float* anchor = slab.edge_values[anchors].data() + tile * tile_size;
     float* point = slab.edge_values[points].data() + tile * tile_size;
-    Cell* cells = lane.cells.data();
+    Cell* cells = lane.cells.begin();
     std::array<float, tile_size> paid{};
     std::array<float, tile_size> values;
     for (std::size_t row = 0; row < size; row += tile_size) {
@@ -207,14 +208,12 @@ class PrimalDual {
   }
 
   HYPERMATCH_KERNEL void move_prices(std::size_t begin, std::size_t end, const Mix mix) {
-    constexpr std::size_t run = 512;
+    constexpr std::size_t run = Lanes::run;
     const float balance = balance_;
     for (std::size_t first = begin; first < end; first += run) {
       const std::size_t count = std::min(run, end - first);
       std::array<float, run> load{};
-      for (const Array<float>& loads : loads_) {
-        for (std::size_t i = 0; i < count; ++i) load[i] += loads[first + i];
-      }
+      lanes_.add_sums(first, count, load.data());
       float* price = price_.data() + first;
       const float* step = step_.data() + first;
       const float* capacity = capacity_.data() + first;
@@ -234,29 +233,25 @@ class PrimalDual {
   /// Moves the anchors here, and balances the two step sizes by how far each side has travelled.
   void restart() {
     std::vector<double> edge_travel(lanes_.size(), 0);
-    parallel_tasks(*control_, lanes_.size(), [&](std::size_t l) {
+    lanes_.for_each_slab([&](std::size_t l, Slab& slab) {
+      auto& values = slab.edge_values;
       double travel = 0;
-      for (Slab& slab : lanes_[l].slabs) {
-        auto& values = slab.edge_values;
-        for (std::size_t i = 0; i < slab.count; ++i) {
-          const float move =
-              values[points][i] - std::exchange(values[anchors][i], values[points][i]);
-          travel += move * move / values[steps][i];
-        }
+      for (std::size_t i = 0; i < slab.count; ++i) {
+        const float move = values[points][i] - std::exchange(values[anchors][i], values[points][i]);
+        travel += move * move / values[steps][i];
       }
-      edge_travel[l] = travel;
-    });
-    std::vector<double> price_travel(block_count(price_.size()), 0);
-    parallel_blocks(*control_, price_.size(), [&](std::size_t begin, std::size_t end) {
-      double travel = 0;
-      for (std::size_t v = begin; v < end; ++v) {
-        const double move = price_[v] - std::exchange(anchor_[v], price_[v]);
-        travel += move * move / step_[v];
-      }
-      price_travel[begin / block_size] = travel;
+      edge_travel[l] += travel;
     });
     const double edges = std::accumulate(edge_travel.begin(), edge_travel.end(), 0.0);
-    const double prices = std::accumulate(price_travel.begin(), price_travel.end(), 0.0);
+    const double prices =
+        parallel_sum(*control_, price_.size(), [&](std::size_t begin, std::size_t end) {
+          double travel = 0;
+          for (std::size_t v = begin; v < end; ++v) {
+            const double move = price_[v] - std::exchange(anchor_[v], price_[v]);
+            travel += move * move / step_[v];
+          }
+          return travel;
+        });
     if (edges < 1e-10 || prices < 1e-10) return;
     const double balance = std::sqrt(balance_ * std::sqrt(prices / edges));
     balance_ = static_cast<float>(std::clamp(balance, 1e-4, 1e4));
@@ -264,8 +259,7 @@ class PrimalDual {
 
   const Hypergraph* graph_;
   Control* control_;
-  std::vector<Lane> lanes_;
-  std::vector<Array<float>> loads_;  // of each lane
+  Lanes lanes_;
   Array<double> centre_;
   double unit_;  // weights and prices are held as multiples of this
   Array<float> price_;

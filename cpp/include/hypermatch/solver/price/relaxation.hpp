@@ -158,7 +158,9 @@ class Relaxation {
   }
 
   void sweep_round(double tolerance) {
-    const Hypergraph part = with_edges(*graph_, core_);
+    std::optional<Hypergraph> copy;
+    if (is_dense() || core_.size() < graph_->num_edges()) copy = with_edges(*graph_, core_);
+    const Hypergraph& part = copy ? *copy : *graph_;
     PrimalDual method = PrimalDual::around(part, *control_, prices, fractions_);
     if (balance_ > 0) method.set_balance(balance_);
     for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
@@ -182,6 +184,7 @@ class Relaxation {
     double magnitude = 0;
     double used = 0;
     for (Edge i = 0; i < core_.size(); ++i) {
+      if (fractions_[i] == 0) continue;
       for (const Vertex v : part.edge(i)) load[v] += fractions_[i];
       gap -= fractions_[i] * surplus[core_[i]];
       magnitude += fractions_[i] * std::abs(part.weight(i));

@@ -57,8 +57,12 @@ class Ledger {
   /// Takes what is better in a valid matching, and returns the gain.
   double offer(const Edges& edges) {
     if (graph_->has_minimums() && !is_feasible(*graph_, edges)) return 0;
+    // In a large problem all of a piece, a far worse matching has nothing to add.
+    const bool outclassed = components.count == 1 && best_.edges.size() > 16 * block_size &&
+                            best_.weight < 0.8 * total_weight(*graph_, edges) && best_.weight > 0;
     Edges merged = completed(
-        *graph_, has_matching() ? crossover(*graph_, best_.edges, edges) : edges, *control_);
+        *graph_, has_matching() && !outclassed ? crossover(*graph_, best_.edges, edges) : edges,
+        *control_);
     const double weight = total_weight(*graph_, merged);
     const double gain = weight - best_.weight;
     if (gain < 0) return 0;

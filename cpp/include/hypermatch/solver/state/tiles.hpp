@@ -5,7 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <map>
-#include <numeric>
 #include <vector>
 
 #include "hypermatch/core/hypergraph.hpp"
@@ -20,6 +19,7 @@ inline constexpr std::size_t tile_size = 32;
 struct Slab {
   std::size_t width = 0;
   std::size_t count = 0;
+  Vertex dummy = 0;
   Array<Vertex> pins;
   Array<Edge> edges;
   Array<float> pin_values;
@@ -29,7 +29,7 @@ struct Slab {
   std::size_t slot(std::size_t i, std::size_t j) const {
     return (i / tile_size * width + j) * tile_size + i % tile_size;
   }
-  void pad(Vertex dummy) {
+  void pad() {
     for (std::size_t i = count; i < tiles() * tile_size; ++i) {
       for (std::size_t j = 0; j < width; ++j) pins[slot(i, j)] = dummy;
     }
@@ -42,19 +42,11 @@ struct Cell {
   float sum;
 };
 
+/// The edges of one task.
 struct alignas(64) Lane {
   std::vector<Slab> slabs;
-  Array<Cell> cells;
+  Span<Cell> cells;  // during a pass
   std::vector<float> scratch;
-
-  /// Other threads read the sums from a copy: cache lines that pass between cores are slow, and the
-  /// cells then never do.
-  HYPERMATCH_KERNEL void publish(Array<float>& sums) const {
-    sums.resize(cells.size());
-    const Cell* from = cells.data();
-    float* to = sums.data();
-    for (std::size_t v = 0, count = sums.size(); v < count; ++v) to[v] = from[v].sum;
-  }
 };
 
 /// Sizes above 8 share widths that grow by a quarter, which bounds both padding and slabs.
@@ -64,78 +56,42 @@ inline std::size_t slab_width(std::size_t size) {
   return width;
 }
 
-inline bool outgrows_cache(std::size_t cells) {
-  return cells * sizeof(Cell) > (std::size_t{1} << 20U);
-}
+inline bool outgrows_cache(std::size_t cells) { return cells * sizeof(Cell) > cache_bytes; }
 
-/// A stable sort by the range of 2^`bits` vertices in which pin `j` lies.
-inline Array<Edge> grouped_by_pin(const Hypergraph& graph, const Array<Edge>& edges, std::size_t j,
-                                  unsigned bits, Meter& meter) {
-  Array<Vertex> ranges(edges.size());
-  std::vector<std::size_t> start((graph.num_vertices() >> bits) + 2, 0);
-  for (std::size_t i = 0; i < edges.size(); ++i, meter.spend()) {
-    ranges[i] = graph.edge(edges[i])[j] >> bits;
-    ++start[ranges[i] + 1];
+/// Lays `edges` out in slabs, in their order.
+inline Lane make_lane(const Hypergraph& graph, Span<const Edge> edges, Vertex dummy,
+                      Control& control) {
+  constexpr std::size_t ahead = 16;
+  Meter meter(control);
+  std::map<std::size_t, Array<Edge>> by_width;
+  Array<Edge>* group = nullptr;
+  std::size_t group_size = 0;
+  for (const Edge e : edges) {
+    if (group == nullptr || graph.edge(e).size() != group_size) {
+      group_size = graph.edge(e).size();
+      group = &by_width[slab_width(group_size)];
+    }
+    group->push_back(e);
+    meter.spend();
   }
-  std::partial_sum(start.begin(), start.end(), start.begin());
-  Array<Edge> grouped(edges.size());
-  for (std::size_t i = 0; i < edges.size(); ++i, meter.spend())
-    grouped[start[ranges[i]]++] = edges[i];
-  return grouped;
-}
-
-/// In this order the cells of first pins stay in the cache, and those of second pins are met in
-/// sequence. The ranges are wide enough that the edges of a tile rarely share a vertex.
-inline void order_for_cache(const Hypergraph& graph, std::size_t width, Array<Edge>& edges,
-                            Meter& meter) {
-  if (width < 2 || !outgrows_cache(graph.num_vertices())) return;
-  edges = grouped_by_pin(graph, edges, 1, 11, meter);
-  edges = grouped_by_pin(graph, edges, 0, 15, meter);
-}
-
-/// Deals the useful edges into lanes. The caller sizes the values that it needs.
-inline std::vector<Lane> make_lanes(const Hypergraph& graph, Control& control,
-                                    bool keep_all = false) {
-  std::vector<Lane> lanes(lane_count(graph.num_pins(), graph.num_vertices()));
-  const double useless = keep_all ? forbidden : 0;
-  const auto dummy = static_cast<Vertex>(graph.num_vertices());
-  parallel_tasks(control, lanes.size(), [&](std::size_t l) {
-    Meter meter(control);
-    constexpr std::size_t run = 64;
-    std::map<std::size_t, Array<Edge>> by_width;
-    Array<Edge>* group = nullptr;
-    std::size_t group_size = 0;
-    for (std::size_t first = l * run; first < graph.num_edges(); first += run * lanes.size()) {
-      meter.spend(run);
-      for (auto e = static_cast<Edge>(first); e < std::min(graph.num_edges(), first + run); ++e) {
-        if (graph.weight(e) <= useless) continue;
-        if (group == nullptr || graph.edge(e).size() != group_size) {
-          group_size = graph.edge(e).size();
-          group = &by_width[slab_width(group_size)];
-        }
-        group->push_back(e);
-      }
+  Lane lane;
+  for (auto& [width, some] : by_width) {
+    Slab& slab = lane.slabs.emplace_back();
+    slab.width = width;
+    slab.count = some.size();
+    slab.dummy = dummy;
+    slab.edges = std::move(some);
+    slab.pins.resize(slab.tiles() * tile_size * width);
+    for (std::size_t i = 0; i < slab.count; ++i, meter.spend(width)) {
+      if (i + ahead < slab.count) prefetch(graph.edge(slab.edges[i + ahead]).begin());
+      const auto pins = graph.edge(slab.edges[i]);
+      for (std::size_t j = 0; j < width; ++j)
+        slab.pins[slab.slot(i, j)] = j < pins.size() ? pins[j] : dummy;
     }
-    for (auto& [width, edges] : by_width) {
-      Slab& slab = lanes[l].slabs.emplace_back();
-      slab.width = width;
-      slab.count = edges.size();
-      order_for_cache(graph, width, edges, meter);
-      slab.edges = std::move(edges);
-      slab.pins.resize(slab.tiles() * tile_size * width);
-      for (std::size_t i = 0; i < slab.count; ++i, meter.spend(width)) {
-        if (i + 16 < slab.count) prefetch(graph.edge(slab.edges[i + 16]).begin());
-        const auto pins = graph.edge(slab.edges[i]);
-        for (std::size_t j = 0; j < width; ++j) {
-          slab.pins[slab.slot(i, j)] = j < pins.size() ? pins[j] : dummy;
-        }
-      }
-      slab.pad(dummy);
-      lanes[l].scratch.resize(2 * width * tile_size);
-    }
-    lanes[l].cells.assign(graph.num_vertices() + 1, Cell{0, 0});
-  });
-  return lanes;
+    slab.pad();
+    lane.scratch.resize(2 * width * tile_size);
+  }
+  return lane;
 }
 
 /// Calls `kernel(tile)`, vectorised, on each tile. Cells that outgrow the cache are fetched ahead.
