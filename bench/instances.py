@@ -135,6 +135,9 @@ APPLICATIONS: dict[str, Builder] = {
 }
 
 
+LARGE_RIDES = _weighted(applications.rides, 30_000, 10_000)
+
+
 def _model(name: str) -> Builder:
     return partial(_file, f"partitioning/{name}.mps.gz")
 

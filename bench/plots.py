@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import mean
+from statistics import median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -47,7 +47,7 @@ def draw_curves(curves: Curves, seconds: Sequence[float], path: Path) -> None:
                 if any(values)
             }
             colour, limits = f"C{number - 1}" if number else "k", list(gaps)
-            axes.plot(limits, list(map(mean, gaps.values())), "o-", color=colour, label=solver)
+            axes.plot(limits, list(map(median, gaps.values())), "o-", color=colour, label=solver)
             lows, highs = list(map(min, gaps.values())), list(map(max, gaps.values()))
             axes.vlines(limits, lows, highs, color=colour)
         axes.set_yscale("symlog", linthresh=0.1, linscale=0.5)

@@ -1,8 +1,10 @@
 """Large inputs: stand-ins for the paper's tensors, 5 million random edges, loading, and chunks."""
 
 import argparse
+import os
 import tempfile
 from statistics import median
+from unittest import mock
 
 import numpy as np
 
@@ -13,7 +15,6 @@ from common import (
     Options,
     Rows,
     fastest,
-    kernel_seconds,
     measured,
     run_sections,
     table,
@@ -77,42 +78,39 @@ def heuristics(options: Options) -> None:
     table("stand_in_heuristics", ["Stand-in", *HEURISTICS], rows())
 
 
-def sparse(options: Options) -> None:
+def cores(options: Options) -> None:
+    """Medians of three runs. The estimate is explained in docs/benchmarks.md."""
+    problems = {
+        "H_5, 500,000 edges": lambda: generators.random(100_000, 3, 5, seed=options.seed),
+        "H_5, 5M edges": lambda: generators.random(1_000_000, 3, 5, seed=options.seed),
+        "rides(30000, 10000)": lambda: instances.LARGE_RIDES(options.seed),
+    }
+
     def rows() -> Rows:
-        small, edges = (
-            hm.solve(generators.random(100_000, 3, 5), threads=2),
-            generators.random(1_000_000, 3, 5),
-        )
-        two, one = hm.solve(edges, threads=2), hm.solve(edges, threads=1)
-        hm.verify(edges, two)
-        yield ["quality", "0.93", f"{two.size / 1e6:.4f}", verdict(two.size >= 930_000)]
-        ratio = two.seconds / small.seconds
-        yield [
-            "time over that at 500,000 edges",
-            "15x",
-            f"{ratio:.1f}x ({two.seconds:.1f} s, {small.seconds:.1f} s)",
-            verdict(ratio <= 15),
-        ]
-        ratio, same = one.seconds / two.seconds, np.array_equal(one.indices, two.indices)
-        yield [
-            "2 threads against 1, with the same rows",
-            "1.6x",
-            f"{ratio:.2f}x",
-            verdict(ratio >= 1.6 and same),
-        ]
-        kernels = kernel_seconds("random", "--n", 1_000_000, "--i", 5, "--threads", 2)
-        ratio = kernels["beliefs"] / kernels["gather"]
-        yield [
-            "one belief sweep over a bare gather",
-            "3x",
-            f"{ratio:.1f}x ({kernels['beliefs']:.2f} s)",
-            verdict(ratio <= 3),
-        ]
+        for name, make in problems.items():
+            problem = make()
+            runs = [[hm.solve(problem, threads=t) for t in (1, 2)] for _ in range(3)]
+            with mock.patch.dict(os.environ, HYPERMATCH_SPAN="1"):
+                spans = [hm.solve(problem, threads=16) for _ in range(3)]
+            first = runs[0][0]
+            hm.verify(problem, first)
+            assert all(np.array_equal(first.indices, m.indices) for m in (runs[0][1], spans[0]))
+            real = median(one.seconds / two.seconds for one, two in runs)
+            estimate = median(1 / (1 - m.stats["span_saving_seconds"] / m.seconds) for m in spans)
+            yield [
+                name,
+                f"{first.value:,.0f} ({first.gap:.2%})",
+                f"{median(two.seconds for _, two in runs):.1f}",
+                f"{real:.2f}",
+                f"{estimate:.1f}",
+                verdict(real >= 1.7 and estimate >= 8),
+            ]
 
-    table("sparse", ["H_5 at 5M edges", "target", "measured", ""], rows())
+    header = ["Input", "value (gap)", "2 threads, s", "speed-up on 2", "estimate for 16", "target"]
+    table("cores", header, rows())
 
 
-def loading(options: Options) -> None:
+def reading(options: Options) -> None:
     import pyarrow
     import pyarrow.csv
 
@@ -137,8 +135,8 @@ def loading(options: Options) -> None:
         ]
     own, arrow = map(median, zip(*pairs, strict=True))
     table(
-        "loading",
-        ["10M lines of .tns: `hm.read`", "`pyarrow.csv`", "no slower"],
+        "reading",
+        ["10M lines of .tns: `hm.read`", "`pyarrow.csv`", "target"],
         [[f"{own:.2f} s", f"{arrow:.2f} s", verdict(own <= arrow)]],
     )
 
@@ -182,14 +180,16 @@ def chunks(options: Options) -> None:
             "streamed in 512 MiB",
             "Dask, 2 workers",
             "passes",
-            "within 0.5%",
+            "target",
         ],
         rows(),
     )
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=0, help="for the section on cores")
     run_sections(
-        {f.__name__: f for f in (stand_ins, heuristics, sparse, loading, chunks)},
-        argparse.ArgumentParser(description=__doc__),
+        {f.__name__: f for f in (stand_ins, heuristics, cores, reading, chunks)},
+        parser,
     )

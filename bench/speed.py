@@ -88,7 +88,7 @@ def heuristics(options: Options) -> None:
                 verdict(extra <= 6 * edges.nbytes),
             ]
 
-    table("heuristics", ["Measure", "target", "measured", ""], rows())
+    table("heuristics", ["Measure", "target", "measured", "verdict"], rows())
 
 
 def default(options: Options) -> None:
@@ -106,7 +106,32 @@ def default(options: Options) -> None:
                 verdict(mean(qualities) >= target),
             ]
 
-    table("default", ["Family", "target", "mean quality", "range", "bound", "seconds", ""], rows())
+    table(
+        "default",
+        ["Family", "target", "mean quality", "range", "bound", "seconds", "verdict"],
+        rows(),
+    )
+
+
+def short(options: Options) -> None:
+    """The best of the paper's heuristics under the same limit; medians over five seeds."""
+
+    def rows() -> Rows:
+        for name in ("H_5", "8-out d=3"):
+            graph = instances.load(name)
+            for limit in (0.005, 0.02, 0.05, 0.2):
+                sizes = {
+                    method: median(
+                        hm.solve(graph, method=method, time_limit=limit, seed=seed).size
+                        for seed in range(5)
+                    )
+                    for method in ("auto", *HEURISTICS)
+                }
+                best = max(HEURISTICS, key=sizes.__getitem__)
+                shown = [f"{sizes['auto']:,}", f"{sizes[best]:,} ({best})"]
+                yield [name, limit, *shown, verdict(sizes["auto"] >= sizes[best])]
+
+    table("short", ["Input", "limit, s", "default solver", "best heuristic", "target"], rows())
 
 
 def bound(options: Options) -> None:
@@ -128,7 +153,7 @@ def bound(options: Options) -> None:
     ]
     table(
         "bound",
-        ["Bound on H_3", "LP value by HiGHS", "within 1%"],
+        ["Bound on H_3", "LP value by HiGHS", "target"],
         [[*row, verdict(matching.upper_bound <= -1.01 * exact.fun)]],
     )
 
@@ -219,11 +244,15 @@ def limits(options: Options) -> None:
                 verdict(late <= 0.05 and delay <= 0.5),
             ]
 
-    table("limits", ["Input", "worst time beyond limit + 10%", "worst delay of Ctrl-C", ""], rows())
+    table(
+        "limits",
+        ["Input", "worst time beyond limit + 10%", "worst delay of Ctrl-C", "verdict"],
+        rows(),
+    )
 
 
 if __name__ == "__main__":
     run_sections(
-        {f.__name__: f for f in (heuristics, default, bound, loading, limits)},
+        {f.__name__: f for f in (heuristics, default, short, bound, loading, limits)},
         argparse.ArgumentParser(description=__doc__),
     )

@@ -28,7 +28,7 @@ from hypermatch._scale import Scaling, scale
 from hypermatch._solve import solve, verify
 from hypermatch._uncovered import Uncovered
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BipartiteReduction",

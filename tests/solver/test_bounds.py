@@ -78,3 +78,15 @@ def test_a_bound_that_a_matching_beats_is_discarded(monkeypatch):
     assert (matching.is_optimal, matching.stats["discarded_bounds"]) == (False, 1)
     assert matching.upper_bound == math.floor(hm.solve(rows).upper_bound) > matching.size
     assert all(progress.upper_bound > matching.size for progress in seen)
+
+
+def test_components_that_close_before_there_are_prices():
+    """With a time limit, real weights narrow to pieces, of which only some close at once."""
+    rng = np.random.default_rng(3)
+    small = [rng.integers(0, 6, (120, 3)) + 6 * piece for piece in range(30)]
+    rows = np.concatenate([*small, 1000 + hm.generators.random(400, 3, 8)])
+    weights = rng.random(len(rows))
+    graph = hm.Hypergraph.from_tuples(rows, weights=weights, one_pool=False)
+    timed, default = hm.solve(graph, time_limit=1), hm.solve(graph)
+    hm.verify(graph, timed)
+    assert max(timed.value, default.value) <= min(timed.bound, default.bound)

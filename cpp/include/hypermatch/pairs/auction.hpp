@@ -76,11 +76,11 @@ void auction(Flow<Number>& flow, Meter& meter) {
       spread += arc.edge != none ? static_cast<double>(heaviest - arc.weight) : 0;
   }
   double increment = AuctionRule::first_share * spread / double(network.arcs.size());
-  for (int round = 0; round < AuctionRule::rounds && increment >= 1;
-       ++round, increment *= AuctionRule::shrinking) {
+  for (int round = 0; round < AuctionRule::rounds && increment >= 1; ++round) {
     for (const bool rows_take : {true, false})
       bid(flow, rows_take, ceiling<Number>(increment), meter);
     flow.choose(meter);
+    increment *= AuctionRule::shrinking;
   }
 }
 

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "hypermatch/solver/improve/diving.hpp"
 #include "hypermatch/solver/improve/regions.hpp"
 #include "hypermatch/solver/priced_search.hpp"
 #include "hypermatch/solver/prove/exhaustive_search.hpp"
@@ -53,7 +52,7 @@ class Portfolio {
         TurnRule::least_seconds,
         std::min({TurnRule::first_seconds + TurnRule::share_of_elapsed * start,
                   TurnRule::share_of_time_left * context_->time_left(), TurnRule::most_seconds}));
-    const bool possible = applies(way.kind) && (&way - ways_.data()) != -1;
+    const bool possible = applies(way.kind);
     if (!possible) way.used += seconds;
     const double gain = possible ? take_turn(way, seconds) : 0;
     way.credit = gain > 0 ? TurnRule::reward : TurnRule::fading * way.credit;
@@ -69,7 +68,6 @@ class Portfolio {
     iterated_local_search,
     rebuild,
     regions,
-    dive,
     exhaustive,
     priced
   };
@@ -93,8 +91,6 @@ class Portfolio {
     switch (way.kind) {
       case Kind::regions:
         return resolve_regions(*improver_, seconds, chains);
-      case Kind::dive:
-        return dive(*improver_, chains);
       case Kind::priced:
         return follow_prices(seconds);
       case Kind::rebuild:
@@ -146,10 +142,10 @@ class Portfolio {
   std::optional<PricedSearch>* priced_;
   double exhaustive_seconds_ = 2 * TurnRule::first_seconds;
   /// The best heat differs widely from input to input, so there are several.
-  std::array<Way, 11> ways_{{{Kind::exhaustive},
+  std::array<Way, 10> ways_{{{Kind::exhaustive},
                              {Kind::anneal, 0.25},
                              {Kind::anneal, 0.13},
-                             {Kind::dive},
+
                              {Kind::regions},
                              {Kind::anneal, 0.42},
                              {Kind::iterated_local_search, 1.2},

@@ -11,60 +11,13 @@
 
 #include "hypermatch/solver/construct/pushing.hpp"
 #include "hypermatch/solver/construct/rounding.hpp"
+#include "hypermatch/solver/price/effort.hpp"
 #include "hypermatch/solver/price/tightening.hpp"
 #include "hypermatch/solver/prove/exact_regions.hpp"
 #include "hypermatch/solver/prove/small_components.hpp"
 #include "hypermatch/solver/prove/tree_search.hpp"
 
 namespace hypermatch::detail {
-
-/// Work is counted in steps of about two nanoseconds, so that a fixed effort is reproducible.
-struct PricedEffort {
-  static constexpr double steps_per_second = 5e8;
-  /// The relaxation is solved to this share, if that takes no more than these steps.
-  static constexpr double tolerance = 1e-4;
-  static constexpr double brief_tolerance = 5e-4;
-  /// The prices settle long before the fractions, and a fixed effort needs no more.
-  static constexpr double settled_gap = 4e-3;
-  static constexpr double settled_fall = 6e-4;
-  static constexpr double relaxation_steps = 2e9;
-  static constexpr double relaxation_steps_per_pin = 1500;
-  static constexpr double relaxation_share_of_time = 0.4;
-  /// The search of a call without a time limit: about half a second, and more on large input.
-  static constexpr double steps = 4e8;
-  static constexpr double steps_per_pin = 500;
-  /// Giving up without meeting the minimums is so much worse that it gets this many times more.
-  static constexpr double patience = 12;
-  /// A matching is poor if its edges lose this many typical losses each.
-  static constexpr double poor_loss = 100;
-  /// Turns grow with the run, so that every way is tried early and none is cut short late.
-  static constexpr double first_turn = 1e6;
-  static constexpr double first_turn_per_pin = 10;
-  static constexpr double turn_share_of_spent = 0.15;
-  /// As many on any number of threads.
-  static constexpr std::size_t chains = 2;
-  /// A gain multiplies a way's share by about this, which fades over the next few turns.
-  static constexpr double reward = 3;
-  static constexpr double fading = 0.6;
-  /// Easy problems end in the tree, so it has most of the opening.
-  static constexpr double opening_steps = 6e7;
-  static constexpr double opening_share = 4;
-  /// The tree's share grows to this as its bound nears the best matching, when a proof is near.
-  static constexpr double finishing_share = 8;
-  /// A proof that is this far on is worth this many times the fixed effort.
-  static constexpr double nearly_proven = 0.5;
-  static constexpr double finishing_effort = 4;
-  /// Cuts are tried again once the gap has shrunk to this share.
-  static constexpr double gap_for_new_cuts = 0.6;
-};
-
-/// Where weights differ and vertices have many edges to choose from, an edge's surplus is a small
-/// part of its weight, which the beliefs and the walks cannot see.
-inline bool leads_with_prices(const Hypergraph& graph) {
-  constexpr std::size_t least_density = 6;
-  return graph.has_minimums() ||
-         (graph.has_weights() && graph.num_edges() >= least_density * graph.num_vertices());
-}
 
 class PricedSearch {
  public:
@@ -125,7 +78,9 @@ class PricedSearch {
   }
 
   /// On a large problem, nothing else pays before the first runs of pushing have ended.
-  bool is_constructing() const { return !tree_ && pushing_.generations() < 0.75; }
+  bool is_constructing() const {
+    return !tree_ && pushing_.generations() < PricedEffort::first_runs;
+  }
 
   RelaxationEffort relaxation_effort() const {
     RelaxationEffort effort{
@@ -170,7 +125,7 @@ class PricedSearch {
       case Kind::dive:
         return tree_ && !found ? 1 : 0;
       default:
-        return (found && !regions_.stuck() ? 0.3 : 1) + way.credit;
+        return (found && !regions_.stuck() ? PricedEffort::minor_share : 1) + way.credit;
     }
   }
 
@@ -195,8 +150,9 @@ class PricedSearch {
 
   /// Only a search that ends is of use, so turns are saved up for one with twice the effort.
   double close_components(double work) {
-    if ((saved_ += work) < component_effort_ * SmallRule::steps_per_pin *
-                               std::min<double>(pins(), SmallRule::most_edges))
+    saved_ += work;
+    if (saved_ < component_effort_ * SmallRule::steps_per_pin *
+                     std::min<double>(pins(), SmallRule::most_edges))
       return 0;
     saved_ = 0;
     return close_small_components(*graph_, *ledger_, component_effort_ *= 2, control());
@@ -254,7 +210,7 @@ void PricedSearch::begin() {
   priced_.unit = typical_loss(*graph_, priced_.surplus);
   if (relaxation_.lp) tree_.emplace(*relaxation_.lp, priced_.unit, ledger_->grain, control());
   round();
-  pushing_.expect(1 * fixed_steps() / (4 * PricedEffort::chains));
+  pushing_.expect(fixed_steps() / (4 * PricedEffort::chains));
 }
 
 template <class>

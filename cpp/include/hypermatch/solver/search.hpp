@@ -226,7 +226,8 @@ class Search {
       if (control().elapsed() >= next_review) {
         if (next_review > 0 && narrow()) return;
         next_review = ReviewRule::growth * control().elapsed() + ReviewRule::least_interval;
-        if ((handed_over = is_time_for_prover())) handover_.begin();
+        handed_over = is_time_for_prover();
+        if (handed_over) handover_.begin();
         if (one_thread) wait_for_proof(ReviewRule::prover_share * context_.time_left());
       }
       if (endless && handed_over && !handover_.running()) {

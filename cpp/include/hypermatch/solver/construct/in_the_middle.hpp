@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -17,6 +16,7 @@
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
 #include "hypermatch/core/stages.hpp"
+#include "hypermatch/solver/construct/middle_step.hpp"
 
 namespace hypermatch::detail {
 
@@ -36,7 +36,7 @@ struct Pushing {
 
 class InTheMiddle {
  public:
-  static constexpr std::size_t lanes = 8;
+  static constexpr std::size_t lanes = MiddleStep::lanes;
 
   /// Works on the edges `core`. Each place that a vertex may leave free is an item of its own.
   /// If `staged`, threads share each sweep, in stages of vertices that have no edge in common.
@@ -62,20 +62,20 @@ class InTheMiddle {
     for (Vertex v = 0; v < rows_.size(); ++v) {
       Row& row = rows_[v];
       const std::uint32_t degree = row.size;
-      row = {items_.size(), 0, std::min(graph.capacity(v), degree)};
+      row = {step_.items.size(), 0, std::min(graph.capacity(v), degree)};
       for (Capacity free = graph.minimum(v); free < row.places; ++free, ++row.size) {
-        items_.push_back(static_cast<std::uint32_t>(start_.size()));
+        step_.items.push_back(static_cast<std::uint32_t>(start_.size()));
         start_.push_back(scaled(-prices[v]));
       }
-      items_.resize(items_.size() + degree);
+      step_.items.resize(step_.items.size() + degree);
       if (degree > 0) order_.push_back(v);
     }
     for (std::uint32_t i = 0; i < core.size(); ++i) {
-      for (const Vertex v : graph.edge(core[i])) items_[rows_[v].begin + rows_[v].size++] = i;
+      for (const Vertex v : graph.edge(core[i])) step_.items[rows_[v].begin + rows_[v].size++] = i;
     }
     if (staged) make_stages();
-    surplus_.assign(start_.size(), Vector{});
-    pushes_.resize(items_.size());
+    step_.surplus.assign(start_.size(), Vector{});
+    step_.pushes.resize(step_.items.size());
   }
 
   /// Runs until `work` is spent; a later call goes on from there.
@@ -90,7 +90,7 @@ class InTheMiddle {
       for (std::size_t l = 0; l < lanes; ++l) {
         if (!running_[l]) begin(l, draw(random_), guide);
         strength_[l] += settings_[l].rise;
-        factor_[l] = strength_[l] / (1 - strength_[l]);
+        step_.factor[l] = strength_[l] / (1 - strength_[l]);
       }
       clear_pushes();
       sweep();
@@ -105,35 +105,30 @@ class InTheMiddle {
     }
   }
 
-  double sweep_work() const { return 6.0 * double(items_.size()) + 40.0 * double(order_.size()); }
+  double sweep_work() const {
+    return 6.0 * double(step_.items.size()) + 40.0 * double(order_.size());
+  }
 
  private:
+  using Vector = MiddleStep::Vector;
+  using Row = MiddleStep::Row;
+
   /// Beyond this the pushes drown the weights.
   static constexpr float greatest_strength = 0.7F;
   static constexpr float tolerated_share = 5e-4F;
-  /// With more places, sorting each lane is faster than a vector of insertions.
-  static constexpr std::size_t most_ranked = 24;
-  static constexpr float lowest = -1e30F;
   /// The items of a task in a stage.
   static constexpr std::size_t stage_run = 1024;
-
-  using Vector = std::array<float, lanes>;
-  struct Row {
-    std::size_t begin = 0;
-    std::uint32_t size = 0;
-    std::uint32_t places = 0;
-  };
 
   /// The rows are then stored stage by stage, so that a sweep still reads them in sequence.
   void make_stages() {
     const auto items = [&](std::size_t v) {
-      const std::uint32_t* first = items_.data() + rows_[v].begin;
+      const std::uint32_t* first = step_.items.data() + rows_[v].begin;
       return Span<const std::uint32_t>{first, first + rows_[v].size};
     };
     stages_ = Stages(
         rows_.size(), start_.size(), [&](Vertex v) { return rows_[v].size > 0; }, items, *control_);
     Array<std::uint32_t> moved;
-    moved.reserve(items_.size());
+    moved.reserve(step_.items.size());
     for (std::size_t s = 0; s < stages_.items.size(); ++s) {
       if (!stages_.items[s].empty()) stage_order_.push_back(s);
       for (const Vertex v : stages_.items[s]) {
@@ -142,28 +137,29 @@ class InTheMiddle {
         moved.insert(moved.end(), own.begin(), own.end());
       }
     }
-    items_ = std::move(moved);
+    step_.items = std::move(moved);
   }
 
   void begin(std::size_t l, const Pushing& settings, const std::vector<bool>& guide) {
     running_[l] = true;
     settings_[l] = settings;
     strength_[l] = settings.first_strength;
-    memory_[l] = settings.memory;
-    least_push_[l] = settings.least_push;
+    step_.memory[l] = settings.memory;
+    step_.least_push[l] = settings.least_push;
     for (std::size_t i = 0; i < start_.size(); ++i) {
       const bool favoured = i < core_->size() && guide[(*core_)[i]];
-      surplus_[i][l] = start_[i] + settings.noise * static_cast<float>(random_.uniform() - 0.5) +
-                       (favoured ? settings.bonus : 0);
+      step_.surplus[i][l] = start_[i] +
+                            settings.noise * static_cast<float>(random_.uniform() - 0.5) +
+                            (favoured ? settings.bonus : 0);
     }
     fresh_[l] = true;
-    meter_.spend(items_.size() + 4 * start_.size());
+    meter_.spend(step_.items.size() + 4 * start_.size());
   }
 
   std::optional<Edges> solution(std::size_t l) {
     Edges edges;
     for (std::size_t i = 0; i < core_->size(); ++i) {
-      if (surplus_[i][l] > 0) edges.push_back((*core_)[i]);
+      if (step_.surplus[i][l] > 0) edges.push_back((*core_)[i]);
     }
     meter_.spend(core_->size());
     if (!graph_->has_minimums()) return Matching(*graph_, edges).release();
@@ -177,14 +173,15 @@ class InTheMiddle {
     } else {
       sweep_in_stages();
     }
+    meter_.spend(static_cast<std::size_t>(sweep_work()));
   }
 
   /// Forgets the pushes of the runs that have just begun.
   void clear_pushes() {
     if (std::find(fresh_.begin(), fresh_.end(), true) == fresh_.end()) return;
-    parallel_blocks(*control_, pushes_.size(), [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(*control_, step_.pushes.size(), [&](std::size_t begin, std::size_t end) {
       for (std::size_t l = 0; l < lanes; ++l) {
-        for (std::size_t i = begin; fresh_[l] && i < end; ++i) pushes_[i][l] = 0;
+        for (std::size_t i = begin; fresh_[l] && i < end; ++i) step_.pushes[i][l] = 0;
       }
     });
     fresh_.fill(false);
@@ -192,7 +189,7 @@ class InTheMiddle {
 
   void sweep_in_stages() {
     random_.shuffle(stage_order_);
-    const std::size_t longest = 1 + std::size_t(stage_run) * order_.size() / items_.size();
+    const std::size_t longest = 1 + stage_run * order_.size() / step_.items.size();
     std::vector<Vector> counts;
     for (const std::size_t s : stage_order_) {
       counts.resize(stages_.runs(s, longest));
@@ -203,8 +200,8 @@ class InTheMiddle {
           for (std::size_t k = 0; k < some.size(); ++k) {
             const Row& soon = rows_[some[std::min(k + 2, some.size() - 1)]];
             for (std::uint32_t j = 0; j < soon.size; ++j)
-              prefetch(&surplus_[items_[soon.begin + j]]);
-            update(rows_[some[k]], count);
+              prefetch(&step_.surplus[step_.items[soon.begin + j]]);
+            step_.update(rows_[some[k]], count);
           }
         });
         counts[i] = count;
@@ -214,108 +211,13 @@ class InTheMiddle {
       }
       control_->check();
     }
-    meter_.spend(static_cast<std::size_t>(sweep_work()));
   }
 
   void sweep_alone() {
-    // A large problem keeps to runs of neighbours, which share cache lines.
-    const std::size_t run = order_.size() > 20'000 ? 4096 : order_.size();
-    for (std::size_t first = 0; first < order_.size(); first += run) {
-      Span<Vertex> some{order_.data() + first,
-                        order_.data() + std::min(order_.size(), first + run)};
-      random_.shuffle(some);
-      vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
-        for (const Vertex v : some) update(rows_[v], violations_);
-      });
-      meter_.spend(
-          static_cast<std::size_t>(sweep_work() * double(some.size()) / double(order_.size())));
-    }
-  }
-
-  HYPERMATCH_KERNEL void update(const Row& row, Vector& violations) {
-    const std::uint32_t* items = items_.data() + row.begin;
-    Vector* pushes = pushes_.data() + row.begin;
-    Vector* surplus = surplus_.data();
-    const Vector memory = memory_;
-    Vector taken{};
-    Vector last;  // the worst item that gets a place
-    Vector next;  // and the best that does not
-    last.fill(lowest);
-    next.fill(lowest);
-    for (std::uint32_t i = 0; i < row.size; ++i) {
-      Vector& s = surplus[items[i]];
-      Vector& push = pushes[i];
-      HYPERMATCH_INDEPENDENT
-      for (std::size_t l = 0; l < lanes; ++l) {
-        taken[l] += s[l] > 0 ? 1.0F : 0.0F;
-        const float kept = memory[l] * push[l];
-        const float value = s[l] - push[l] + kept;
-        push[l] = kept;
-        s[l] = value;
-        const float loser = value < last[l] ? value : last[l];
-        last[l] = value > last[l] ? value : last[l];
-        next[l] = loser > next[l] ? loser : next[l];
-      }
-    }
-    if (row.places != 1) rank(row, last, next);
-    Vector middle;
-    Vector force;
-    const auto places = static_cast<float>(row.places);
-    HYPERMATCH_INDEPENDENT
-    for (std::size_t l = 0; l < lanes; ++l) {
-      const float below = next[l] > lowest ? next[l] : last[l] - 2;
-      const float gap = last[l] - below;
-      violations[l] += taken[l] != places ? 1.0F : 0.0F;
-      middle[l] = 0.5F * (last[l] + below);
-      force[l] = factor_[l] * (gap < 1e6F ? gap : 1e6F) + least_push_[l];
-    }
-    for (std::uint32_t i = 0; i < row.size; ++i) {
-      Vector& s = surplus[items[i]];
-      Vector& push = pushes[i];
-      HYPERMATCH_INDEPENDENT
-      for (std::size_t l = 0; l < lanes; ++l) {
-        const float change = s[l] > middle[l] ? force[l] : -force[l];
-        s[l] += change - middle[l];
-        push[l] += change;
-      }
-    }
-  }
-
-  HYPERMATCH_KERNEL void rank(const Row& row, Vector& last, Vector& next) {
-    const std::uint32_t* items = items_.data() + row.begin;
-    if (row.places == 0) {
-      next = last;
-      for (float& value : last) value += 2;
-    } else if (row.places <= most_ranked) {
-      std::array<Vector, most_ranked + 1> best;
-      for (std::size_t k = 0; k <= row.places; ++k) best[k].fill(lowest);
-      for (std::uint32_t i = 0; i < row.size; ++i) {
-        Vector value = surplus_[items[i]];
-        for (std::size_t k = 0; k <= row.places; ++k) {
-          HYPERMATCH_INDEPENDENT
-          for (std::size_t l = 0; l < lanes; ++l) {
-            const float loser = value[l] < best[k][l] ? value[l] : best[k][l];
-            best[k][l] = value[l] > best[k][l] ? value[l] : best[k][l];
-            value[l] = loser;
-          }
-        }
-      }
-      last = best[row.places - 1];
-      next = best[row.places];
-    } else {
-      for (std::size_t l = 0; l < lanes; ++l) rank_one(row, l, last[l], next[l]);
-    }
-  }
-
-  HYPERMATCH_OUTLINED void rank_one(const Row& row, std::size_t l, float& last, float& next) {
-    std::vector<float> sorted{lowest};
-    sorted.reserve(row.size + 1);
-    for (std::uint32_t i = 0; i < row.size; ++i)
-      sorted.push_back(surplus_[items_[row.begin + i]][l]);
-    const auto cut = sorted.begin() + row.places;
-    std::nth_element(sorted.begin(), cut, sorted.end(), std::greater<>());
-    next = *cut;
-    last = *std::min_element(sorted.begin(), cut);
+    random_.shuffle(order_);
+    vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
+      for (const Vertex v : order_) step_.update(rows_[v], violations_);
+    });
   }
 
   const Hypergraph* graph_;
@@ -325,19 +227,14 @@ class InTheMiddle {
   Meter meter_;
   std::vector<Row> rows_;
   std::vector<Vertex> order_;
-  Array<std::uint32_t> items_;  // of each vertex: positions in the core, and free places after it
-  Array<float> start_;          // each item's surplus at the given prices
-  Array<Vector> surplus_;       // with the pushes
-  Array<Vector> pushes_;        // beside `items_`
+  Array<float> start_;  // each item's surplus at the given prices
+  MiddleStep step_;
   Stages stages_;
   std::vector<std::size_t> stage_order_;
   std::array<Pushing, lanes> settings_{};
   std::array<bool, lanes> running_{};
   std::array<bool, lanes> fresh_{};
   Vector strength_{};
-  Vector factor_{};
-  Vector memory_{};
-  Vector least_push_{};
   Vector violations_{};
 };
 

@@ -16,6 +16,20 @@
 
 namespace hypermatch::detail {
 
+/// The ranges of a run's settings. They are wide, as the best differ from input to input.
+struct PushingDraw {
+  static constexpr std::pair<double, double> memory{0.1, 0.85};
+  static constexpr std::pair<double, double> least_push{0.005, 3};
+  static constexpr std::pair<double, double> noise{0.01, 1};
+  static constexpr std::pair<double, double> bonus{0.1, 5};
+  static constexpr double most_first_strength = 0.08;
+  /// Runs end at about this strength, which the slowest should reach in the sweeps at hand.
+  static constexpr double usual_strength = 0.3;
+  static constexpr double least_rise = 2e-4;
+  static constexpr double most_rise = 2e-3;
+  static constexpr double spread_of_rise = 4;
+};
+
 class PushingRuns {
  public:
   PushingRuns(const Priced& priced, std::size_t chains, std::uint64_t seed)
@@ -124,17 +138,19 @@ class PushingRuns {
 
   /// Slow runs with a short memory and a weak start are best, as far as the `sweeps` allow.
   Pushing draw(Random& random, double sweeps, bool guided) const {
-    const auto between = [&](double low, double high) {
-      return static_cast<float>(low * std::pow(high / low, random.uniform()));
+    using Draw = PushingDraw;
+    const auto between = [&](std::pair<double, double> ends) {
+      return static_cast<float>(ends.first * std::pow(ends.second / ends.first, random.uniform()));
     };
-    const double slowest = std::clamp(0.3 / sweeps, 2e-4, 2e-3);
-    Pushing settings{between(0.1, 0.85),
-                     static_cast<float>(0.08 * random.uniform()),
-                     between(slowest, 4 * slowest),
-                     between(0.005, 3),
-                     between(0.01, 1),
+    const double slowest =
+        std::clamp(Draw::usual_strength / sweeps, Draw::least_rise, Draw::most_rise);
+    Pushing settings{between(Draw::memory),
+                     static_cast<float>(Draw::most_first_strength * random.uniform()),
+                     between({slowest, Draw::spread_of_rise * slowest}),
+                     between(Draw::least_push),
+                     between(Draw::noise),
                      0};
-    if (guided && ended_ > 0 && random.below(2) == 0) settings.bonus = between(0.1, 5);
+    if (guided && ended_ > 0 && random.below(2) == 0) settings.bonus = between(Draw::bonus);
     return settings;
   }
 

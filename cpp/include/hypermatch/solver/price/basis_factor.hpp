@@ -177,8 +177,9 @@ class BasisFactor {
       if (!has(r, c)) {
         value = -amount;
         toggle(r, c, 1);
-      } else if (std::abs(value -= amount) < negligible) {
-        toggle(r, c, -1);
+      } else {
+        value -= amount;
+        if (std::abs(value) < negligible) toggle(r, c, -1);
       }
     }
 

@@ -208,8 +208,8 @@ class Relaxation {
     double bar = -infinity;
     double places = 0;
     for (const float fraction : fractions_) places += fraction > 0 ? 1 : 0;
-    const auto most = static_cast<std::size_t>(places) +
-                      static_cast<std::size_t>(RelaxationRule::first_depth) * prices.size();
+    const auto most =
+        static_cast<std::size_t>(places) + RelaxationRule::first_depth * prices.size();
     if (core_.size() > most) {
       Array<double> sorted = scores;
       std::nth_element(sorted.begin(), sorted.end() - static_cast<std::ptrdiff_t>(most),

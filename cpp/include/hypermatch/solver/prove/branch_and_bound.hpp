@@ -56,8 +56,9 @@ class BranchAndBound {
       open.pop_back();
       // A node may need many pivots, and must not outlast the turn.
       constexpr std::size_t run = 100;
-      if (simplex.solve(lp, cutoff(lp), run) == LpStatus::unfinished &&
-          (lp.pivots += run) < SimplexRule::most_pivots(lp)) {
+      const bool unfinished = simplex.solve(lp, cutoff(lp), run) == LpStatus::unfinished;
+      lp.pivots += unfinished ? run : 0;
+      if (unfinished && lp.pivots < SimplexRule::most_pivots(lp)) {
         open.push_back(std::move(lp));
         continue;
       }

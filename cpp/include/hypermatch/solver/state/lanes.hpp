@@ -160,7 +160,7 @@ class Lanes {
                    [&](std::size_t s) { group_by_pin(graph, 0, 9, stages.items[s]); });
     std::vector<std::pair<Span<const Edge>, Vertex>> plans;
     for (std::size_t s = 0; s < stages.items.size(); ++s) {
-      const std::size_t count = stages.runs(s, static_cast<std::size_t>(stage_run));
+      const std::size_t count = stages.runs(s, stage_run);
       for (std::size_t i = 0; i < count; ++i)
         plans.emplace_back(stages.run(s, i, count), static_cast<Vertex>(vertices_ + i));
       dummies_ = std::max(dummies_, count);
