@@ -44,3 +44,17 @@ def test_json(write):
     assert hm.solve(records, weights="w", missing="absent").rows == [
         {"who": "a", "w": 3, "job": "x"}
     ]
+
+
+def test_json_text_reads_as_a_table_would(write):
+    text = '[{"who": "Zo\\u00eb", "w": "2.5"}, {"who": " Zoe\\u0308", "w": "3"}]'
+    assert hm.solve(write("a.json", text), weights="w").value == 3
+    with pytest.raises(hm.InputError, match="row 0, column 'w'"):
+        hm.solve(write("b.json", '[{"who": "a", "w": "many"}]'), weights="w")
+
+
+def test_a_total_in_a_matrix(write, command):
+    path = write("a.csv", ",x,y\na,1,2\nb,3,1\nTotal,4,3\n")
+    messages = command("solve", path, "--matrix", "costs").err
+    assert "last row looks like a total" in messages
+    assert "--exclude" not in messages

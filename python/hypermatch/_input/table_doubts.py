@@ -30,7 +30,7 @@ _GROUP = re.compile(r"(team|group|bundle|bid|set|crew|route|trip|basket)( id| na
 _MEMBER = re.compile(r"(player|member|item|good|stop|leg|element)( id| name)?")
 _PLACE = re.compile(r"(room|venue|court|hall|desk|theatre|theater)( id| name)?")
 _TIME = re.compile(r"(day|date|slot|time ?slot|shift|time|period|hour|week)( id| name)?")
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
 
 
 def ignored_values(table: Table, choices: Choices) -> list[str]:
@@ -239,7 +239,7 @@ def _total_row(table: Table, members: Members) -> str | None:
     """The label of a last row that is new there is the last of its part."""
     for labels in members.labels:
         for label in labels[-table.width :].tolist() if labels.dtype == object else ():
-            if isinstance(label, str) and _TOTAL.fullmatch(label) and len(table) > 2:
+            if isinstance(label, str) and TOTAL.fullmatch(label) and len(table) > 2:
                 last = len(table) - 1
                 if [label] in table.records(np.array([last]))[1]:
                     return (

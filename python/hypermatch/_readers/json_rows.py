@@ -1,12 +1,43 @@
 """JSON: records as a table, lists or named lists as sets, and HIF."""
 
+import contextlib
+import unicodedata
+from typing import Any
+
 from hypermatch._errors import InputError
 from hypermatch._input.adapters import as_sets, as_source
+from hypermatch._input.labels import Array
 from hypermatch._input.options import Choices
 from hypermatch._input.sources import ListTable, Sets, Table
+from hypermatch._input.weights import as_floats
 from hypermatch._readers.file import File
+from hypermatch._readers.grid import trim
 from hypermatch._readers.hif import hif_sets, is_hif, parse_json
 from hypermatch._readers.reading import Reading
+
+
+class _Records(ListTable):
+    """Files that were converted from a table often hold their numbers as text."""
+
+    def numbers(self, j: int) -> Array:
+        return as_floats(list(map(_number, self._cells(j, self.rows))), self.place(j))
+
+
+def _number(cell: object) -> object:
+    if isinstance(cell, str) and "_" not in cell:
+        for kind in (int, float):
+            with contextlib.suppress(ValueError):
+                return kind(cell)
+    return None if cell == "" else cell
+
+
+def _cleaned(value: Any) -> Any:
+    """Text as the readers of tables give it. Keys stay, as two could become one."""
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", trim(value))
+    if isinstance(value, dict):
+        return {key: _cleaned(item) for key, item in value.items()}
+    return list(map(_cleaned, value)) if isinstance(value, list) else value
 
 
 def read_json(file: File, reading: Reading, choices: Choices) -> Table | Sets:
@@ -15,6 +46,7 @@ def read_json(file: File, reading: Reading, choices: Choices) -> Table | Sets:
     document = parse_json(text)
     if is_hif(document):
         return hif_sets(text, document)
+    document = _cleaned(document)
     if isinstance(document, dict):
         lists = [value for value in document.values() if isinstance(value, list)]
         records = [value for value in lists if value and isinstance(value[0], dict)]
@@ -26,7 +58,7 @@ def read_json(file: File, reading: Reading, choices: Choices) -> Table | Sets:
     if kinds == {dict}:
         names = list(dict.fromkeys(key for record in document for key in record))
         rows = [{name: record.get(name) for name in names} for record in document]
-        return ListTable(names=names, width=len(names), rows=rows, keyed=True)
+        return _Records(names=names, width=len(names), rows=rows, keyed=True)
     if not kinds <= {list}:
         raise InputError("the JSON must be a list of records, a list or an object of lists, or HIF")
     if choices.columns is not None or choices.one_pool is False or choices.weight_key() is not None:

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hypermatch._errors import InputError
+from hypermatch._errors import InputError, warn
 from hypermatch._input.labels import Array, objects
 from hypermatch._input.options import Choices
 from hypermatch._input.sources import ArrayTable, Sets, Table, TensorTable
+from hypermatch._input.table_doubts import TOTAL
 from hypermatch._input.weights import as_floats, check_finite
 from hypermatch._readers.arrays import load_npy
 from hypermatch._readers.file import File
@@ -42,9 +43,12 @@ def read_matrix(file: File, reading: Reading, choices: Choices) -> tuple[Table, 
         table = grid if isinstance(grid, TensorTable) else _cells(grid, reading, noun, file.notes)
     table.notes = file.notes
     fill = True if choices.fill is None else choices.fill
-    return table, choices.but(
-        **{f"{noun}s": table.width - 1}, fill=fill, one_pool=choices.one_pool or False
-    )
+    # Saying these two keeps the doubts about ordinary tables quiet.
+    said = {
+        "one_pool": choices.one_pool or False,
+        "exclude": [] if choices.exclude is None else choices.exclude,
+    }
+    return table, choices.but(**{f"{noun}s": table.width - 1}, fill=fill, **said)
 
 
 def _is_label(cell: object) -> bool:
@@ -70,6 +74,8 @@ def _cells(grid: Table, reading: Reading, noun: str, notes: list[str]) -> Table:
     for what, labels in (("row", rows), ("column", columns)):
         if len(set(labels.tolist())) < len(labels):
             raise InputError(f"two {what}s of the matrix have the same label")
+        if len(labels) > 2 and TOTAL.fullmatch(str(labels[-1])):
+            warn(f"the last {what} looks like a total, but is assigned like any other; delete it")
     notes.append(
         f"read a matrix of {len(rows)} rows {'with' if start else 'without'} labels, and "
         f"{len(columns)} columns {'with' if names else 'without'} "
