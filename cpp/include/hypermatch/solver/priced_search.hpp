@@ -16,6 +16,7 @@
 #include "hypermatch/solver/prove/exact_regions.hpp"
 #include "hypermatch/solver/prove/small_components.hpp"
 #include "hypermatch/solver/prove/tree_search.hpp"
+#include "hypermatch/solver/state/context.hpp"
 
 namespace hypermatch::detail {
 

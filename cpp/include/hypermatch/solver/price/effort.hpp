@@ -52,11 +52,16 @@ struct PricedEffort {
 };
 
 /// Where weights differ and vertices have many edges to choose from, an edge's surplus is a small
-/// part of its weight, which the beliefs and the walks cannot see.
+/// part of its weight, which the beliefs and the walks cannot see. With few vertices, branching
+/// mostly ends before the walks would.
 inline bool leads_with_prices(const Hypergraph& graph) {
   constexpr std::size_t least_density = 6;
+  constexpr std::size_t few_vertices = 128;
+  constexpr std::size_t least_density_of_few = 2;
+  const bool few = graph.num_vertices() <= few_vertices && graph.num_edges() > 64;
   return graph.has_minimums() ||
-         (graph.has_weights() && graph.num_edges() >= least_density * graph.num_vertices());
+         (graph.has_weights() &&
+          graph.num_edges() >= (few ? least_density_of_few : least_density) * graph.num_vertices());
 }
 
 }  // namespace hypermatch::detail

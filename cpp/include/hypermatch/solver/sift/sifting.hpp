@@ -15,6 +15,7 @@
 #include "hypermatch/solver/sift/sieve.hpp"
 #include "hypermatch/solver/sift/survey.hpp"
 #include "hypermatch/solver/state/context.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 
