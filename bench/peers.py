@@ -90,9 +90,6 @@ if __name__ == "__main__":
         "--seconds", type=float, nargs="+", default=[0.1, 1, 10], help="for the curves"
     )
     print(
-        ", ".join(
-            f"{name} {version(name)}"
-            for name in ("hypermatch", "chszlablib", "highspy", "pyscipopt", "ortools")
-        )
+        *(f"{n} {version(n)}" for n in ("chszlablib", "highspy", "pyscipopt", "ortools")), sep=", "
     )
     run_sections({f.__name__: f for f in (families, public, applications, curves)}, parser)

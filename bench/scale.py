@@ -83,7 +83,7 @@ def heuristics(options: Options) -> None:
 def cores(options: Options) -> None:
     """Medians of three runs. The estimate is explained in docs/benchmarks.md."""
     problems: dict[str, Callable[[], Any]] = {
-        "H_5, 500,000 edges": lambda: generators.random(100_000, 3, 5, seed=options.seed),
+        "H_5, 2M edges": lambda: generators.random(400_000, 3, 5, seed=options.seed),
         "H_5, 5M edges": lambda: generators.random(1_000_000, 3, 5, seed=options.seed),
         "rides(30000, 10000)": lambda: instances.LARGE_RIDES(options.seed),
     }

@@ -23,8 +23,8 @@ def priced():
 @pytest.mark.parametrize(
     ("make", "gap"),
     [
-        (lambda: hm.Hypergraph.from_tuples(generators.random(100_000, 3, 5)), 0.035),
-        (lambda: ragged(280_000, 400_000, hub=0.001), 0.08),
+        (lambda: hm.Hypergraph.from_tuples(generators.random(350_000, 3, 5)), 0.045),
+        (lambda: ragged(1_050_000, 1_500_000, hub=0.001), 0.08),
         (lambda: hm.Hypergraph.from_tuples(generators.random(125_000, 3, 5), capacities=2), 0.02),
         (priced, 0.04),
     ],

@@ -21,7 +21,7 @@ class Lanes {
   /// Of the edges that weigh more than `useless`. `copies` is the count where cells are copied.
   Lanes(const Hypergraph& graph, double useless, std::size_t copies, Control& control)
       : control_(&control), vertices_(graph.num_vertices()) {
-    if (!outgrows_cache(graph.num_vertices() / 2) || !deal_into_stages(graph, useless))
+    if (graph.num_vertices() < least_shared_cells || !deal_into_stages(graph, useless))
       deal_into_copies(graph, useless, copies);
     resize(vertices_);
   }
@@ -113,6 +113,8 @@ class Lanes {
   }
 
  private:
+  /// Fewer cells mostly lie in another core's cache, from which they can be slow to fetch.
+  static constexpr std::size_t least_shared_cells = 1'000'000;
   /// The edges of a lane in a stage.
   static constexpr std::size_t stage_run = 2048;
   /// Hubs leave edges that fit in no stage, and that one thread must sweep.
