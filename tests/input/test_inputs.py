@@ -109,6 +109,7 @@ def tensors():
     yield scipy.sparse.coo_array((values, tuple(COORDINATES.T)), shape=(2, 2, 3))
 
 
+@pytest.mark.newest
 def test_sparse_tensors():
     for tensor in tensors():
         assert hm.solve(tensor).rows.tolist() == COORDINATES[1:].tolist()
@@ -128,6 +129,7 @@ def test_incidence_and_csr():
     assert hm.solve(hm.Hypergraph.from_incidence(matrix, capacities=np.array([1, 2, 2]))).size == 3
 
 
+@pytest.mark.newest
 def test_hypergraph_libraries():
     import hypernetx
     import xgi
@@ -190,6 +192,7 @@ def test_pickles():
     assert pickle.loads(pickle.dumps(hm.InputError("why"))).args == ("why",)
 
 
+@pytest.mark.newest
 def test_pickles_of_format_1_still_open():
     stored = pickle.loads((ROOT / "tests" / "fixtures" / "format1.pickle").read_bytes())
     for graph, pair in zip(stored_examples(), stored, strict=True):
@@ -209,6 +212,7 @@ def examples_of_format_2():
     ]
 
 
+@pytest.mark.newest
 def test_pickles_of_format_2_still_open():
     stored = pickle.loads((ROOT / "tests" / "fixtures" / "format2.pickle").read_bytes())
     for graph, pair in zip(examples_of_format_2(), stored, strict=True):

@@ -50,6 +50,7 @@ def test_times_in_lists_and_arrays():
     )
 
 
+@pytest.mark.newest
 def test_rarer_types_of_frame():
     views = pa.table(pl.DataFrame({"a": ["x", "y", "x"]}))
     assert hm.solve(views).rows["a"].to_pylist() == ["x", "y"]
