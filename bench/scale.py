@@ -61,23 +61,9 @@ def stand_ins(options: Options) -> None:
 
 
 def heuristics(options: Options) -> None:
-    def rows() -> Rows:
-        for name in instances.STAND_INS:
-            graph = hm.Hypergraph.from_tuples(np.load(instances.stand_in(name)))
-            wanted = [
-                method
-                for method in HEURISTICS
-                if name == "nips" or method.startswith(("greedy", "karp"))
-            ]
-            yield [
-                name,
-                *(
-                    _cell(hm.solve(graph, method=method)) if method in wanted else ""
-                    for method in HEURISTICS
-                ),
-            ]
-
-    table("stand_in_heuristics", ["Stand-in", *HEURISTICS], rows())
+    graph = hm.Hypergraph.from_tuples(np.load(instances.stand_in("nips")))
+    row = ["nips", *(_cell(hm.solve(graph, method=method)) for method in HEURISTICS)]
+    table("stand_in_heuristics", ["Stand-in", *HEURISTICS], [row])
 
 
 def cores(options: Options) -> None:
