@@ -28,8 +28,12 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
 
 
+def untimed(text):
+    return re.sub(r"[\d.]+ s ", "... s ", text)
+
+
 def run_doctest(text, name):
-    test = doctest.DocTestParser().get_doctest(text, vars(hm) | {"hm": hm}, name, None, 0)
+    test = doctest.DocTestParser().get_doctest(untimed(text), vars(hm) | {"hm": hm}, name, None, 0)
     assert (
         doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
         .run(test)
@@ -51,7 +55,7 @@ def test_shell_snippets(page):
         printed = subprocess.run(
             line, shell=True, check=True, capture_output=True, text=True
         ).stdout
-        assert re.sub(r"[\d.]+ s ", "", printed) == re.sub(r"[\d.]+ s ", "", expected)
+        assert untimed(printed) == untimed(expected)
 
 
 def test_docstrings():
