@@ -41,7 +41,7 @@ def line(name: str, ours: Timed, peer: str, theirs: Timed, most: float = 1) -> l
     assert math.isclose(ours[0], theirs[0], rel_tol=1e-9), (name, ours, theirs)
     ratio = ours[1] / theirs[1]
     times = [f"{ours[1]:.3g}", peer, f"{theirs[1]:.3g}", f"{ratio:.2f}"]
-    return [name, f"{ours[0]:,.10g}", *times, verdict(ratio <= most)]
+    return [name, f"{ours[0]:,.{12 if ours[0] > 1e6 else 7}g}", *times, verdict(ratio <= most)]
 
 
 def lemon(ends: Any, weights: Any) -> Timed:
