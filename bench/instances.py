@@ -35,26 +35,26 @@ VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 _TAGS = "tables/ml-latest-small_tags.csv"
-PUBLIC: dict[str, tuple[str, dict[str, Any], float]] = {
-    # The file, how to read it, and the best value known from elsewhere.
-    "Last.fm": ("tables/lastfm_user_taggedartists.dat", {"columns": [0, 1, 2]}, 1791),
-    "FB15k": ("tables/fb15k_valid.txt", {"one_pool": False}, 845),
-    "splatt": ("tables/splatt_med.tns", {}, 2292),
-    "MovieLens": (_TAGS, {"columns": [0, 1, 2]}, 53),
-    "ICEWS": ("tables/icews05-15_valid.txt", {"columns": [0, 2, 3], "one_pool": False}, 2223),
-    "FB15k capacities": ("tables/fb15k_valid.txt", {"one_pool": False, "capacities": {1: 3}}, 1773),
-    "splatt weighted": ("tables/splatt_med.tns", {"weights": "value"}, 11_115),
-    "MovieLens capacities": (_TAGS, {"columns": [0, 1, 2], "capacities": {0: 5, 2: 2}}, 145),
-    "NDC": ("hypergraphs/NDC-substances-unique-hyperedges.txt", {}, 3725),
-    "ibm01": ("hypergraphs/ibm01.hgr", {}, 4337),
-    "ibm02": ("hypergraphs/ibm02.hgr", {}, 6600),
-    "ibm05": ("hypergraphs/ibm05.hgr", {}, 9604),
-    "pb_500rnd1500": ("setpacking/pb_500rnd1500.dat", {}, 1196),
-    "pb_1000rnd0300": ("setpacking/pb_1000rnd0300.dat", {}, 661),
-    "pb_1000rnd0700": ("setpacking/pb_1000rnd0700.dat", {}, 2260),
-    "pb_2000rnd0700": ("setpacking/pb_2000rnd0700.dat", {}, 1811),
-    "cats 3atom": ("setpacking/cats_3atom-1000-4000-0000.txt", {}, 262_450),
-    "cats arbitrary": ("setpacking/cats_arbitrary-1000-4000-0000.txt", {}, 63_570),
+PUBLIC: dict[str, tuple[str, dict[str, Any]]] = {
+    # The file, and how to read it.
+    "Last.fm": ("tables/lastfm_user_taggedartists.dat", {"columns": [0, 1, 2]}),
+    "FB15k": ("tables/fb15k_valid.txt", {"one_pool": False}),
+    "splatt": ("tables/splatt_med.tns", {}),
+    "MovieLens": (_TAGS, {"columns": [0, 1, 2]}),
+    "ICEWS": ("tables/icews05-15_valid.txt", {"columns": [0, 2, 3], "one_pool": False}),
+    "FB15k capacities": ("tables/fb15k_valid.txt", {"one_pool": False, "capacities": {1: 3}}),
+    "splatt weighted": ("tables/splatt_med.tns", {"weights": "value"}),
+    "MovieLens capacities": (_TAGS, {"columns": [0, 1, 2], "capacities": {0: 5, 2: 2}}),
+    "NDC": ("hypergraphs/NDC-substances-unique-hyperedges.txt", {}),
+    "ibm01": ("hypergraphs/ibm01.hgr", {}),
+    "ibm02": ("hypergraphs/ibm02.hgr", {}),
+    "ibm05": ("hypergraphs/ibm05.hgr", {}),
+    "pb_500rnd1500": ("setpacking/pb_500rnd1500.dat", {}),
+    "pb_1000rnd0300": ("setpacking/pb_1000rnd0300.dat", {}),
+    "pb_1000rnd0700": ("setpacking/pb_1000rnd0700.dat", {}),
+    "pb_2000rnd0700": ("setpacking/pb_2000rnd0700.dat", {}),
+    "cats 3atom": ("setpacking/cats_3atom-1000-4000-0000.txt", {}),
+    "cats arbitrary": ("setpacking/cats_arbitrary-1000-4000-0000.txt", {}),
 }
 
 STAND_INS = {
