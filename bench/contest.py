@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -48,32 +49,40 @@ def ours(graph: hm.Hypergraph, seconds: float | None, seed: int = 0) -> Outcome:
     return Outcome(matching.value, matching.seconds, matching.is_optimal, bound=matching.bound)
 
 
+def last_answer(name: str, problem: Path, seconds: float, seed: int = 0) -> dict[str, Any] | str:
+    """The peer's last answer, or why there is none. It is killed if it overruns by 20% and a
+    second."""
+    script = Path(__file__).with_name("peer.py")
+    command = [sys.executable, str(script), name, str(problem), str(seconds), str(seed)]
+    threads = {"OMP_NUM_THREADS": "1" if name in ONE_THREAD else "2"}
+    last, remark = "", "no answer"
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, env=os.environ | threads
+    ) as child:
+        cap = threading.Timer(1.2 * seconds + 1, child.kill)
+        for line in child.stdout or ():
+            if line == "ready\n":
+                cap.start()
+            elif line in ("n/a\n", "too large\n"):
+                remark = line.strip()
+            elif line.startswith('{"edges"') and line.endswith("\n"):
+                last = line
+        cap.cancel()
+    if last:
+        return dict(json.loads(last))
+    return remark if child.returncode in (0, -9) else "failed"
+
+
 def theirs(name: str, graph: hm.Hypergraph, seconds: float, seed: int = 0) -> Outcome:
-    """The peer's last answer. It is killed if it overruns by 20% and a second."""
-    engine, outcome, last = graph._built.graph, Outcome(), ""
+    engine = graph._built.graph
     offsets, pins, weights, capacities = engine.arrays()
     with tempfile.TemporaryDirectory() as folder:
-        path = os.path.join(folder, "problem.npz")
+        path = Path(folder, "problem.npz")
         limits = {"capacities": capacities, "minimums": engine.minimums()}
         np.savez(path, offsets=offsets, pins=pins, weights=weights, allow_pickle=False, **limits)
-        script = Path(__file__).with_name("peer.py")
-        command = [sys.executable, str(script), name, path, str(seconds), str(seed)]
-        threads = {"OMP_NUM_THREADS": "1" if name in ONE_THREAD else "2"}
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=os.environ | threads
-        ) as child:
-            cap = threading.Timer(1.2 * seconds + 1, child.kill)
-            for line in child.stdout or ():
-                if line == "ready\n":
-                    cap.start()
-                elif line in ("n/a\n", "too large\n"):
-                    outcome.remark = line.strip()
-                elif line.startswith('{"edges"') and line.endswith("\n"):
-                    last = line
-            cap.cancel()
-    if not last:
-        return outcome if child.returncode in (0, -9) else Outcome(remark="failed")
-    answer = json.loads(last)
+        answer = last_answer(name, path, seconds, seed)
+    if isinstance(answer, str):
+        return Outcome(remark=answer)
     try:
         hm.verify(graph, answer["edges"])
     except hm.InputError:
