@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -194,7 +195,7 @@ class MatrixAssignment {
   /// Returns the number of lines in which the duals miss a cell. Doubles only rank the cells;
   /// integers decide.
   template <class Number>
-  std::size_t add_missed(const Array<Number>& duals, const Units<Number>& units,
+  std::size_t add_missed(const Array<Number>& duals, const Units<Number>& units, double reach,
                          std::size_t depth) {
     Array<double> prices(length_, infinity);
     Number level = unreached<Number>();  // taken out of the prices, to keep their digits
@@ -212,7 +213,10 @@ class MatrixAssignment {
       if (places_[line_vertex(i)] == 0 || level == unreached<Number>()) return;
       for (const Cell& cell : cores_[i]) weights[cell.first] = forbidden;
       const Number own = duals[line_vertex(i)];
-      const double bar = units.weight_of(own + level) - 0x1p-48 * size - units.weight_of(4);
+      // A weight beyond the reach counts for more than its double says.
+      const double bar = reach < largest_
+                             ? std::numeric_limits<double>::lowest()
+                             : units.weight_of(own + level) - 0x1p-48 * size - units.weight_of(4);
       for (Vertex j = 0; j < length_; ++j) {
         if (!(weights[j] - prices[j] >= bar) || units(weights[j]) <= own + duals[cross_vertex(j)])
           continue;
@@ -226,8 +230,9 @@ class MatrixAssignment {
   }
 
   template <class Number>
-  void solve() {
-    const Units<Number> units(*limits_, largest_,
+  void solve(double reach) {
+    solution = {};
+    const Units<Number> units(*limits_, reach,
                               std::accumulate(places_.begin(), places_.end(), 0.0));
     if (!units.precise) return;
     if (core.num_edges() == 0) choose_first_core();
@@ -246,7 +251,7 @@ class MatrixAssignment {
       if (!finished) throw Stopped();
       duals.resize(network.ground);
       for (Vertex v = 0; v < duals.size(); ++v) duals[v] = flow.nodes[v].dual;
-      const std::size_t missed = add_missed(duals, units, static_cast<std::size_t>(depth));
+      const std::size_t missed = add_missed(duals, units, reach, static_cast<std::size_t>(depth));
       if (missed == 0) break;
       const bool alike = pass >= MatrixRule::patience && 10 * missed > 9 * std::size_t{lines_};
       depth = std::min<double>(depth * (alike ? MatrixRule::hasty_growth : MatrixRule::growth),
@@ -302,10 +307,20 @@ template <class>
 void MatrixAssignment::run() {
   survey();
   build_core();
-  until_stopped([&] {
-    solve<std::int64_t>();
-    if (!solution.exact) solve<Wide>();
-  });
+  const PairScale scale{largest_, *std::max_element(line_best_.begin(), line_best_.end()),
+                        std::accumulate(places_.begin(), places_.end(), 0.0)};
+  // The core grows from one attempt to the next, so their edges are compared as cells.
+  const auto attempt = [&](bool wide, double reach) {
+    until_stopped([&] { wide ? solve<Wide>(reach) : solve<std::int64_t>(reach); });
+    for (Edge& e : solution.edges) e = cell_of(e);
+    return solution;
+  };
+  solution = solve_in_integers(*limits_, scale, attempt, *control_);
+  Edges cells = std::exchange(solution.edges, {});
+  std::sort(cells.begin(), cells.end());
+  for (Edge e = 0; e < core.num_edges(); ++e) {
+    if (std::binary_search(cells.begin(), cells.end(), cell_of(e))) solution.edges.push_back(e);
+  }
   if (solution.slack == infinity) complete();
 }
 

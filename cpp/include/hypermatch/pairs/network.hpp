@@ -25,8 +25,9 @@ namespace hypermatch::detail {
 template <class Number>
 class Units {
  public:
-  /// No weight exceeds `largest` in magnitude, and no matching has more edges than `places`.
-  Units(const Hypergraph& limits, double largest, double places) {
+  /// A weight beyond `largest` in magnitude counts as that. No matching has more edges than
+  /// `places`.
+  Units(const Hypergraph& limits, double largest, double places) : largest_(largest) {
     // The rest is room for the duals, and for the two low bits that keep their halves whole.
     int bits = 8 * int{sizeof(Number)} - 8;
     const int level = 2 + std::ilogb(places + 1);
@@ -63,9 +64,11 @@ class Units {
 
   /// A positive weight stays positive, however small.
   double scaled(double weight) const {
-    return weight > 0 ? std::max(weight * factor_, 1.0) : weight * factor_;
+    const double within = std::clamp(weight, -largest_, largest_) * factor_;
+    return weight > 0 ? std::max(within, 1.0) : within;
   }
 
+  double largest_;
   double factor_;
   Number unfilled_;
   Number unserved_;
