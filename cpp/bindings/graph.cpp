@@ -123,6 +123,8 @@ void bind_graph(py::module_& module) {
       .def_property_readonly("num_parts", &Hypergraph::num_parts)
       .def_property_readonly("has_weights", &Hypergraph::has_weights)
       .def_property_readonly("has_capacities", &Hypergraph::has_capacities)
+      .def("step",
+           [](const Hypergraph& graph) { return detail::Grain(graph, detail::forbidden).step(); })
       .def("arrays", &arrays)
       .def("pins_of",
            [](const Hypergraph& graph, const Numpy<Edge>& edges) {

@@ -32,8 +32,8 @@ class Prices:
         self.idle_loss = np.where(graph.minimums() > 0, math.inf, np.maximum(prices, 0))
         """Of leaving a vertex of capacity 1 unused."""
         self.size = float(np.abs(paid).sum()) + abs(reward) * (filled + 1)
-        allowed = self.weights[np.isfinite(self.weights)]
-        self.whole = bool((allowed == np.floor(allowed)).all())
+        self.step = graph.step()
+        """Between possible totals, or 0 if totals are not exact."""
 
     def by_edge(self, by_pin: Array) -> Array:
         return np.bincount(self.owners, by_pin, len(self.weights))
@@ -92,9 +92,12 @@ def branches_of(built: Built, edges: Array, bound: float, proven: bool, prices: 
     before = np.concatenate([[0], np.cumsum(losses[kept])])
     bounds = top - np.concatenate([before[:-1] + penalties[kept], before[-1] + losses[added]])
     bounds += 1e-12 * (prices.size + gains.sum() + np.abs(prices.weights[edges]).sum())
-    bounds = np.minimum(np.floor(bounds) if prices.whole else bounds, bound)
+    promise = bounds  # breaks the ties that rounding and the parent's bound make
+    if prices.step > 0:
+        bounds = np.floor(bounds / prices.step) * prices.step
+    bounds = np.minimum(bounds, bound)
     if proven:  # then no edge that fits has a positive weight
-        bounds[len(kept) :] = np.minimum(
-            bounds[len(kept) :], bound + np.minimum(prices.weights[added], 0)
-        )
-    return Branches(built, kept, added, bounds, np.argsort(bounds, kind="stable").tolist())
+        lighter = bound + np.minimum(prices.weights[added], 0)
+        lighter = lighter if prices.step > 0 else np.nextafter(lighter, math.inf)
+        bounds[len(kept) :] = np.minimum(bounds[len(kept) :], lighter)
+    return Branches(built, kept, added, bounds, np.lexsort((promise, bounds)).tolist())

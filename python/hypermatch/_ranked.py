@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _BRANCHES_AT_A_TIME = 8
-"""Share what is left of a time limit. After an unproven step, a call without one solves no more."""
+"""Share what is left of a time limit, once one has given a matching. After an unproven step, a call
+without a limit solves no more than these."""
 
 
 @spelled_out(FileOptions)
@@ -85,6 +86,7 @@ class Ranking:
             )
         self._built, self._run = built, run
         self._sign = -1 if built.graph.has_costs else 1
+        self._tolerance = 0 if built.graph.step() > 0 else 1e-9
         self._numbers = itertools.count()
         self._solved: list[_Solved] = []
         self._unsolved: list[tuple[float, int, Branches]] = []
@@ -110,7 +112,7 @@ class Ranking:
                 )
                 self._solve_branches(run, last.matching.is_optimal)
             if not self._solved:
-                if self._unsettled > -math.inf:
+                if self._unsettled > -math.inf or self._unsolved:
                     warn(
                         "no further matching was found, but there may be more; give a longer "
                         f"{option('time_limit')}",
@@ -130,17 +132,17 @@ class Ranking:
             heapq.heappush(self._unsolved, (-branches.best_bound(), next(self._numbers), branches))
 
     def _is_within(self, entry: _Solved, bound: float) -> bool:
-        """Whole totals are exact, and others to the tolerance of a proof."""
-        exact = isinstance(entry.matching.value, int) and isinstance(entry.matching.bound, int)
-        return bound <= -entry.loss + (0 if exact else 1e-9 * abs(entry.loss))
+        return bound <= -entry.loss + self._tolerance * abs(entry.loss)
 
     def _solve_branches(self, run: Run, proven: bool) -> None:
         """Only while one of them could be next."""
         for solves in itertools.count():
             if not self._unsolved:
                 return
+            tired = run.time_left() == 0 or run.interrupt()
+            if tired and solves > 0:
+                return
             if self._solved:
-                tired = run.time_left() == 0 or run.interrupt()
                 tired |= not proven and run.time_left() is None and solves >= _BRANCHES_AT_A_TIME
                 if tired or self._is_within(self._solved[0], -self._unsolved[0][0]):
                     return
@@ -148,7 +150,7 @@ class Ranking:
             bound, built, rest = branches.take()
             hint = None if proven else rest  # which would make a poor start for a fill
             self._wait(branches)
-            with run.restarted(share=1 / _BRANCHES_AT_A_TIME) as part:
+            with run.restarted(share=1 / _BRANCHES_AT_A_TIME if self._solved else 1) as part:
                 outcome = _core.solve(
                     built.graph, self._method, None, hint, built.include, built.exclude, part
                 )
