@@ -10,13 +10,14 @@ namespace {
 py::tuple pack(const detail::Query& query) {
   return py::make_tuple(move_out(query.prices), move_out(query.quotas), move_out(query.capacities),
                         query.least_surplus, query.noise, query.unit, query.salt,
-                        static_cast<int>(query.weighing));
+                        static_cast<int>(query.weighing), move_out(query.counted));
 }
 detail::Query to_query(const py::tuple& t) {
   return {copy_in<double>(t[0]),      copy_in<std::uint32_t>(t[1]),
           copy_in<Capacity>(t[2]),    t[3].cast<double>(),
           t[4].cast<double>(),        t[5].cast<double>(),
-          t[6].cast<std::uint64_t>(), static_cast<detail::Weighing>(t[7].cast<int>())};
+          t[6].cast<std::uint64_t>(), static_cast<detail::Weighing>(t[7].cast<int>()),
+          copy_in<std::uint8_t>(t[8])};
 }
 
 py::tuple pack(detail::Candidates found) {

@@ -27,7 +27,8 @@ class Relaxation:
         prices: What a place at each member is worth: `{label: price}`, for a table by column.
         filled, fill_price: With a fill, `bound` is on matchings that use at least `filled` places,
             each of which earns `fill_price`. Without one, both are 0.
-        converged: Whether the method reached its tolerance. The bound is true either way.
+        converged: Whether `fractions` keep every limit and their value meets `bound`, each within
+            one part in 100,000. The bound is true either way.
     """
 
     bound: float

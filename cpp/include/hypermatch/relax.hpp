@@ -28,27 +28,54 @@ struct Relaxed {
   /// The bound is on matchings that fill at least this many places.
   std::size_t filled = 0;
   double fill_price = 0;
-  /// Whether the method came within its tolerance before the time was up.
+  /// Whether the fractions keep all limits, and their value meets the bound, within one part in
+  /// 100,000.
   bool converged = false;
 };
 
 namespace detail {
 
+inline constexpr double relaxation_tolerance = 1e-5;
+
 struct LinearSolution {
   Certificate certificate;
   Array<double> fractions;
-  bool converged = false;
   bool infeasible = false;
 };
+
+/// Whether `fractions` keep the limits, fill `filled` places and weigh `bound`, within `tolerance`
+/// of each. The weight is measured by the magnitudes of its terms, which may cancel.
+inline bool is_optimal_fraction(const Hypergraph& graph, const Array<double>& fractions,
+                                double bound, double filled, double tolerance) {
+  std::vector<double> load(graph.num_vertices(), 0);
+  double weight = 0;
+  double magnitude = 0;
+  double largest = 0;
+  for (Edge e = 0; e < graph.num_edges(); ++e) {
+    if (graph.weight(e) != forbidden) largest = std::max(largest, std::abs(graph.weight(e)));
+    if (fractions[e] == 0) continue;
+    weight += fractions[e] * graph.weight(e);
+    magnitude += fractions[e] * std::abs(graph.weight(e));
+    for (const Vertex v : graph.edge(e)) load[v] += fractions[e];
+  }
+  double places = 0;
+  for (Vertex v = 0; v < load.size(); ++v) {
+    const double allowed = std::clamp<double>(load[v], graph.minimum(v), graph.capacity(v));
+    if (std::abs(load[v] - allowed) > tolerance * std::max(allowed, 1.0)) return false;
+    places += graph.is_filled(v) ? load[v] : 0;
+  }
+  const double scale = magnitude > 0 ? magnitude : largest > 0 ? largest : 1;
+  return places >= filled * (1 - tolerance) && std::abs(bound - weight) <= tolerance * scale;
+}
 
 inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
   // Without a time limit, an infeasible problem would keep the primal-dual method going for ever.
   const RelaxationEffort effort{
-      1e-6, control.has_time_limit() ? infinity : 2e9 + 2e4 * double(given.num_pins())};
+      0, control.has_time_limit() ? infinity : 2e9 + 2e4 * double(given.num_pins())};
   Hypergraph graph = given;
   Array<Capacity> places = places_of(given);
   for (Vertex v = 0; v < places.size(); ++v) {
-    if (places[v] < given.minimum(v)) return {{}, {}, false, true};
+    if (places[v] < given.minimum(v)) return {{}, {}, true};
     // One more than its edges keeps a vertex slack, and its price 0.
     places[v] += places[v] < given.capacity(v) ? 1 : 0;
   }
@@ -59,23 +86,28 @@ inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
   Relaxation relaxation(graph, incidence, 0, control);
   LinearSolution solution{certify(given, relaxation.prices, whole, unstoppable),
                           Array<double>(graph.num_edges(), 0)};
+  const auto consider = [&](Array<double> prices) {
+    for (Vertex v = 0; v < prices.size(); ++v) {
+      if (graph.capacity(v) < given.capacity(v)) prices[v] = std::min(prices[v], 0.0);
+    }
+    Certificate certificate = certify(given, std::move(prices), whole, control);
+    if (certificate.total() <= solution.certificate.total())
+      solution.certificate = std::move(certificate);
+  };
   until_stopped([&] {
     relaxation.run(effort, [&] {
-      Array<double> prices = relaxation.exact_prices();
-      for (Vertex v = 0; v < prices.size(); ++v) {
-        if (graph.capacity(v) < given.capacity(v)) prices[v] = std::min(prices[v], 0.0);
-      }
-      Certificate certificate = certify(given, std::move(prices), whole, control);
-      if (certificate.total <= solution.certificate.total)
-        solution.certificate = std::move(certificate);
+      consider(relaxation.prices);
+      if (relaxation.lp) consider(relaxation.exact_prices());
       std::fill(solution.fractions.begin(), solution.fractions.end(), 0.0);
       relaxation.for_each_fraction(
           [&](Edge e, double fraction) { solution.fractions[e] = std::clamp(fraction, 0.0, 1.0); });
       solution.infeasible = relaxation.infeasible || is_ray(graph, relaxation.prices.data());
-      return !solution.infeasible;
+      // With a margin, as the caller's prices and bound are derived once more.
+      return !solution.infeasible &&
+             !is_optimal_fraction(given, solution.fractions, solution.certificate.total(), 0,
+                                  0.5 * relaxation_tolerance);
     });
   });
-  solution.converged = relaxation.converged;
   return solution;
 }
 
@@ -104,6 +136,7 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   };
   Relaxed result;
   LinearSolution solution;
+  result.converged = true;
   if (rest.has_fill()) {
     const Hypergraph counted = weighed_by(rest, [&](Vertex v) { return rest.is_filled(v); });
     const LinearSolution fullest = solve(counted);
@@ -111,14 +144,14 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
     for (Edge e = 0; e < counted.num_edges(); ++e)
       reached += fullest.fractions[e] > 0 ? fullest.fractions[e] * counted.weight(e) : 0;
     result.filled = static_cast<std::size_t>(
-        std::max(std::min(reached + 1e-3, fullest.certificate.total + 1e-9), 0.0));
+        std::max(std::min(reached + 1e-3, fullest.certificate.total() + 1e-9), 0.0));
     solution = solve(Fill::of_each_vertex(rest).at_least(rest, double(result.filled)));
-    solution.converged = solution.converged && fullest.converged;
-    result.fill_price = fill_price(rest, solution.certificate.prices, result.filled);
+    result.converged = is_optimal_fraction(counted, fullest.fractions, fullest.certificate.total(),
+                                           0, relaxation_tolerance);
+    result.fill_price = fill_price(rest, solution.certificate.prices(), result.filled);
   } else {
     solution = solve(rest);
   }
-  result.converged = solution.converged;
   result.fractions.assign(
       solution.fractions.begin(),
       solution.fractions.begin() + static_cast<std::ptrdiff_t>(graph.num_edges()));
@@ -130,7 +163,7 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   const Array<Capacity> places = places_of(rest);
   for (Vertex v = 0; v < net.size(); ++v) {
     const double reward = rest.is_filled(v) ? result.fill_price : 0;
-    double price = solution.certificate.prices[v] + reward;
+    double price = solution.certificate.prices()[v] + reward;
     // Where a limit cannot bind, the edges' own bounds of 0 and 1 take over its price.
     if (price > 0 ? places[v] < rest.capacity(v) : rest.minimum(v) == 0) price = 0;
     result.prices[v] = price;
@@ -146,6 +179,9 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
     bound.add_with_margin(surplus(graph, net.data(), e));
     result.fractions[e] = 1;
   }
+  result.converged =
+      result.converged && is_optimal_fraction(graph, result.fractions, bound.value(),
+                                              double(result.filled), relaxation_tolerance);
   const double sign = graph.has_costs() ? -1 : 1;
   result.bound = 0 + sign * (bound.value() + 0x1p-48 * std::abs(bound.value()));
   result.fill_price = 0 + sign * result.fill_price;

@@ -106,18 +106,6 @@ class Matching {
   Edges edges_;
 };
 
-/// With minimums, `edges` must be a matching, and all of them stay.
-inline Edges completed(const Hypergraph& graph, const Edges& edges, Control& control) {
-  Matching matching(graph);
-  if (graph.has_minimums()) {
-    for (const Edge e : edges) matching.place(e);
-  } else {
-    matching.offer_all(edges);
-  }
-  matching.complete(control);
-  return matching.release();
-}
-
 inline double total_weight(const Hypergraph& graph, const Edges& edges) {
   if (!graph.has_weights()) return static_cast<double>(edges.size());
   Sum sum;
@@ -138,6 +126,53 @@ inline std::vector<Capacity> loads(const Hypergraph& graph, const Edges& edges) 
     for (const Vertex v : graph.edge(e)) ++load[v];
   }
   return load;
+}
+
+/// Drops the edges that are worth nothing and that neither a minimum nor the fill needs, the most
+/// costly first. Returns whether there were any.
+inline bool drop_needless(const Hypergraph& graph, Edges& edges) {
+  std::vector<Capacity> load = loads(graph, edges);
+  const auto needless = [&](Edge e) {
+    const auto pins = graph.edge(e);
+    return graph.weight(e) <= 0 && std::all_of(pins.begin(), pins.end(), [&](Vertex v) {
+             return load[v] > graph.minimum(v) && !graph.is_filled(v);
+           });
+  };
+  Edges kept;
+  Edges spare;
+  for (const Edge e : edges) (needless(e) ? spare : kept).push_back(e);
+  if (spare.empty()) return false;
+  std::stable_sort(spare.begin(), spare.end(),
+                   [&](Edge a, Edge b) { return graph.weight(a) < graph.weight(b); });
+  for (const Edge e : spare) {
+    if (needless(e)) {
+      for (const Vertex v : graph.edge(e)) --load[v];
+    } else {
+      kept.push_back(e);
+    }
+  }
+  edges = std::move(kept);
+  return true;
+}
+
+/// A matching to which no edge of positive weight can be added, and from which no needless one can
+/// be dropped. With minimums or a fill, `edges` must be a matching.
+inline Edges completed(const Hypergraph& graph, const Edges& edges, Control& control) {
+  if (useless_weight(graph) == 0) {
+    Matching matching(graph, edges);
+    matching.complete(control);
+    return matching.release();
+  }
+  Edges result = edges;
+  drop_needless(graph, result);
+  do {
+    Matching matching(graph);
+    for (const Edge e : result) matching.place(e);
+    matching.complete(control);
+    if (matching.edges().size() == result.size()) break;
+    result = matching.release();
+  } while (drop_needless(graph, result));
+  return result;
 }
 
 inline std::size_t count_filled(const Hypergraph& graph, const Edges& edges) {

@@ -67,11 +67,8 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
   if (!context.open_ended() || survey.grain.proves(best.weight, best.bound) || control.stopped())
     return;
   Ledger ledger(graph, best, false, control, report);
-  if (sifting.certificate.total < infinity) {
-    // The certificate also rules out the edges at vertices of capacity 0, whose price is infinite.
-    sifting.certificate.bounds = {sifting.certificate.total};
-    ledger.offer(std::move(sifting.certificate));
-  }
+  if (sifting.covering.total < infinity)
+    ledger.offer(certify(graph, std::move(sifting.covering.prices), ledger.components, control));
   const Restriction narrow(graph, ledger.promising_edges(), best, control);
   best = narrow.lift(solve_pipeline(narrow.rest.graph, narrow.start, context, report));
 }

@@ -29,7 +29,8 @@ class ChunkedRun {
           Candidates found = pass(query);
           if (++result.stats["passes"] == 1) control_.reserve(2 * (control_.elapsed() - start));
           return found;
-        }) {}
+        }),
+        greedy_(survey, depth, pass_) {}
 
   /// But for its edges, which are `chosen`.
   Result result;
@@ -66,55 +67,96 @@ class ChunkedRun {
                     });
   }
 
-  /// Chooses as many edges as can be, meeting the minimums. Returns a bound on their number.
-  double choose_most() {
-    Survey counting = *survey_;
-    counting.weights = {};
-    counting.grain = Grain(1, 1);
+  Hypergraph table() const { return table_of(chosen, *survey_); }
+  Edges all_chosen() const { return chosen.positions_of(chosen); }
+  bool serves_all() const { return is_feasible(table(), all_chosen()); }
+
+  /// For a goal that is followed by others.
+  Context with_part_of_the_time() const {
     Context inner = context_;
     inner.until = control_.elapsed() + GoalRule::fill_share * context_.time_left();
-    Sifting sifting(counting, depth_, pass_, inner, ignore, Weighing::count);
+    return inner;
+  }
+
+  /// Uses as many counted places as can be, whatever the minimums. Returns a bound on their number.
+  double pack_counted(const Array<std::uint8_t>& counted, double most_in_an_edge) {
+    Survey counting = *survey_;
+    counting.weights = {most_in_an_edge, 1};
+    counting.grain = Grain(1, 1);
+    const Context inner = with_part_of_the_time();
+    Sifting sifting(counting, depth_, pass_, inner, ignore, counted);
     pack(sifting, counting.grain, inner, ignore);
-    chosen = sifting.chosen;
-    const EdgeSample core = unite(sifting.core(), chosen);
-    const Hypergraph table = table_of(core, *survey_);
-    if (is_feasible(table, core.positions_of(chosen))) return sifting.bound;
-    for (std::size_t j = 0; j < table.num_parts(); ++j) {
-      double needed = 0;
-      for (Vertex v = table.part_begin(j); v < table.part_begin(j + 1); ++v)
-        needed += table.minimum(v) <= survey_->uses(v) ? table.minimum(v) : infinity;
-      proven_uncovered = proven_uncovered || needed > sifting.bound;
-    }
-    const Hypergraph counted = weighed_by(table, [&](Vertex v) { return v < table.part_size(0); });
-    const Goals goals = meet_minimums(counted, core.positions_of(chosen),
-                                      context_.fixed(GoalRule::fill_share), ignore);
-    uncovered = goals.answer.weight == -infinity;
-    chosen = select(core, uncovered ? goals.closest : goals.answer.edges);
+    chosen = std::move(sifting.chosen);
     return sifting.bound;
   }
 
+  /// Greedily, and where that falls short, as a problem in which each place that is lacking
+  /// costs 1.
+  void meet_minimums() {
+    if (serves_all()) return;
+    chosen = greedy_.add_serving({});
+    if (serves_all()) return;
+    const auto statement = [&](const Hypergraph& core) {
+      return with_spare_edges(weighed_by(core, [](Vertex) { return false; }), survey_->minimums, -1,
+                              none, survey_->minimums,
+                              by_vertex(core, [&](Vertex v) { return core.capacity(v); }));
+    };
+    const Array<std::uint8_t> nothing(survey_->minimums.size(), 0);
+    const double bound = improve({statement, nothing, Grain(1, 1), 0}, with_part_of_the_time());
+    uncovered = !serves_all();
+    proven_uncovered = uncovered && bound < 0;
+  }
+
+  /// Meets the minimums, and fills as many places as can be. Returns a bound on those counted.
+  double fill_places(const Fill& fill) {
+    const Array<std::uint8_t> counted = fill.marks();
+    double most =
+        pack_counted(counted, fill.counts_edges() ? 1 : double(survey_->part_sizes.size()));
+    if (serves_all()) return most;
+    meet_minimums();
+    if (uncovered) return most;
+    chosen = greedy_.add_counted(std::move(chosen), counted, most);
+    const auto statement = [&](const Hypergraph& core) {
+      return weighed_by(core, [&](Vertex v) { return fill.counts(v); });
+    };
+    most = improve({statement, counted, Grain(1, 1), most}, with_part_of_the_time());
+    chosen = greedy_.add_counted(std::move(chosen), counted, most);
+    return most;
+  }
+
   void solve_all_goals() {
-    const double most = choose_most();
-    const Hypergraph first = table_of(chosen, *survey_);
-    const Fill fill(first, by_vertex(first, [&](Vertex v) { return first.capacity(v); }));
-    const auto count = static_cast<double>(chosen.num_edges());
+    const Hypergraph limits = table();
+    const Fill fill(limits, by_vertex(limits, [&](Vertex v) { return limits.capacity(v); }));
+    const double most = limits.has_fill() ? fill_places(fill) : 0;
+    if (!limits.has_fill()) meet_minimums();
     double bound = infinity;
     if (!uncovered) {
-      bound = choose_best([&](const Hypergraph& table) {
-        return table.has_fill() ? fill.at_least(table, count) : table;
-      });
+      const double count = double(count_filled(table(), all_chosen())) / fill.multiple();
+      const auto statement = [&](const Hypergraph& core) {
+        return core.has_fill() ? fill.at_least(core, count) : core;
+      };
+      bound = improve({statement, {}, survey_->grain, infinity}, context_);
+      if (count < most) chosen = greedy_.add_counted(std::move(chosen), fill.marks(), most);
+      complete(bound);
     }
-    const Hypergraph last = table_of(chosen, *survey_);
-    const Array<Edge> all = input_order(chosen.num_edges());
-    const Edges edges(all.begin(), all.end());
-    if (last.has_fill()) {
-      result.filled = static_cast<std::size_t>(fill.multiple()) * chosen.num_edges();
-      result.most_filled = static_cast<std::size_t>(fill.multiple() * most);
-    }
-    const double weight = total_weight(last, edges);
+    const Hypergraph last = table();
+    result.filled = count_filled(last, all_chosen());
+    result.most_filled = static_cast<std::size_t>(fill.multiple() * most);
+    const double weight = total_weight(last, all_chosen());
     const bool proven = !uncovered && result.filled == result.most_filled &&
-                        survey_->grain.proves(weight, bound, total_magnitude(last, edges));
+                        survey_->grain.proves(weight, bound, total_magnitude(last, all_chosen()));
     conclude(result, weight, bound, proven, control_, reporter_);
+  }
+
+  /// Drops the needless edges, and adds those that pay and fit anywhere in the input.
+  void complete(double bound) {
+    for (bool first = true;; first = false) {
+      Edges needed = all_chosen();
+      if (!drop_needless(table(), needed) && !first) return;
+      chosen = select(chosen, std::move(needed));
+      if (total_weight(table(), all_chosen()) < bound)
+        chosen = greedy_.add_paying(std::move(chosen));
+    }
   }
 
   /// Returns the weight of the better of `sifting.chosen` and the dive's matching.
@@ -127,37 +169,48 @@ class ChunkedRun {
         solve_goals(restricted(table, edges, {}), {}, context.fixed(GoalRule::fill_share), ignore)
             .answer;
     edges.insert(edges.end(), rest.edges.begin(), rest.edges.end());
-    const bool as_full = !table.has_fill() || edges.size() == sifting.chosen.num_edges();
+    const bool as_full = count_filled(table, edges) >= count_filled(this->table(), all_chosen());
     if (!as_full || !is_feasible(table, edges) || total_weight(table, edges) <= weight)
       return weight;
     sifting.replace_chosen(select(both, edges));
     return total_weight(table, edges);
   }
 
+  /// One goal, as a problem on any core.
+  struct Goal {
+    PricedSifting::Statement statement;
+    Array<std::uint8_t> counted;  // empty for the caller's weights
+    Grain grain;
+    double bound;
+  };
+
   /// Improves `chosen`, and returns the bound.
-  double choose_best(const PricedSifting::Statement& statement) {
-    const Grain& grain = survey_->grain;
-    PricedSifting sifting(*survey_, depth_, pass_, statement, chosen, context_);
-    double weight = 0;
-    for (const double own : chosen.weights) weight += own;
-    double bound = infinity;
+  double improve(const Goal& goal, const Context& given) {
+    const Grain& grain = goal.grain;
+    const PricedSifting::Statement& statement = goal.statement;
+    const bool by_weights = goal.counted.empty();
+    PricedSifting sifting(*survey_, depth_, pass_, statement, chosen, given, goal.counted);
+    const Hypergraph first = sifting.problem();
+    double weight = total_weight(first, with_needed_spares(all_chosen(), table(), first));
+    double bound = goal.bound;
+    if (weight >= bound) return bound;
     with_true_bound(weight, bound, control_, reporter_, result.stats, [&](bool trust) {
-      Context context = context_;
+      Context context = given;
       if (!trust) context.prover = nullptr;
       until_stopped([&] {
         sifting.grow_core();
         result.stats["core_edges"] = double(sifting.core.num_edges());
-        if (sifting.is_poor(weight)) {
+        if (by_weights && sifting.is_poor(weight)) {
           const double before = std::exchange(weight, dive(sifting, weight, context));
           if (weight > before) context.share *= share_after_a_dive;
         }
         // A fixed effort gets a second core only if that holds all that could matter.
         for (bool whole = false, again = true; again; control_.check()) {
-          bound = std::min(bound, grain.round_down(sifting.certificate.total));
+          bound = std::min(bound, grain.round_down(sifting.certificate.total()));
           const Hypergraph table = sifting.table();
           const Edges start = sifting.core.positions_of(sifting.chosen);
           const Report relay = [&](double reached, double core_bound) {
-            reporter_.update(reached, whole ? std::min(bound, core_bound) : bound);
+            if (by_weights) reporter_.update(reached, whole ? std::min(bound, core_bound) : bound);
           };
           const Answer answer = best_when_filled(table, statement(table), {&start}, context, relay);
           sifting.chosen = select(sifting.core, answer.edges);
@@ -169,10 +222,10 @@ class ChunkedRun {
           if (!context.open_ended() && (whole || !core_closed)) return;
           control_.check();
           whole = sifting.renew_core(weight + grain.step());
-          again = whole || context.open_ended();
+          again = whole || (context.open_ended() && context.time_left() > 0);
         }
       });
-      bound = std::min(bound, grain.round_down(sifting.certificate.total));
+      bound = std::min(bound, grain.round_down(sifting.certificate.total()));
     });
     chosen = std::move(sifting.chosen);
     return bound;
@@ -184,6 +237,7 @@ class ChunkedRun {
   Reporter reporter_;
   Context context_;
   Pass pass_;
+  GreedyPasses greedy_;
 };
 
 }  // namespace hypermatch::detail

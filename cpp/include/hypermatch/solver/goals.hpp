@@ -137,6 +137,7 @@ inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Cont
     if (weight > pairs.answer.weight && double(count_filled(graph, kept)) == pairs.most_filled &&
         is_feasible(graph, kept))
       pairs.answer = {kept, weight, pairs.answer.bound};
+    drop_needless(graph, pairs.answer.edges);
     pairs.closest = std::move(*closest);
     return pairs;
   }
@@ -162,13 +163,7 @@ inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Cont
   goals.answer = best_when_filled(graph, fill.at_least(graph, fullest.weight),
                                   {&fullest.edges, &kept}, context, report);
   // Where the fill is not proven, a cheaper matching may have made room for more.
-  Matching matching(graph);
-  for (const Edge e : goals.answer.edges) matching.place(e);
-  for (Edge e = 0; e < graph.num_edges(); ++e) {
-    if (matching.has_room(e) && !matching.has(e) && (counted.weight(e) > 0 || graph.weight(e) > 0))
-      matching.place(e);
-  }
-  goals.answer.edges = matching.release();
+  goals.answer.edges = completed(graph, fill_greedily(graph, goals.answer.edges), *context.control);
   goals.answer.weight = total_weight(graph, goals.answer.edges);
   return goals;
 }

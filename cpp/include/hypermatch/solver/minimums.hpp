@@ -103,6 +103,7 @@ class ComponentAnswers {
     for (const Piece& piece : pieces_) {
       for (const Edge e : piece.answer.edges) edges.push_back(piece.problem.origin[e]);
     }
+    drop_needless(*graph_, edges);
     const double weight = total_weight(*graph_, edges);
     if (weight >= best.weight) best = {std::move(edges), weight, best.bound};
   }

@@ -195,9 +195,9 @@ template <class>
 void PricedSearch::begin() {
   const PhaseTimer timer(*context_, "bound");
   relaxation_.run(relaxation_effort(), [&] {
-    const double before = ledger_->certificate().total;
+    const double before = ledger_->certificate().total();
     ledger_->offer(certify(*graph_, relaxation_.prices, ledger_->components, control()));
-    const double now = ledger_->certificate().total;
+    const double now = ledger_->certificate().total();
     const bool settled = !context_->open_ended() &&
                          graph_->num_vertices() > SimplexRule::most_vertices &&
                          relaxation_.gap() < PricedEffort::settled_gap &&
@@ -243,7 +243,7 @@ std::optional<Restriction> PricedSearch::review() {
     if (!context_->open_ended()) return std::nullopt;
     if (std::optional<Restriction> narrow = ledger_->narrowed(context_->depth)) return narrow;
   }
-  const double gap = ledger_->certificate().total - ledger_->best().weight;
+  const double gap = ledger_->certificate().total() - ledger_->best().weight;
   if (gap > PricedEffort::gap_for_new_cuts * gap_at_last_cuts_ || !tree_) return std::nullopt;
   gap_at_last_cuts_ = gap;
   std::optional<Restriction> narrow = ledger_->narrowed(context_->depth, 1);

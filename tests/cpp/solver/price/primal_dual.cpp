@@ -13,7 +13,7 @@ TEST(prices_reach_the_value_of_an_odd_cycle) {
   PrimalDual relaxation(graph, control);
   for (const int sweeps : {20, 40, 80}) relaxation.run(sweeps);
   const double bound =
-      certify(graph, relaxation.prices(), Components(graph, false, control), control).total;
+      certify(graph, relaxation.prices(), Components(graph, false, control), control).total();
   CHECK(bound >= 6 && bound < 6.01);
   for (const float fraction : relaxation.fractions()) CHECK(fraction > 0.49 && fraction < 0.51);
 }

@@ -13,7 +13,7 @@ static bool check_relaxation(const Hypergraph& graph) {
   relaxation.run_simplex({0, 1e10});
   if (relaxation.infeasible) return false;
   const double bound =
-      certify(graph, relaxation.exact_prices(), Components(graph, false, control), control).total;
+      certify(graph, relaxation.exact_prices(), Components(graph, false, control), control).total();
   std::vector<double> load(graph.num_vertices(), 0);
   double value = 0;
   relaxation.for_each_fraction([&](Edge e, double fraction) {

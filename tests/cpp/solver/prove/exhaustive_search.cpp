@@ -14,10 +14,14 @@ TEST(the_exhaustive_search_is_exact_at_any_prices) {
     if (step == 0) continue;
     Random random(seed, 1);
     Array<double> prices(graph.num_vertices());
-    for (double& price : prices) price = random.below(3) * (seed % 5 == 0 ? 0.5 : random.uniform());
+    for (double& price : prices)
+      price = (random.below(4) - 1.0) * (seed % 5 == 0 ? 0.5 : random.uniform());
+    const Certificate certificate =
+        certify(graph, prices, Components(graph, true, control), control);
     const double optimum = total_weight(graph, brute_force(graph));
     for (const double work : {100.0, infinity}) {
-      const Answer answer = ExhaustiveSearch(graph, prices, step, random, control).run({}, work);
+      const Answer answer =
+          ExhaustiveSearch(graph, certificate, step, random, control).run({}, work);
       verify(graph, answer.edges);
       CHECK(total_weight(graph, answer.edges) == answer.weight && answer.bound >= optimum);
       CHECK(work < infinity || answer.bound == answer.weight);

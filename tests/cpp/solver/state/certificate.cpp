@@ -1,7 +1,9 @@
 // Bounds from prices.
 
-#include "hypermatch/solver/state/certificate.hpp"
+#include <array>
+
 #include "hypermatch/core/bounds.hpp"
+#include "hypermatch/solver/state/certificate.hpp"
 #include "support.hpp"
 
 namespace hypermatch::detail {
@@ -12,11 +14,13 @@ TEST(any_prices_give_a_true_bound) {
     const Hypergraph graph = tiny(seed);
     Random random(seed, 1);
     Array<double> prices(graph.num_vertices());
-    for (double& price : prices) price = random.below(2) * random.uniform();
+    for (double& price : prices)
+      price = std::array{0.0, 1.0, 1.0, -1.0, infinity}[random.below(5)] * random.uniform();
     const double optimum = total_weight(graph, brute_force(graph));
     const Certificate certificate =
         certify(graph, prices, Components(graph, true, control), control);
-    CHECK(Grain(graph).round_down(certificate.total) >= optimum);
+    CHECK(Grain(graph).round_down(certificate.total()) >= optimum);
+    for (const double price : certificate.prices()) CHECK(price >= 0 && price < infinity);
     CHECK(Grain(graph).round_down(cheap_bound(graph)) >= optimum);
   }
 }

@@ -114,7 +114,7 @@ class PushingRuns {
   void begin(Chain& chain, const Ledger& ledger, Random random, Control& control) const {
     const Hypergraph& graph = *priced_->graph;
     const double least = ledger.has_matching()
-                             ? ledger.best().weight - ledger.certificate().total - priced_->unit
+                             ? ledger.best().weight - ledger.certificate().total() - priced_->unit
                              : -infinity;
     chain.core = best_at_each_vertex(graph, priced_->incidence, priced_->surplus, least,
                                      static_cast<std::size_t>(chain.depth), true, control);

@@ -33,4 +33,17 @@ inline Edges serve_greedily(const Hypergraph& graph, const Edges& start) {
   return matching.release();
 }
 
+/// Adds the edges that fit and fill a place.
+inline Edges fill_greedily(const Hypergraph& graph, const Edges& start) {
+  Matching matching(graph);
+  for (const Edge e : start) matching.place(e);
+  for (Edge e = 0; e < graph.num_edges(); ++e) {
+    const auto pins = graph.edge(e);
+    if (matching.has_room(e) && !matching.has(e) && graph.weight(e) != forbidden &&
+        std::any_of(pins.begin(), pins.end(), [&](Vertex v) { return graph.is_filled(v); }))
+      matching.place(e);
+  }
+  return matching.release();
+}
+
 }  // namespace hypermatch::detail

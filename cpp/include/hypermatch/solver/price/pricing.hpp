@@ -51,9 +51,9 @@ inline Array<float> price(const Hypergraph& graph, Ledger& ledger, const Context
     // A certificate is partly serial, so a run that has only its least sweeps takes just one.
     if (most == Limit::least_sweeps && done + sweeps < most && deadline == infinity) continue;
     Certificate certificate = certify(graph, relaxation.prices(), ledger.components, control);
-    const double own = certificate.total;
+    const double own = certificate.total();
     ledger.offer(std::move(certificate));
-    const double bound = thorough ? own : ledger.certificate().total;
+    const double bound = thorough ? own : ledger.certificate().total();
     const double gap = bound - ledger.best().weight - ledger.grain.step();
     const double progress = std::exchange(before, bound) - bound;
     const bool stalled = thorough ? std::abs(progress) < Limit::thorough_share_of_bound * bound

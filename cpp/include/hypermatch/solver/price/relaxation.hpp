@@ -94,13 +94,16 @@ class Relaxation {
     converged = solve_by_simplex(*std::exchange(lp, std::nullopt), effort);
   }
 
-  /// The prices without the noise that the simplex method adds to the weights.
-  Array<double> exact_prices() {
+  /// The prices without the noise that the simplex method adds to the weights. Without it the
+  /// method may stall, so it works on a copy, and the fractions stay as they are.
+  Array<double> exact_prices() const {
     if (!lp) return prices;
     DualSimplex simplex(*control_);
-    lp->remove_noise();
-    generate_columns(*lp, *incidence_, simplex, work + 1e8, infinity, *control_);
-    return {lp->prices.begin(), lp->prices.begin() + static_cast<std::ptrdiff_t>(prices.size())};
+    LinearProgram exact = *lp;
+    exact.remove_noise();
+    generate_columns(exact, *incidence_, simplex, work + 1e8, infinity, *control_);
+    return {exact.prices.begin(),
+            exact.prices.begin() + static_cast<std::ptrdiff_t>(prices.size())};
   }
 
   void for_each_fraction(FunctionRef<void(Edge, double)> visit) const {

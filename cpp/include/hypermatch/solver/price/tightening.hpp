@@ -44,7 +44,7 @@ inline Tightened tighten(Restriction& problem, const RelaxationEffort& effort, C
   const auto bound = [&] {
     const double total =
         certify(stage->graph, relaxation.prices, Components(stage->graph, false, control), control)
-            .total;
+            .total();
     problem.start.bound = std::min(problem.start.bound, grain.round_down(total));
     return total;
   };

@@ -90,7 +90,7 @@ class ExactRegions {
       starts.pop_back();
       return;
     }
-    const double stray = most_stray * (ledger.certificate().total - ledger.best().weight);
+    const double stray = most_stray * (ledger.certificate().total() - ledger.best().weight);
     if (weight < ledger.best().weight - stray * random_.uniform())
       matching_.emplace(*priced_, ledger.best().edges);
     for (int kicks = 0, tries = 0; kicks < kick_regions && tries < most_kick_tries; ++tries) {

@@ -24,24 +24,25 @@ class ExhaustiveSearch {
  public:
   static bool takes(const Hypergraph& graph) {
     return graph.num_vertices() <= most_vertices && graph.num_edges() <= 1'000'000 &&
-           !graph.has_capacities();
+           !graph.has_capacities() && !graph.has_minimums();
   }
 
-  /// All totals must be multiples of `step`, which is positive. Any finite prices >= 0 will do.
-  ExhaustiveSearch(const Hypergraph& graph, const Array<double>& prices, double step, Random random,
-                   Control& control)
+  /// All totals must be multiples of `step`, which is positive. No price may be negative, and
+  /// without minimums none in a certificate is.
+  ExhaustiveSearch(const Hypergraph& graph, const Certificate& certificate, double step,
+                   Random random, Control& control)
       : graph_(&graph),
-        prices_(&prices),
+        prices_(&certificate.prices()),
         step_(step),
         random_(random),
         meter_(control),
         masks_(graph.num_edges()),
         losses_(graph.num_edges()) {
-    for (const double price : prices) ceiling_ += price;
+    for (const double price : *prices_) ceiling_ += price;
     for (Edge e = 0; e < graph.num_edges(); ++e) {
       if (graph.weight(e) <= 0) continue;
       for (const Vertex v : graph.edge(e)) masks_[e].add(v);
-      const double left = surplus(graph, prices.data(), e);
+      const double left = surplus(graph, prices_->data(), e);
       ceiling_ += std::max(left, 0.0);
       losses_[e] = std::max(-left, 0.0);
       (graph.edge(e).empty() ? chosen_ : live_).push_back(e);
@@ -183,7 +184,7 @@ class ExhaustiveSearch {
 inline bool can_search_exhaustively(const Hypergraph& graph, const Ledger& ledger) {
   constexpr double widest_gap = 3.5;  // in typical edges; the search is exponential in it
   return ExhaustiveSearch::takes(graph) && ledger.grain.step() > 0 &&
-         ledger.certificate().total - ledger.best().weight < widest_gap * ledger.unit();
+         ledger.certificate().total() - ledger.best().weight < widest_gap * ledger.unit();
 }
 
 /// Each chain searches in another order. Returns the gain.
@@ -192,8 +193,8 @@ inline double search_exhaustively(Improver& improver, double work, std::size_t c
   Ledger& ledger = improver.ledger();
   std::atomic<bool> exhausted{false};
   const double gain = improver.run_chains(chains, [&](Random random) {
-    Answer answer = ExhaustiveSearch(improver.graph(), ledger.certificate().prices,
-                                     ledger.grain.step(), random, improver.control())
+    Answer answer = ExhaustiveSearch(improver.graph(), ledger.certificate(), ledger.grain.step(),
+                                     random, improver.control())
                         .run(ledger.best(), work);
     if (answer.bound <= answer.weight) exhausted = true;
     return std::move(answer.edges);

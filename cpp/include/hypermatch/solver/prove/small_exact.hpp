@@ -17,11 +17,11 @@ inline LinearProgram root_node(LinearProgram lp, const Certificate& certificate,
   const Hypergraph& graph = *lp.graph;
   std::vector<bool> present(graph.num_edges(), false);
   for (std::size_t j = lp.rows(); j < lp.size(); ++j) present[lp.columns->edge(j)] = true;
-  const double least = least_surplus(target, certificate.total);
+  const double least = least_surplus(target, certificate.total());
   Edges added;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
     if (present[e] || graph.weight(e) <= useless_weight(graph)) continue;
-    if (surplus(graph, certificate.prices.data(), e) >= least) added.push_back(e);
+    if (surplus(graph, certificate.prices().data(), e) >= least) added.push_back(e);
   }
   lp.rebuild(added);
   // With their full noise, edges that tie at the optimum would all enter, and the method start
@@ -78,9 +78,9 @@ ExactResult solve_exactly(const Hypergraph& graph, double target, const ExactEff
                          grain.step());
   constexpr int most_levels = 8;
   for (int level = 1; search.open.empty() && result.bound == infinity; ++level, reach *= 2) {
-    const bool last = level == most_levels || certificate.total - 2 * reach <= target;
-    search.target = last ? target : grain.floor(certificate.total - reach);
-    if (grain.round_down(certificate.total) >= search.target)
+    const bool last = level == most_levels || certificate.total() - 2 * reach <= target;
+    search.target = last ? target : grain.floor(certificate.total() - reach);
+    if (grain.round_down(certificate.total()) >= search.target)
       search.open.push_back(root_node(*relaxation.lp, certificate, search.target));
     search.run(effort.most_work - relaxation.work - spent());
     if (search.open.empty() && (last || search.found))

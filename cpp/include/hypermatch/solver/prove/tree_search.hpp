@@ -52,8 +52,8 @@ class TreeSearch {
 
   /// The share of the gap between the relaxation and the best matching that has been searched.
   static double progress(const Ledger& ledger) {
-    const double gap = ledger.certificate().total - ledger.best().weight;
-    return (ledger.certificate().total - ledger.best().bound) / gap;
+    const double gap = ledger.certificate().total() - ledger.best().weight;
+    return (ledger.certificate().total() - ledger.best().bound) / gap;
   }
 
  private:
@@ -88,7 +88,7 @@ class TreeSearch {
               : std::clamp(std::pow(wanted_growth * level_work_ / work, 0.3) * 1.3, 1.15, 2.0);
     level_work_ = work;
     level_start_ = spent();
-    const double top = ledger.certificate().total;
+    const double top = ledger.certificate().total();
     reach_ = std::max(reach_, 1.1 * (top - ledger.best().bound));
     const double last = ledger.has_matching() ? better(ledger) : least_total();
     target_ = ledger.grain.floor(top - reach_);

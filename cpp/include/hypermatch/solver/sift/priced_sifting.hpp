@@ -28,8 +28,7 @@ inline Hypergraph table_of(const EdgeSample& edges, const Survey& survey) {
 }
 
 inline std::vector<Capacity> shortfalls(const EdgeSample& edges, const Survey& survey) {
-  const Array<Edge> all = input_order(edges.num_edges());
-  return shortfalls(table_of(edges, survey), Edges(all.begin(), all.end()));
+  return shortfalls(table_of(edges, survey), edges.positions_of(edges));
 }
 
 class PricedSifting {
@@ -37,9 +36,10 @@ class PricedSifting {
   /// From a core's table to the problem on it, which may have further edges and one more vertex.
   using Statement = std::function<Hypergraph(const Hypergraph&)>;
 
-  /// `start` must solve that problem.
+  /// `start` must solve that problem. Its weights must be the counts of `counted`, if that is
+  /// given.
   PricedSifting(const Survey& survey, double depth, Pass pass, Statement statement,
-                EdgeSample start, const Context& context)
+                EdgeSample start, const Context& context, Array<std::uint8_t> counted = {})
       : chosen(std::move(start)),
         core(chosen),
         survey_(&survey),
@@ -50,7 +50,8 @@ class PricedSifting {
     query_.capacities = survey.capacities;
     query_.weighing = Weighing::all;
     query_.least_surplus = -infinity;
-    query_.unit = survey.weights.mean;
+    query_.unit = counted.empty() ? survey.weights.mean : 1;
+    query_.counted = std::move(counted);
     query_.salt = mix(context.seed);
     prices_.assign(problem().num_vertices(), 0);
   }
@@ -72,7 +73,7 @@ class PricedSifting {
       const double core_bound = price_core(round);
       sieve_at_prices();
       if (round >= least_rounds &&
-          certificate.total - core_bound < closeness * query_.unit * double(chosen.num_edges()))
+          certificate.total() - core_bound < closeness * query_.unit * double(chosen.num_edges()))
         break;
     }
   }
@@ -82,8 +83,8 @@ class PricedSifting {
   bool renew_core(double target) {
     price_core(most_rounds);
     sieve_at_prices();
-    Query query = query_at(certificate.prices);
-    query.least_surplus = std::nextafter(least_surplus(target, certificate.total), -infinity);
+    Query query = query_at(certificate.prices());
+    query.least_surplus = std::nextafter(least_surplus(target, certificate.total()), -infinity);
     query.noise = query.unit * std::exp2(6 * Random(query.salt).uniform() - 2);
     for (std::uint32_t& quota : query.quotas)
       quota = Sifting::core_factor * std::min(quota, none / 4);
@@ -100,7 +101,7 @@ class PricedSifting {
 
   /// Whether `chosen` merely keeps to the limits. A core is then too thin to lead far from it.
   bool is_poor(double weight) const {
-    return certificate.total - weight > poor_loss * query_.unit * double(chosen.num_edges());
+    return certificate.total() - weight > poor_loss * query_.unit * double(chosen.num_edges());
   }
 
   /// Fixes edges of great surplus, in pass after pass, until so few are lacking that the best of
@@ -117,8 +118,8 @@ class PricedSifting {
       before = fixed.num_edges();
       Array<Edge> order = input_order(fitting.num_edges());
       const auto worth = [&](Edge i) {
-        return static_cast<float>(surplus(fitting.weight(i), fitting.edge(i), prices_.data()) /
-                                  query_.unit);
+        return static_cast<float>(
+            surplus(query_.worth(fitting, i), fitting.edge(i), prices_.data()) / query_.unit);
       };
       sort_falling(order, worth, control());
       Edges taken;
@@ -183,7 +184,7 @@ class PricedSifting {
     Array<double> surplus = surpluses(graph, prices_.data(), control());
     for (Edge e = 0; e < surplus.size(); ++e) surplus[e] = fractions_[e] > 0 ? 0 : surplus[e];
     query_.unit = typical_loss(graph, surplus);
-    return certify(graph, prices_, Components(graph, false, control()), control()).total;
+    return certify(graph, prices_, Components(graph, false, control()), control()).total();
   }
 
   void sieve_at_prices() {
@@ -207,7 +208,7 @@ class PricedSifting {
     const Hypergraph graph = problem();
     Certificate whole =
         certify(graph, std::move(covering), Components(graph, false, control()), control());
-    if (whole.total < certificate.total) certificate = std::move(whole);
+    if (whole.total() < certificate.total()) certificate = std::move(whole);
   }
 
   /// The edges in use, and those of greatest surplus, that leave room for a pass's candidates.
@@ -216,8 +217,9 @@ class PricedSifting {
     const auto worth = [&](Edge i) {
       const bool used = i < fractions_.size() && fractions_[i] > 0;
       return used ? 1e30F
-                  : static_cast<float>(surplus(edges.weight(i), edges.edge(i), prices_.data()) /
-                                       query_.unit);
+                  : static_cast<float>(
+                        surplus(query_.worth(edges, i), edges.edge(i), prices_.data()) /
+                        query_.unit);
     };
     sort_falling(order, worth, control());
     order.resize(

@@ -19,8 +19,8 @@
 
 namespace hypermatch::detail {
 
-/// Which edges count, and as what. A forbidden one never does.
-enum class Weighing : std::uint8_t { positive, all, count };
+/// Which edges count, by their worth. A forbidden one never does.
+enum class Weighing : std::uint8_t { positive, all };
 
 struct Query {
   Array<double> prices;         // infinite at a vertex that is full
@@ -31,6 +31,18 @@ struct Query {
   double unit = 1;           // a typical weight
   std::uint64_t salt = 0;
   Weighing weighing = Weighing::positive;
+  /// Unless it is empty, an edge is worth its number of vertices that are marked here.
+  Array<std::uint8_t> counted{};
+
+  HYPERMATCH_KERNEL double worth(Span<const Vertex> pins, double weight) const {
+    if (counted.empty() || weight == forbidden) return weight;
+    std::uint32_t count = 0;
+    for (const Vertex v : pins) count += counted[v];
+    return count;
+  }
+  double worth(const EdgeSample& edges, std::size_t i) const {
+    return worth(edges.edge(i), edges.weight(i));
+  }
 };
 
 struct Candidates {
@@ -50,6 +62,8 @@ struct Candidates {
     empty_weight += other.empty_weight;
   }
 };
+
+using Pass = std::function<Candidates(const Query&)>;
 
 /// A source that does not list its edges has its own form of this.
 template <class Source, class Visit>
@@ -82,10 +96,11 @@ class Shortlists {
     const double* prices = query_->prices.data();
     double total = 0;
     const double useless = query_->weighing == Weighing::positive ? 0 : forbidden;
-    const bool counting = query_->weighing == Weighing::count;
+    const bool counting = !query_->counted.empty();
     for_each_edge(source, begin, end,
                   [&](Edge index, Span<const Vertex> pins, double weight) HYPERMATCH_KERNEL {
-                    const double left = surplus(counting ? 1 : weight, pins, prices);
+                    if (counting) weight = query_->worth(pins, weight);
+                    const double left = surplus(weight, pins, prices);
                     if (left <= least || weight <= useless) return;
                     if (pins.empty()) {
                       empties.push_back(index);

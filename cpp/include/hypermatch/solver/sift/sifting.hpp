@@ -12,14 +12,12 @@
 
 #include "hypermatch/core/order.hpp"
 #include "hypermatch/solver/price/primal_dual.hpp"
-#include "hypermatch/solver/sift/sieve.hpp"
+#include "hypermatch/solver/sift/greedy_passes.hpp"
 #include "hypermatch/solver/sift/survey.hpp"
 #include "hypermatch/solver/state/context.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
-
-using Pass = std::function<Candidates(const Query&)>;
 
 class Sifting {
  public:
@@ -30,27 +28,39 @@ class Sifting {
     return core_factor * std::accumulate(quotas.begin(), quotas.end(), std::size_t{0});
   }
 
-  /// With `Weighing::count`, the survey must say that all weights are 1.
+  /// With `counted`, the survey's weights and grain must be those of the counts.
   Sifting(const Survey& survey, double depth, Pass pass, const Context& context, Report report,
-          Weighing weighing = Weighing::positive)
-      : survey_(&survey), pass_(std::move(pass)), context_(context), report_(std::move(report)) {
+          Array<std::uint8_t> counted = {})
+      : survey_(&survey),
+        depth_(depth),
+        pass_(std::move(pass)),
+        context_(context),
+        report_(std::move(report)) {
     query_.quotas = survey.quotas(depth);
     query_.capacities = survey.capacities;
     query_.unit = survey.weights.mean;
-    query_.weighing = weighing;
+    query_.counted = std::move(counted);
     core_limit_ = core_limit(query_.quotas);
     if (survey.is_table) {
       const std::vector<double> totals = survey.part_uses();
       lower_bound_to(survey.grain.round_down(*std::min_element(totals.begin(), totals.end()) *
                                              survey.weights.largest));
     }
+    if (!counting()) return;
+    double places = 0;
+    for (Vertex v = 0; v < query_.counted.size(); ++v) places += query_.counted[v] * survey.uses(v);
+    lower_bound_to(places);
   }
 
   EdgeSample chosen;
   double weight = 0;
   double bound = infinity;
   /// Prices that cover all edges but the empty ones, and the bound that they give, not rounded.
-  Certificate certificate;
+  /// No price is negative, and that of a vertex of capacity 0 is infinite.
+  struct Covering {
+    Array<double> prices;
+    double total = infinity;
+  } covering;
 
   /// Grows the core by the edges that its prices miss, until they bound the whole about as well as
   /// they bound the core.
@@ -65,7 +75,7 @@ class Sifting {
       const double core_bound = price_core();
       const double before = bound;
       next_pass();
-      const double missed = std::min(bound, certificate.total) - core_bound;
+      const double missed = std::min(bound, covering.total) - core_bound;
       if (round > 0 && missed < 5e-4 * bound && before - bound < 5e-4 * bound) break;
     }
     if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core_.num_edges());
@@ -84,7 +94,9 @@ class Sifting {
 
   Hypergraph core_graph() const {
     Hypergraph graph(Trusted{}, core_.offsets, core_.pins, survey_->capacities.size());
-    if (!counting()) graph.set_weights(core_.weights);
+    Array<double> weights(core_.num_edges());
+    for (Edge i = 0; i < weights.size(); ++i) weights[i] = query_.worth(core_, i);
+    graph.set_weights(std::move(weights));
     graph.set_capacities(survey_->capacities);
     return graph;
   }
@@ -102,8 +114,8 @@ class Sifting {
     price_core();
     next_pass();
     Query query = query_;
-    query.prices = certificate.prices;
-    const double room = certificate.total * (1 + 1e-12) - weight - survey_->grain.step();
+    query.prices = covering.prices;
+    const double room = covering.total * (1 + 1e-12) - weight - survey_->grain.step();
     query.least_surplus = std::nextafter(-room, -infinity);
     query.noise = Random(query.salt).uniform() * std::clamp(room, 1e-3 * query.unit, query.unit);
     for (std::uint32_t& quota : query.quotas) quota = core_factor * std::min(quota, none / 4);
@@ -119,51 +131,22 @@ class Sifting {
 
   /// Adds edges until a pass finds none that fits. The passes must not be stoppable.
   void complete() {
-    Array<Capacity> room = survey_->capacities;
-    for (const Vertex v : chosen.pins) --room[v];
-    Query query = query_;
-    const Array<std::uint32_t>& quotas = query_.quotas;
-    query.least_surplus = 0;
-    query.noise = 0.01 * query.unit;
-    query.prices.resize(room.size());
-    for (std::size_t added = 1; added > 0 && !(counting() && weight >= bound); ++query.salt) {
-      for (std::size_t v = 0; v < room.size(); ++v) {
-        query.prices[v] = room[v] > 0 ? 0 : infinity;
-        // The chosen edges may fill part of a list, but never all of it.
-        query.quotas[v] = room[v] > 0 ? quotas[v] + survey_->capacities[v] - room[v] : 0;
-      }
-      const EdgeSample fitting = take_fitting(pass_(query).kept, room);
-      added = fitting.num_edges();
-      keep(unite(chosen, fitting));
-    }
+    const GreedyPasses greedy(*survey_, depth_, pass_);
+    keep(counting() ? greedy.add_counted(chosen, query_.counted, bound)
+                    : greedy.add_paying(chosen));
   }
 
  private:
   Control& control() const { return *context_.control; }
-  bool counting() const { return query_.weighing == Weighing::count; }
+  bool counting() const { return !query_.counted.empty(); }
 
   void keep(EdgeSample rows) {
     Sum sum;
-    for (const double w : rows.weights) sum.add(counting() ? 1 : w);
+    for (Edge i = 0; i < rows.num_edges(); ++i) sum.add(query_.worth(rows, i));
     if (sum.value() < weight) return;
     chosen = std::move(rows);
     weight = sum.value();
     report_(weight, bound);
-  }
-
-  EdgeSample take_fitting(const EdgeSample& offered, Array<Capacity>& room) const {
-    Array<Edge> order = input_order(offered.num_edges());
-    std::stable_sort(order.begin(), order.end(),
-                     [&](Edge a, Edge b) { return offered.weight(a) > offered.weight(b); });
-    Edges taken;
-    for (const Edge i : order) {
-      const auto pins = offered.edge(i);
-      if (std::any_of(pins.begin(), pins.end(), [&](Vertex v) { return room[v] == 0; })) continue;
-      if (std::binary_search(chosen.rows.begin(), chosen.rows.end(), offered.rows[i])) continue;
-      for (const Vertex v : pins) --room[v];
-      taken.push_back(i);
-    }
-    return select(offered, std::move(taken));
   }
 
   /// Before any core has been priced, a vertex's price grows with the logarithm of its degree.
@@ -178,8 +161,8 @@ class Sifting {
     query_.noise = 2 * slope;
     query_.salt = mix(context_.seed);
     core_ = pass_(query_).kept;
-    Array<Capacity> room = survey_->capacities;
-    keep(take_fitting(core_, room));
+    Array<Capacity> load(query_.quotas.size(), 0);
+    keep(GreedyPasses::add_fitting({}, core_, query_, load, [](Edge) { return true; }));
   }
 
   /// Also takes edges that are just covered: an integer solution needs a choice among them.
@@ -198,7 +181,7 @@ class Sifting {
       raised.add(survey_->uses(v) * found.raises[v]);
     }
     const double total = raised.value() + found.empty_weight;
-    if (total < certificate.total) certificate = {std::move(found.raises), {}, total};
+    if (total < covering.total) covering = {std::move(found.raises), total};
     lower_bound_to(survey_->grain.round_down(
         std::min(total, plain.value() + found.surplus + found.empty_weight)));
     trim_core(core_limit_ - std::min(core_limit_ / core_factor, found.kept.num_edges()));
@@ -210,7 +193,7 @@ class Sifting {
     if (core_.num_edges() <= size) return;
     Array<Edge> order = input_order(core_.num_edges());
     const auto worth = [&](Edge i) {
-      double left = (counting() ? 1 : core_.weight(i)) + query_.unit * fractions_[i];
+      double left = query_.worth(core_, i) + query_.unit * fractions_[i];
       for (const Vertex v : core_.edge(i)) left -= query_.prices[v];
       return static_cast<float>(left / query_.unit);
     };
@@ -227,12 +210,13 @@ class Sifting {
     fractions_ = relaxation.fractions();
     priced_rows_ = core_.rows;
     core_prices_ = relaxation.prices();
-    Certificate own = certify(graph, core_prices_, Components(graph, false, control()), control());
-    query_.prices = std::move(own.prices);
+    const Certificate own =
+        certify(graph, core_prices_, Components(graph, false, control()), control());
+    query_.prices = own.prices();
     for (std::size_t v = 0; v < query_.prices.size(); ++v) {
       if (survey_->capacities[v] == 0) query_.prices[v] = infinity;
     }
-    return own.total;
+    return own.total();
   }
 
   /// The last fractions, for the edges of the core as it is now.
@@ -246,6 +230,7 @@ class Sifting {
   }
 
   const Survey* survey_;
+  double depth_;
   Pass pass_;
   Context context_;
   Report report_;

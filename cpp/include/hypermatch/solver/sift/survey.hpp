@@ -44,7 +44,10 @@ struct Survey {
   /// a roomier part mostly stay free, and keep fewer.
   Array<std::uint32_t> quotas(double depth) const {
     const std::vector<double> totals = part_uses();
-    const double tightest = *std::min_element(totals.begin(), totals.end());
+    double tightest = *std::min_element(totals.begin(), totals.end());
+    // Costly edges are chosen only for the minimums, however much room there is.
+    if (has_costs && fill.empty())
+      tightest = std::min(tightest, std::accumulate(minimums.begin(), minimums.end(), 0.0));
     Array<std::uint32_t> result;
     for (std::size_t j = 0; j < totals.size(); ++j) {
       for (Vertex i = 0; i < part_sizes[j]; ++i) {

@@ -54,16 +54,35 @@ inline bool is_ray(const Hypergraph& graph, const double* prices) {
   return bound.value() < 0;
 }
 
-struct Certificate {
-  Array<double> prices;
-  std::vector<double> bounds;  // of each component, not yet rounded
-  double total = infinity;
+/// Prices, and the bound that follows from them. Only `certify` makes one, so its readers may rely
+/// on this: every price is finite, and negative only at a vertex that has a minimum.
+class Certificate {
+ public:
+  /// Has no prices, and bounds nothing.
+  Certificate() = default;
+
+  const Array<double>& prices() const { return prices_; }
+  /// Of each component, not yet rounded.
+  const std::vector<double>& bounds() const { return bounds_; }
+  double total() const { return total_; }
+
+ private:
+  friend Certificate certify(const Hypergraph& graph, Array<double> prices,
+                             const Components& components, Control& control);
+
+  Array<double> prices_;
+  std::vector<double> bounds_;
+  double total_ = infinity;
 };
 
-/// An edge's surplus is moved into the price of a vertex of capacity 1 where it has one: that
-/// costs the same, and lowers the surplus of the other edges there.
+/// Takes any numbers as prices. An edge's surplus is moved into the price of a vertex of capacity 0
+/// or 1 where it has one: that costs no more, and lowers the surplus of the other edges there.
 inline Certificate certify(const Hypergraph& graph, Array<double> prices,
                            const Components& components, Control& control) {
+  for (Vertex v = 0; v < prices.size(); ++v) {
+    if (!std::isfinite(prices[v]) || (prices[v] < 0 && graph.minimum(v) == 0)) prices[v] = 0;
+  }
+  const auto appeal = [&](Vertex v) { return graph.capacity(v) == 0 ? infinity : prices[v]; };
   std::vector<Edges> uncovered(block_count(graph.num_edges()));
   parallel_blocks(control, graph.num_edges(), [&](std::size_t begin, std::size_t end) {
     for (auto e = static_cast<Edge>(begin); e < end; ++e) {
@@ -82,7 +101,7 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
       if (left <= 0) continue;
       Vertex dearest = none;
       for (const Vertex v : graph.edge(edges[i])) {
-        if (graph.capacity(v) <= 1 && (dearest == none || prices[v] > prices[dearest])) dearest = v;
+        if (graph.capacity(v) <= 1 && (dearest == none || appeal(v) > appeal(dearest))) dearest = v;
       }
       if (dearest == none) {
         sums[components.of_edge[edges[i]]].add(left);
@@ -96,10 +115,12 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
     if (c != none)
       sums[c].add_with_margin(prices[v] * (prices[v] > 0 ? graph.capacity(v) : graph.minimum(v)));
   }
-  Certificate certificate{std::move(prices), {}, 0};
+  Certificate certificate;
+  certificate.prices_ = std::move(prices);
+  certificate.total_ = 0;
   for (const Sum& sum : sums) {
-    certificate.bounds.push_back(sum.value());
-    certificate.total += sum.value();
+    certificate.bounds_.push_back(sum.value());
+    certificate.total_ += sum.value();
   }
   return certificate;
 }

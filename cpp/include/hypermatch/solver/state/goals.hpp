@@ -175,6 +175,7 @@ class Fill {
   }
 
   bool counts(Vertex v) const { return counted_[v]; }
+  Array<std::uint8_t> marks() const { return {counted_.begin(), counted_.end()}; }
   bool counts_edges() const { return counts_edges_; }
   /// The places filled for each one counted.
   double multiple() const { return multiple_; }

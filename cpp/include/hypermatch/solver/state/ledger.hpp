@@ -97,10 +97,10 @@ class Ledger {
   }
   void offer(Certificate certificate) {
     for (std::size_t c = 0; c < bounds_.size(); ++c) {
-      bounds_[c] = std::min(bounds_[c], grain.round_down(certificate.bounds[c]));
+      bounds_[c] = std::min(bounds_[c], grain.round_down(certificate.bounds()[c]));
     }
     add_up_bounds();
-    if (certificate.total < certificate_.total) certificate_ = std::move(certificate);
+    if (certificate.total() < certificate_.total()) certificate_ = std::move(certificate);
   }
 
   std::vector<double> weights_by_component() const {
@@ -120,8 +120,8 @@ class Ledger {
     const std::vector<double> weights = weights_by_component();
     const std::vector<bool> chosen = membership(best_.edges, graph_->num_edges());
     std::vector<double> least(weights.size(), -infinity);
-    for (std::size_t c = 0; c < certificate_.bounds.size() && has_matching(); ++c) {
-      least[c] = least_surplus(weights[c] + grain.step(), certificate_.bounds[c]);
+    for (std::size_t c = 0; c < certificate_.bounds().size() && has_matching(); ++c) {
+      least[c] = least_surplus(weights[c] + grain.step(), certificate_.bounds()[c]);
     }
     for (std::size_t c = 0; c < least.size() && (only_open || grain.step() > 0); ++c) {
       if (is_closed(c, weights[c])) least[c] = infinity;
@@ -130,7 +130,7 @@ class Ledger {
       const double needed = least[components.of_edge[e]];
       if (chosen[e] || graph_->weight(e) <= useless_weight(*graph_)) return bool{chosen[e]};
       if (std::isinf(needed)) return needed < 0;
-      return surplus(*graph_, certificate_.prices.data(), e) >= needed;
+      return surplus(*graph_, certificate_.prices().data(), e) >= needed;
     };
     Edges edges;
     parallel_filter(
