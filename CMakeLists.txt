@@ -14,6 +14,7 @@ endif()
 option(HYPERMATCH_OPENMP "Use OpenMP if the compiler has it" ON)
 option(HYPERMATCH_BENCH "Build the benchmark binary" ${standalone})
 option(HYPERMATCH_TESTS "Build the C++ tests, and compile each header alone" OFF)
+option(HYPERMATCH_AUDIT "Check every step that prunes against a known matching" OFF)
 option(HYPERMATCH_FUZZ "Build the libFuzzer harness (Clang)" OFF)
 
 include(GNUInstallDirs)
@@ -25,6 +26,9 @@ target_include_directories(hypermatch INTERFACE
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # GCC vectorises the sweeps' comparisons only if it may assume that they do not trap.
 target_compile_options(hypermatch INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-trapping-math>)
+if(HYPERMATCH_AUDIT)
+  target_compile_definitions(hypermatch INTERFACE HYPERMATCH_AUDIT)
+endif()
 find_package(Threads REQUIRED)
 target_link_libraries(hypermatch INTERFACE Threads::Threads)
 set(HYPERMATCH_USES_OPENMP OFF)

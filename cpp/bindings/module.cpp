@@ -19,6 +19,8 @@ PYBIND11_MODULE(_core, module) {
 #else
   module.attr("HAS_OPENMP") = false;
 #endif
+  module.attr("AUDITED") = hypermatch::detail::audited;
+  module.def("audit_counts", &hypermatch::detail::AuditLog::counts);
   module.attr("MAX_THREADS") = hypermatch::detail::max_threads;
   module.attr("MAX_WEIGHT") = hypermatch::detail::max_weight;
 }

@@ -80,9 +80,15 @@ detail::Survey to_survey(const py::object& census, const Hypergraph& limits) {
 
 Outcome solve_chunked(const py::object& census, const Hypergraph& limits, double depth,
                       const py::function& make_pass, const py::object& run) {
-  const detail::Survey survey = to_survey(census, limits);
+  detail::Survey survey = to_survey(census, limits);
   Released released(run.attr("interrupt"));
   const Options options = to_options(run, released);
+  if (options.witness) {
+    const py::object known = run.attr("witness");
+    const auto value = known.attr("value").cast<double>();
+    survey.witness = detail::Witness(*options.witness, survey.has_costs ? -value : value);
+    survey.witness_filled = known.attr("filled").cast<std::optional<double>>().value_or(0);
+  }
   PythonProver prover(run.attr("prover"));
   const detail::Pass pass = [&](const detail::Query& query) {
     const WithGil gil;

@@ -119,6 +119,8 @@ Options to_options(const py::object& run, Released& released) {
   options.time_limit = call(run.attr("time_left")).cast<std::optional<double>>();
   options.seed = run.attr("seed").cast<std::uint64_t>();
   options.threads = run.attr("threads").cast<int>();
+  if (const py::object witness = run.attr("witness"); !witness.is_none())
+    options.witness = to_vector(witness.attr("indices").cast<Numpy<Edge>>());
   options.interrupt = released.interrupt();
   options.callback = [&run](const Progress& progress) {
     const WithGil gil;

@@ -39,6 +39,9 @@ Callback = Callable[[Progress], bool | None]
 
 
 class Run:
+    witness: object = None
+    """In an audit build, tests put a `Matching` here, of an input with one edge for each row."""
+
     def __init__(
         self,
         time_limit: float | None,

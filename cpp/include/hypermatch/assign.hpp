@@ -30,6 +30,14 @@ inline Result assign_by_sifting(const DenseArray& array, const Hypergraph& limit
   if (limits.has_minimums())
     survey.minimums = by_vertex(limits, [&](Vertex v) { return limits.minimum(v); });
   survey.fill.assign(limits.num_vertices(), true);
+  if (audited && options.witness) {
+    Sum weight;
+    for (const Edge cell : *options.witness)
+      for_each_edge(array, cell, cell + 1,
+                    [&](Edge, Span<const Vertex>, double own) { weight.add(own); });
+    survey.witness = Witness(*options.witness, weight.value());
+    survey.witness_filled = double(array.shape.size() * options.witness->size());
+  }
   const Pass pass = [&](const Query& query) {
     Array<float> bars;
     return sieve(array, [](std::size_t e) { return std::uint64_t{e}; }, query, bars, control);

@@ -28,7 +28,8 @@ class Run {
  public:
   /// With `exact`, the default solver goes on until `prover` has closed the gap.
   Run(const Hypergraph& graph, const Options& options, Prover* prover = nullptr, bool exact = false)
-      : graph_(&graph),
+      : witnessed_(with_witness(graph, options)),
+        graph_(witnessed_ ? &*witnessed_ : &graph),
         options_(&options),
         prover_(prover),
         exact_(exact),
@@ -57,11 +58,21 @@ class Run {
     result_.edges = std::move(best_.edges);
     sort_edges(result_.edges, graph_->num_edges());
     const double weight = total_weight(*graph_, result_.edges);
+    Witness(*graph_).check_bound("result", best_.bound);
     conclude(result_, weight, best_.bound, grain_.proves(weight, best_.bound), control_, reporter_);
     return std::move(result_);
   }
 
  private:
+  static std::optional<Hypergraph> with_witness(const Hypergraph& graph, const Options& options) {
+    if (!options.witness) return std::nullopt;
+    if (!audited) refuse("a witness needs a build with HYPERMATCH_AUDIT");
+    verify(graph, *options.witness);
+    Hypergraph copy = graph;
+    Witness::attach(copy, *options.witness);
+    return copy;
+  }
+
   const char* further_goal() const {
     if (graph_->has_costs()) return "costs";
     if (graph_->has_minimums()) return "cover or minimums";
@@ -107,6 +118,15 @@ class Run {
           });
         });
     const bool met = goals.answer.weight > -infinity;
+    if (const Witness witness(rest); witness) {
+      const std::size_t filled = count_filled(rest, witness.edges);
+      if (!met)
+        witness.check_bound("Uncovered.proven",
+                            goals.answer.bound == -infinity ? -infinity : infinity);
+      if (met) AuditLog::record("most filled", double(filled) <= goals.most_filled);
+      if (met && filled >= count_filled(rest, goals.answer.edges))
+        witness.check_bound("result", goals.answer.bound);
+    }
     result_.edges = met ? goals.answer.edges : goals.closest;
     const bool value_proven = met && is_settled(rest, goals.answer);
     const std::size_t unfilled =
@@ -228,6 +248,7 @@ class Run {
     });
   }
 
+  std::optional<Hypergraph> witnessed_;
   const Hypergraph* graph_;
   const Options* options_;
   Prover* prover_;

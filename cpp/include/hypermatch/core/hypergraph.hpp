@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -26,6 +27,8 @@ inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
 inline constexpr double forbidden = -std::numeric_limits<double>::infinity();
 /// Marks storage that the engine made itself, which needs no checking.
 struct Trusted {};
+
+class Witness;
 }  // namespace detail
 
 /// Edges over the vertices 0..n-1. A table has parts, and each edge holds one vertex of each part,
@@ -159,6 +162,8 @@ class Hypergraph {
   Capacity capacity(std::size_t v) const { return capacities_.empty() ? 1 : capacities_[v]; }
 
  private:
+  friend class detail::Witness;
+
   void check_length(std::size_t length, const char* name) const {
     if (length != num_vertices_)
       detail::refuse(name, " has ", length, " entries for ", num_vertices_, " vertices");
@@ -208,6 +213,7 @@ class Hypergraph {
   Array<Capacity> minimums_;
   std::optional<std::vector<bool>>
       fill_;  // empty for no vertex; without a value, as the costs imply
+  std::shared_ptr<const std::vector<Edge>> witness_;  // only ever set in an audit build
   bool has_costs_ = false;
   std::size_t width_ = 0;
   std::size_t num_edges_ = 0;

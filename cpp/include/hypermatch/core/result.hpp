@@ -41,6 +41,8 @@ struct Options {
   /// Edges that must, and that must not, be chosen.
   Edges include{};
   Edges exclude{};
+  /// For a build with HYPERMATCH_AUDIT: a valid matching, which no step may rule out.
+  std::optional<Edges> witness{};
 };
 
 /// Counts, and times in the entries whose names end in "_seconds".

@@ -12,6 +12,7 @@
 #include "hypermatch/core/attributes.hpp"
 #include "hypermatch/core/bounds.hpp"
 #include "hypermatch/core/function_ref.hpp"
+#include "hypermatch/core/witness.hpp"
 #include "hypermatch/pairs/bipartite.hpp"
 #include "hypermatch/pairs/cardinality.hpp"
 #include "hypermatch/pairs/weighted_blossom.hpp"
@@ -167,6 +168,12 @@ HYPERMATCH_SEPARABLE std::optional<PairSolution> solve_pairs(const Hypergraph& g
     solution = solve_in_integers(graph, scale, solve, control);
   });
   solution.edges.insert(solution.edges.end(), empty.begin(), empty.end());
+  if (const Witness witness(graph); witness && solution.slack < infinity) {
+    const bool fuller = count_filled(graph, witness.edges) > count_filled(graph, solution.edges);
+    AuditLog::record("pairs", is_feasible(graph, solution.edges) && !fuller);
+    if (count_filled(graph, witness.edges) == count_filled(graph, solution.edges))
+      witness.check_bound("pairs", solution.bound(graph));
+  }
   return possible ? std::optional(std::move(solution)) : std::nullopt;
 }
 

@@ -43,6 +43,7 @@ inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control
     return std::nullopt;
   survey.weights = weight_range(graph);
   survey.grain = Grain(graph);
+  survey.witness = Witness(graph);
   return survey;
 }
 

@@ -71,6 +71,11 @@ class ChunkedRun {
   Edges all_chosen() const { return chosen.positions_of(chosen); }
   bool serves_all() const { return is_feasible(table(), all_chosen()); }
 
+  /// The witness, with what it is worth to a goal.
+  Witness witness_of(double worth) const {
+    return survey_->witness ? Witness(survey_->witness.edges, worth) : Witness();
+  }
+
   /// For a goal that is followed by others.
   Context with_part_of_the_time() const {
     Context inner = context_;
@@ -79,12 +84,13 @@ class ChunkedRun {
   }
 
   /// Uses as many counted places as can be, whatever the minimums. Returns a bound on their number.
-  double pack_counted(const Array<std::uint8_t>& counted, double most_in_an_edge) {
+  double pack_counted(const Fill& fill) {
     Survey counting = *survey_;
-    counting.weights = {most_in_an_edge, 1};
+    counting.weights = {fill.counts_edges() ? 1 : double(survey_->part_sizes.size()), 1};
+    counting.witness = witness_of(survey_->witness_filled / fill.multiple());
     counting.grain = Grain(1, 1);
     const Context inner = with_part_of_the_time();
-    Sifting sifting(counting, depth_, pass_, inner, ignore, counted);
+    Sifting sifting(counting, depth_, pass_, inner, ignore, fill.marks());
     pack(sifting, counting.grain, inner, ignore);
     chosen = std::move(sifting.chosen);
     return sifting.bound;
@@ -102,7 +108,8 @@ class ChunkedRun {
                               by_vertex(core, [&](Vertex v) { return core.capacity(v); }));
     };
     const Array<std::uint8_t> nothing(survey_->minimums.size(), 0);
-    const double bound = improve({statement, nothing, Grain(1, 1), 0}, with_part_of_the_time());
+    const double bound =
+        improve({statement, nothing, Grain(1, 1), 0, witness_of(0)}, with_part_of_the_time());
     uncovered = !serves_all();
     proven_uncovered = uncovered && bound < 0;
   }
@@ -110,8 +117,7 @@ class ChunkedRun {
   /// Meets the minimums, and fills as many places as can be. Returns a bound on those counted.
   double fill_places(const Fill& fill) {
     const Array<std::uint8_t> counted = fill.marks();
-    double most =
-        pack_counted(counted, fill.counts_edges() ? 1 : double(survey_->part_sizes.size()));
+    double most = pack_counted(fill);
     if (serves_all()) return most;
     meet_minimums();
     if (uncovered) return most;
@@ -119,7 +125,9 @@ class ChunkedRun {
     const auto statement = [&](const Hypergraph& core) {
       return weighed_by(core, [&](Vertex v) { return fill.counts(v); });
     };
-    most = improve({statement, counted, Grain(1, 1), most}, with_part_of_the_time());
+    most = improve({statement, counted, Grain(1, 1), most,
+                    witness_of(survey_->witness_filled / fill.multiple())},
+                   with_part_of_the_time());
     chosen = greedy_.add_counted(std::move(chosen), counted, most);
     return most;
   }
@@ -135,7 +143,10 @@ class ChunkedRun {
       const auto statement = [&](const Hypergraph& core) {
         return core.has_fill() ? fill.at_least(core, count) : core;
       };
-      bound = improve({statement, {}, survey_->grain, infinity}, context_);
+      const bool as_full = survey_->witness_filled >= count * fill.multiple();
+      bound =
+          improve({statement, {}, survey_->grain, infinity, as_full ? survey_->witness : Witness()},
+                  context_);
       if (count < most) chosen = greedy_.add_counted(std::move(chosen), fill.marks(), most);
       complete(bound);
     }
@@ -182,6 +193,7 @@ class ChunkedRun {
     Array<std::uint8_t> counted;  // empty for the caller's weights
     Grain grain;
     double bound;
+    Witness witness;
   };
 
   /// Improves `chosen`, and returns the bound.
@@ -222,10 +234,14 @@ class ChunkedRun {
           if (!context.open_ended() && (whole || !core_closed)) return;
           control_.check();
           whole = sifting.renew_core(weight + grain.step());
+          if (whole)
+            goal.witness.check_kept("whole core", std::nextafter(weight, infinity),
+                                    sifting.core.rows);
           again = whole || (context.open_ended() && context.time_left() > 0);
         }
       });
       bound = std::min(bound, grain.round_down(sifting.certificate.total()));
+      goal.witness.check_bound("priced sifting pass", bound);
     });
     chosen = std::move(sifting.chosen);
     return bound;

@@ -49,6 +49,7 @@ inline void come_closer(const Hypergraph& graph, Goals& goals, const Context& co
   const MostServed served(graph);
   const Answer answer = solve_packing(served.problem, goals.closest, context, ignore);
   goals.closest = serve_greedily(graph, real_edges(answer.edges, graph));
+  Witness(graph).check_bound("most served", answer.bound < served.needed ? -infinity : infinity);
   if (answer.bound < served.needed) goals.answer.bound = -infinity;
   const Answer found = first_answer(graph, goals.closest, *context.control);
   if (found.weight > goals.answer.weight)

@@ -167,7 +167,7 @@ class PricedSearch {
     }
     diver_->run(work);
     if (diver_->found) return ledger_->offer(*diver_->found);
-    if (diver_->open.empty()) ledger_->offer_bound(-infinity);
+    if (diver_->open.empty()) ledger_->offer_bound("dive", -infinity);
     return 0;
   }
 
@@ -204,7 +204,7 @@ void PricedSearch::begin() {
                          before - now < PricedEffort::settled_fall * std::abs(now);
     return ledger_->open() && !settled;
   });
-  if (relaxation_.infeasible) ledger_->offer_bound(-infinity);
+  if (relaxation_.infeasible) ledger_->offer_bound("ray", -infinity);
   if (!ledger_->open()) return;
   priced_.prices = relaxation_.prices;
   priced_.surplus = surpluses(*graph_, priced_.prices.data(), control());
@@ -251,7 +251,7 @@ std::optional<Restriction> PricedSearch::review() {
   const PhaseTimer timer(*context_, "cut");
   const Tightened tightened = tighten(*narrow, relaxation_effort(), control());
   spent_ += tightened.work;
-  ledger_->offer_bound(narrow->lift(narrow->start).bound);
+  ledger_->offer_bound("cuts", narrow->lift(narrow->start).bound);
   return tightened.worthwhile && ledger_->open() ? std::move(narrow) : std::nullopt;
 }
 

@@ -17,6 +17,7 @@
 
 #include "hypermatch/core/bounds.hpp"
 #include "hypermatch/core/random.hpp"
+#include "hypermatch/core/witness.hpp"
 #include "hypermatch/solver/price/basis_inverse.hpp"
 
 namespace hypermatch::detail {
@@ -190,6 +191,24 @@ struct LinearProgram {
       magnitude += std::abs(paid);
     }
     return scale * fixed.value() + (total.value() + magnitude * 0x1p-50);
+  }
+
+  /// Whether the witness lies within the columns' bounds.
+  bool allows(const Witness& witness) const {
+    const auto known = [&](Edge e) { return witness.has(e); };
+    std::size_t found = settled.size();
+    std::vector<double> slack = room;
+    for (std::size_t j = rows(); j < size(); ++j) {
+      const bool used = known(columns->edge(j));
+      if (used ? upper[j] == 0 : lower[j] > 0) return false;
+      if (!used) continue;
+      ++found;
+      for (const Vertex v : columns->pins(j)) slack[v] -= 1;
+    }
+    for (std::size_t v = 0; v < rows(); ++v) {
+      if (slack[v] < lower[v] || slack[v] > upper[v]) return false;
+    }
+    return found == witness.edges.size() && std::all_of(settled.begin(), settled.end(), known);
   }
 
   const Hypergraph* graph;

@@ -162,6 +162,10 @@ inline Hypergraph with_cuts(const Hypergraph& graph, const std::vector<Triple>& 
   result.set_weights(std::move(weights));
   result.set_capacities(std::move(capacities));
   result.set_minimums(std::move(minimums));
+  if (const Witness witness(graph); witness) {
+    AuditLog::record("subset-row cut", is_feasible(result, witness.edges));
+    Witness::attach(result, witness.edges);
+  }
   return result;
 }
 

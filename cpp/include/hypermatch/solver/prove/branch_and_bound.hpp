@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -64,12 +65,24 @@ class BranchAndBound {
       }
       lp.pivots = 0;
       ++nodes;
+      if constexpr (audited) witness_ = Witness(*lp.graph);
+      watched_ = witness_ && lp.allows(witness_);
+      const std::size_t first_child = open.size();
       visit(lp);
+      check_witness(first_child == open.size() ? "pruned node" : "branching", [&] {
+        return std::any_of(open.begin() + static_cast<std::ptrdiff_t>(first_child), open.end(),
+                           [&](const LinearProgram& child) { return child.allows(witness_); });
+      });
     }
   }
 
  private:
   double cutoff(const LinearProgram& lp) const { return target - lp.noise * double(lp.rows() + 1); }
+
+  template <class Kept>
+  void check_witness(std::string_view step, const Kept& kept) const {
+    if (witness_) AuditLog::record(step, !watched_ || !witness_.reaches(target) || kept());
+  }
 
   void visit(LinearProgram& lp) {
     std::vector<Branch> branches;
@@ -92,6 +105,7 @@ class BranchAndBound {
       if (lp.side[j] > 0 && surpluses_[j] < 0 && bound + surpluses_[j] < target) lp.fix(j, 0);
       live += lp.upper[j] > 0 ? 1 : 0;
     }
+    check_witness("fixing in a node", [&] { return lp.allows(witness_); });
     if (!branches.empty() && 5 * (live + lp.rows()) < 4 * lp.size()) {
       lp.rebuild({});
       simplex.meter().spend(4 * lp.columns->num_pins());
@@ -220,6 +234,8 @@ class BranchAndBound {
     return ends ? infinity : product(no, yes);
   }
 
+  Witness witness_;
+  bool watched_ = false;  // whether it is in the node at hand
   double step_;
   BranchingEffort effort_;
   const PseudoCosts* learnt_;

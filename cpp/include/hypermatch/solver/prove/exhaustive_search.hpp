@@ -199,7 +199,7 @@ inline double search_exhaustively(Improver& improver, double work, std::size_t c
     if (answer.bound <= answer.weight) exhausted = true;
     return std::move(answer.edges);
   });
-  if (exhausted) ledger.offer_bound(ledger.best().weight);
+  if (exhausted) ledger.offer_bound("exhaustive search", ledger.best().weight);
   return gain;
 }
 

@@ -101,7 +101,7 @@ class Handover {
     std::vector<bool> claimed(pieces_.size(), false);
     for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
       const Piece& piece = pieces_[finding->task];
-      ledger_->offer_bound(piece.component, piece.grain.floor(finding->bound));
+      ledger_->offer_bound("HiGHS", piece.component, piece.grain.floor(finding->bound));
       if (finding->edges.empty() || claimed[finding->task]) continue;
       claimed[finding->task] = true;
       for (const Edge e : finding->edges) edges.push_back(piece.problem.origin.at(e));

@@ -50,7 +50,8 @@ inline double close_small_components(const Hypergraph& graph, Ledger& ledger, do
   for (const Answer& answer : answers)
     edges.insert(edges.end(), answer.edges.begin(), answer.edges.end());
   const double gain = ledger.offer(edges);
-  for (std::size_t c = 0; c < answers.size(); ++c) ledger.offer_bound(c, answers[c].bound);
+  for (std::size_t c = 0; c < answers.size(); ++c)
+    ledger.offer_bound("small component", c, answers[c].bound);
   ledger.add_up_bounds();
   return gain;
 }

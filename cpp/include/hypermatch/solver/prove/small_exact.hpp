@@ -32,6 +32,8 @@ inline LinearProgram root_node(LinearProgram lp, const Certificate& certificate,
     if (room < 2 * lp.noise)
       lp.weight[j] = graph.weight(e) + (lp.weight[j] - graph.weight(e)) * room / (2 * lp.noise);
   }
+  if (const Witness witness(graph); witness)
+    AuditLog::record("root node", !witness.reaches(target) || lp.allows(witness));
   return lp;
 }
 
@@ -86,6 +88,7 @@ ExactResult solve_exactly(const Hypergraph& graph, double target, const ExactEff
     if (search.open.empty() && (last || search.found))
       result.bound = bound_below(search.target, grain);
   }
+  Witness(graph).check_bound("small exact solver", result.bound);
   result.edges = std::move(search.found);
   result.work += spent();
   return result;

@@ -45,7 +45,8 @@ class TreeSearch {
         target_ = std::max(target_, worker->target);
         if (worker->found) ledger.offer(*std::exchange(worker->found, std::nullopt));
       }
-      if (is_idle() && !lost_a_node_) ledger.offer_bound(bound_below(target_, ledger.grain));
+      if (is_idle() && !lost_a_node_)
+        ledger.offer_bound("tree", bound_below(target_, ledger.grain));
     }
     return ledger.best().weight > before ? ledger.best().weight - before : 0;
   }

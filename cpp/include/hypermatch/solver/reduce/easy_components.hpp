@@ -33,7 +33,9 @@ inline std::optional<Edges> solve_if_easy(const Hypergraph& graph, std::uint64_t
   constexpr std::size_t least_edges_as_pairs =
       12;  // fewer are searched before the pairs are set up
   const auto search = [&] {
-    return BitsetSearch(graph, control).run(allowance + steps_per_pin * graph.num_pins());
+    auto edges = BitsetSearch(graph, control).run(allowance + steps_per_pin * graph.num_pins());
+    if (audited && edges) Witness(graph).check_bound("enumeration", total_weight(graph, *edges));
+    return edges;
   };
   if (graph.num_edges() < least_edges_as_pairs) {
     if (std::optional<Edges> edges = search()) return edges;

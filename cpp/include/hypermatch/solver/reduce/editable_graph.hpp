@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
+#include "hypermatch/core/witness.hpp"
 
 namespace hypermatch::detail {
 
@@ -66,6 +67,8 @@ class EditableGraph {
   }
 
   Meter meter;
+  /// Counts the edits, in an audit build.
+  std::size_t changes = 0;
   /// Urgent means that a cheap rule applies: at most one vertex, or a degree within the capacity.
   WorkQueue urgent_edges;
   WorkQueue changed_edges;
@@ -118,6 +121,7 @@ class EditableGraph {
   }
 
   void remove_edge(Edge e) {
+    if constexpr (audited) ++changes;
     const Span<Vertex> pins = edge(e);
     edges_[e].size = none;
     for (const Vertex v : pins) {
@@ -127,6 +131,7 @@ class EditableGraph {
   }
   /// Takes v out of its edges: it no longer constrains them.
   void drop_vertex(Vertex v) {
+    if constexpr (audited) changes += degree(v) > 0 ? 1 : 0;
     vertices_[v].degree = 0;
     for_all_edges(v, [&](Edge e) {
       --edges_[e].size;

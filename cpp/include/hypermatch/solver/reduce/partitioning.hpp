@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "hypermatch/solver/reduce/editable_graph.hpp"
+#include "hypermatch/solver/reduce/followed_witness.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -22,6 +24,7 @@ class PartitioningReducer {
  public:
   PartitioningReducer(const Hypergraph& graph, Control& control)
       : graph_(graph, control),
+        witness_(graph),
         control_(&control),
         needed_(by_vertex(graph, [&](Vertex v) { return graph.minimum(v); })),
         mark_(graph.num_vertices(), 0),
@@ -35,16 +38,20 @@ class PartitioningReducer {
       if (graph_.capacity(v) == 0) graph_.for_all_edges(v, [&](Edge e) { graph_.remove_edge(e); });
     }
     for (Edge e = 0; e < graph_.num_edges(); ++e) remove_if_useless(e);
+    check("needless edge");
     while (!kernel_.infeasible) {
       graph_.meter.spend();
       if (!graph_.urgent_vertices.empty()) {
         settle_roomy_vertex(graph_.urgent_vertices.pop());
+        check("roomy vertex");
       } else if (!graph_.urgent_edges.empty()) {
         const Edge e = graph_.urgent_edges.pop();
         remove_if_useless(e);
         if (graph_.alive(e) && graph_.size(e) == 0) take(e);
+        check("needless edge");
       } else if (!graph_.changed_vertices.empty() && graph_.meter.spent() < budget_) {
         clear_companions(graph_.changed_vertices.pop());
+        check("companion");
       } else if (!std::exchange(unique, true)) {
         remove_copies(protected_edges);
       } else {
@@ -59,6 +66,7 @@ class PartitioningReducer {
       if (graph_.alive(e)) left.push_back(e);
     }
     kernel_.rest = extract(graph_, std::move(left), [&](Vertex v) { return limits(v); }, *control_);
+    witness_.hand_on(kernel_.rest.graph, kernel_.rest.origin);
     return std::move(kernel_);
   }
 
@@ -67,6 +75,10 @@ class PartitioningReducer {
   static constexpr std::uint64_t steps_per_pin = 20;
   static constexpr std::uint64_t least_budget = 100'000;
 
+  void check(std::string_view rule) {
+    witness_.check(rule, graph_, fixed_weight_.value(), needed_);
+  }
+
   Limits limits(Vertex v) const {
     return {needed_[v], std::min(graph_.capacity(v), graph_.degree(v))};
   }
@@ -74,6 +86,7 @@ class PartitioningReducer {
   void take(Edge e) {
     const Span<Vertex> pins = graph_.edge(e);
     kernel_.fixed.push_back(e);
+    fixed_weight_.add(graph_.weight(e));
     graph_.remove_edge(e);
     for (const Vertex v : pins) {
       needed_[v] -= needed_[v] > 0 ? 1 : 0;
@@ -152,6 +165,7 @@ class PartitioningReducer {
       const Edge lighter =
           graph_.weight(e) > graph_.weight(heaviest[id]) ? std::exchange(heaviest[id], e) : e;
       if (!protected_edges[lighter]) graph_.remove_edge(lighter);
+      check("copy");
     }
   }
 
@@ -164,6 +178,8 @@ class PartitioningReducer {
   }
 
   EditableGraph graph_;
+  FollowedWitness witness_;
+  Sum fixed_weight_;
   Control* control_;
   Array<Capacity> needed_;
   Array<std::uint64_t> mark_;

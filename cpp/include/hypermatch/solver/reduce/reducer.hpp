@@ -3,9 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <utility>
 
 #include "hypermatch/solver/reduce/domination.hpp"
+#include "hypermatch/solver/reduce/followed_witness.hpp"
 #include "hypermatch/solver/reduce/redundant_vertex.hpp"
 #include "hypermatch/solver/reduce/rule1.hpp"
 #include "hypermatch/solver/reduce/rule2.hpp"
@@ -26,6 +28,7 @@ class Reducer {
  public:
   Reducer(const Hypergraph& graph, Control& control, const Rules& rules = {})
       : state_(graph, control),
+        witness_(graph),
         control_(&control),
         rules_(rules),
         budget_(steps_per_item * (graph.num_pins() + graph.num_edges()) + least_budget),
@@ -37,25 +40,31 @@ class Reducer {
   Kernel run() {
     EditableGraph& graph = state_.graph;
     remove_useless_edges();
+    check("useless edge");
     while (graph.meter.spent() < budget_) {
       graph.meter.spend();
       if (!graph.urgent_vertices.empty()) {
         const Vertex v = graph.urgent_vertices.pop();
         if (rules_.slack_vertex) drop_slack_vertex(state_, v);
+        check("slack vertex");
       } else if (!graph.urgent_edges.empty()) {
         const Edge e = graph.urgent_edges.pop();
         if (rules_.rule1) apply_rule1(state_, e);
+        check("Rule-1");
       } else if (vertex_credit_ > 0 && !graph.changed_vertices.empty()) {
         const Vertex v = graph.changed_vertices.pop();
         if (graph.degree(v) == 0) continue;
         charge(vertex_credit_, [&] {
-          return (rules_.nested_vertex && drop_nested_vertex(state_, v)) ||
-                 (rules_.rule2 && apply_rule2(state_, v));
+          const bool nested = rules_.nested_vertex && drop_nested_vertex(state_, v);
+          check("nested vertex");
+          return nested || (rules_.rule2 && apply_rule2(state_, v));
         });
+        check("Rule-2");
       } else if (edge_credit_ > 0 && !graph.changed_edges.empty()) {
         const Edge e = graph.changed_edges.pop();
         charge(edge_credit_,
                [&] { return rules_.dominated_edge && remove_dominated_by(state_, e); });
+        check("dominated edge");
       } else if (!rules_.dominated_neighbourhood || !remove_dominated_neighbourhoods()) {
         break;
       }
@@ -66,6 +75,7 @@ class Reducer {
     }
     state_.kernel.rest = extract(
         graph, std::move(left), [&](Vertex v) { return Limits{0, graph.capacity(v)}; }, *control_);
+    witness_.hand_on(state_.kernel.rest.graph, state_.kernel.rest.origin);
     state_.kernel.offset = state_.offset.value();
     return std::move(state_.kernel);
   }
@@ -80,6 +90,8 @@ class Reducer {
   static constexpr std::int64_t reward = 4000;
   /// A pass that removes less than one edge in this many is the last.
   static constexpr std::size_t poor_yield = 1000;
+
+  void check(std::string_view rule) { witness_.check(rule, state_.graph, state_.offset.value()); }
 
   /// A rule pays for its steps out of its credit, and earns more whenever it applies.
   template <class Rule>
@@ -111,12 +123,14 @@ class Reducer {
       if (!charge(neighbourhood_credit_, [&] { return has_dominated_neighbourhood(state_, f); }))
         continue;
       graph.remove_edge(f);
+      check("dominated neighbourhood");
       ++removed;
     }
     return removed > live / poor_yield;
   }
 
   Reduction state_;
+  FollowedWitness witness_;
   Control* control_;
   Rules rules_;
   std::uint64_t budget_;

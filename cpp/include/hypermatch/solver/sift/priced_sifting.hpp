@@ -24,6 +24,7 @@ inline Hypergraph table_of(const EdgeSample& edges, const Survey& survey) {
   }));
   if (!survey.minimums.empty()) graph.set_minimums(survey.minimums);
   if (!survey.fill.empty()) graph.set_fill(survey.fill);
+  survey.witness.hand_on(graph, edges.rows);
   return graph;
 }
 

@@ -98,6 +98,7 @@ class Sifting {
     for (Edge i = 0; i < weights.size(); ++i) weights[i] = query_.worth(core_, i);
     graph.set_weights(std::move(weights));
     graph.set_capacities(survey_->capacities);
+    survey_->witness.hand_on(graph, core_.rows);
     return graph;
   }
 
@@ -121,10 +122,14 @@ class Sifting {
     for (std::uint32_t& quota : query.quotas) quota = core_factor * std::min(quota, none / 4);
     core_ = {};
     core_ = unite(chosen, pass_(query).kept);
-    return survey_->kept_all(core_.pins, query.quotas);
+    const bool whole = survey_->kept_all(core_.pins, query.quotas);
+    if (whole)
+      survey_->witness.check_kept("whole core", std::nextafter(weight, infinity), core_.rows);
+    return whole;
   }
 
   void lower_bound_to(double true_bound) {
+    survey_->witness.check_bound("sifting pass", true_bound);
     bound = std::min(bound, true_bound);
     report_(weight, bound);
   }

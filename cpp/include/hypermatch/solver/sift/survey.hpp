@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hypermatch/core/bounds.hpp"
+#include "hypermatch/core/witness.hpp"
 #include "hypermatch/solver/state/traits.hpp"
 
 namespace hypermatch::detail {
@@ -23,6 +24,9 @@ struct Survey {
   Array<Capacity> minimums;
   std::vector<bool> fill;
   bool has_costs = false;
+  /// By rows, and with the places that it fills.
+  Witness witness;
+  double witness_filled = 0;
 
   bool has_goals() const { return !minimums.empty() || !fill.empty(); }
 

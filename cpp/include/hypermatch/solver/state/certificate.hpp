@@ -51,6 +51,7 @@ inline bool is_ray(const Hypergraph& graph, const double* prices) {
   }
   for (Vertex v = 0; v < graph.num_vertices(); ++v)
     bound.add_with_margin(prices[v] * (prices[v] > 0 ? graph.capacity(v) : graph.minimum(v)));
+  Witness(graph).check_bound("ray", bound.value() < 0 ? -infinity : infinity);
   return bound.value() < 0;
 }
 
@@ -122,6 +123,9 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
     certificate.bounds_.push_back(sum.value());
     certificate.total_ += sum.value();
   }
+  const std::vector<Witness> witnesses = components.witnesses(graph);
+  for (std::size_t c = 0; c < witnesses.size(); ++c)
+    witnesses[c].check_bound("prices", sums[c].value() + 0x1p-48 * std::abs(sums[c].value()));
   return certificate;
 }
 

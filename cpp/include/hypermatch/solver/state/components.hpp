@@ -9,6 +9,7 @@
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/parallel.hpp"
 #include "hypermatch/core/union_find.hpp"
+#include "hypermatch/core/witness.hpp"
 
 namespace hypermatch::detail {
 
@@ -43,6 +44,20 @@ struct Components {
       of_edge[e] = id;
     }
     for (Vertex v = 0; v < graph.num_vertices(); ++v) of_vertex[v] = of_vertex[sets.find(v)];
+  }
+
+  /// The part of the witness in each component.
+  std::vector<Witness> witnesses(const Hypergraph& graph) const {
+    const Witness whole(graph);
+    Witness empty({}, 0);
+    empty.margin = whole.margin;
+    std::vector<Witness> parts(whole ? count : 0, empty);
+    for (std::size_t i = 0; whole && i < whole.edges.size(); ++i) {
+      Witness& part = parts[of_edge[whole.edges[i]]];
+      part.edges.push_back(whole.edges[i]);
+    }
+    for (Witness& part : parts) part.weight = total_weight(graph, part.edges);
+    return parts;
   }
 
   /// The edges for which `keep` holds, by component.

@@ -76,6 +76,29 @@ Hypergraph weighed_by(const Hypergraph& graph, const Counts& counts) {
   return result;
 }
 
+/// Without the spare edges.
+inline Edges real_edges(Edges edges, const Hypergraph& graph) {
+  edges.erase(
+      std::remove_if(edges.begin(), edges.end(), [&](Edge e) { return e >= graph.num_edges(); }),
+      edges.end());
+  return edges;
+}
+
+/// With the spare edges of `stated` that bring each load up to `wanted(vertex)`.
+inline Edges with_spares(Edges edges, const Hypergraph& graph, const Hypergraph& stated,
+                         FunctionRef<Capacity(Vertex)> wanted) {
+  std::vector<Capacity> load = loads(stated, edges);
+  for (auto e = static_cast<Edge>(graph.num_edges()); e < stated.num_edges(); ++e) {
+    const Vertex v = stated.edge(e)[0];
+    if (load[v]++ < wanted(v)) edges.push_back(e);
+  }
+  return edges;
+}
+
+inline Edges with_needed_spares(Edges edges, const Hypergraph& graph, const Hypergraph& stated) {
+  return with_spares(std::move(edges), graph, stated, [&](Vertex v) { return stated.minimum(v); });
+}
+
 /// `copies[v]` more edges of this weight at each vertex, after the others. Unless `hub` is `none`,
 /// they also hold a new last vertex of that capacity.
 inline Hypergraph with_spare_edges(const Hypergraph& graph, const Array<Capacity>& copies,
@@ -101,25 +124,13 @@ inline Hypergraph with_spare_edges(const Hypergraph& graph, const Array<Capacity
   result.set_weights(std::move(weights));
   result.set_minimums(std::move(minimums));
   result.set_capacities(std::move(capacities));
-  return result;
-}
-
-/// Without the spare edges.
-inline Edges real_edges(Edges edges, const Hypergraph& graph) {
-  edges.erase(
-      std::remove_if(edges.begin(), edges.end(), [&](Edge e) { return e >= graph.num_edges(); }),
-      edges.end());
-  return edges;
-}
-
-/// With the spare edges of `stated` that its minimums need.
-inline Edges with_needed_spares(Edges edges, const Hypergraph& graph, const Hypergraph& stated) {
-  std::vector<Capacity> load = loads(stated, edges);
-  for (auto e = static_cast<Edge>(graph.num_edges()); e < stated.num_edges(); ++e) {
-    const Vertex v = stated.edge(e)[0];
-    if (load[v]++ < stated.minimum(v)) edges.push_back(e);
+  if (const Witness witness(graph); witness) {
+    const auto wanted = [&](Vertex v) {
+      return weight > 0 ? result.capacity(v) : result.minimum(v);
+    };
+    Witness::attach(result, with_spares(witness.edges, graph, result, wanted));
   }
-  return edges;
+  return result;
 }
 
 /// A problem without minimums, whose weight is that of `graph`'s minimums that are met, plus a

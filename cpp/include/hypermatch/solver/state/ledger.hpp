@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -31,7 +32,11 @@ class Ledger {
         report_(std::move(report)),
         best_(std::move(start)),
         magnitude_(total_magnitude(graph, best_.edges)),
-        bounds_(components.count, infinity) {}
+        bounds_(components.count, infinity),
+        witness_(graph),
+        witnesses_(components.witnesses(graph)) {
+    witness_.check_bound("first bound", best_.bound);
+  }
 
   const Components components;
   const Grain grain;
@@ -73,12 +78,15 @@ class Ledger {
     return gain;
   }
 
-  void offer_bound(double bound) {
+  /// `step` says where a bound comes from, for the witness check.
+  void offer_bound(std::string_view step, double bound) {
+    witness_.check_bound(step, bound);
     if (bound >= best_.bound) return;
     best_.bound = bound;
     announce();
   }
-  void offer_bound(std::size_t component, double bound) {
+  void offer_bound(std::string_view step, std::size_t component, double bound) {
+    if (witness_ && bound < infinity) witnesses_[component].check_bound(step, grain.floor(bound));
     bounds_[component] = std::min(bounds_[component], grain.floor(bound));
     vouched_ = true;
   }
@@ -87,13 +95,14 @@ class Ledger {
     check_bounds();
     if (std::count(bounds_.begin(), bounds_.end(), infinity) > 0) return;
     if (bounds_.size() == 1) {
-      offer_bound(bounds_[0]);
+      offer_bound("sum of components", bounds_[0]);
       return;
     }
     Sum sum;
     for (const double bound : bounds_) sum.add(bound);
-    offer_bound(grain.step() > 0 && sum.value() < 0x1p53 ? sum.value()
-                                                         : grain.round_down(sum.value()));
+    offer_bound("sum of components", grain.step() > 0 && sum.value() < 0x1p53
+                                         ? sum.value()
+                                         : grain.round_down(sum.value()));
   }
   void offer(Certificate certificate) {
     for (std::size_t c = 0; c < bounds_.size(); ++c) {
@@ -136,6 +145,12 @@ class Ledger {
     parallel_filter(
         *control_, graph_->num_edges(), promising, [&](std::size_t count) { edges.resize(count); },
         [&](std::size_t e, std::size_t rank) { edges[rank] = static_cast<Edge>(e); });
+    for (std::size_t c = 0; c < witnesses_.size() && edges.size() < graph_->num_edges(); ++c) {
+      const double lead =
+          grain.step() > 0 ? grain.step() / 2 : optimality_tolerance * magnitude_ + 1e-300;
+      witnesses_[c].check_kept("fixing by surplus", has_matching() ? weights[c] + lead : -infinity,
+                               edges);
+    }
     return edges;
   }
 
@@ -156,7 +171,7 @@ class Ledger {
 
   void offer(const Answer& answer) {
     if (answer.weight > -infinity) offer(answer.edges);
-    offer_bound(answer.bound);
+    offer_bound("narrowed problem", answer.bound);
   }
 
  private:
@@ -183,6 +198,8 @@ class Ledger {
   std::vector<double> bounds_;
   bool vouched_ = false;  // whether some bounds are only an exact solver's word
   Certificate certificate_;
+  Witness witness_;
+  std::vector<Witness> witnesses_;  // by component
 };
 
 }  // namespace hypermatch::detail

@@ -4,11 +4,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "hypermatch/core/labels.hpp"
 #include "hypermatch/core/matching.hpp"
+#include "hypermatch/core/witness.hpp"
 
 namespace hypermatch::detail {
 
@@ -80,6 +82,8 @@ Subproblem extract(Source& source, Edges edges, const LimitsOf& limits_of, Contr
   graph.set_weights(std::move(weights));
   graph.set_capacities(std::move(capacities));
   graph.set_minimums(std::move(minimums));
+  if constexpr (std::is_same_v<std::remove_const_t<Source>, Hypergraph>)
+    Witness(source).hand_on(graph, edges);
   return {std::move(graph), std::move(edges)};
 }
 
@@ -103,6 +107,7 @@ inline Hypergraph with_edges(const Hypergraph& source, const Edges& edges) {
   graph.set_weights(std::move(weights));
   graph.set_capacities(by_vertex(source, [&](Vertex v) { return source.capacity(v); }));
   graph.set_minimums(by_vertex(source, [&](Vertex v) { return source.minimum(v); }));
+  Witness(source).hand_on(graph, edges);
   return graph;
 }
 
