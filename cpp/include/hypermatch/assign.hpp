@@ -8,7 +8,7 @@
 
 #include "hypermatch/pairs/matrix.hpp"
 #include "hypermatch/solve.hpp"
-#include "hypermatch/solver/chunked.hpp"
+#include "hypermatch/chunked.hpp"
 #include "hypermatch/solver/sift/dense.hpp"
 
 namespace hypermatch {
