@@ -44,7 +44,8 @@ if(SKBUILD)
   set(PYBIND11_FINDPYTHON ON)
   find_package(pybind11 CONFIG REQUIRED)
   # The engine is linked first, so that the copy kept of an inline function is a fully optimised one.
-  add_library(engine OBJECT cpp/bindings/engine/priced.cpp cpp/bindings/engine/search.cpp
+  add_library(engine OBJECT cpp/bindings/engine/priced.cpp cpp/bindings/engine/walks.cpp
+    cpp/bindings/engine/covers.cpp cpp/bindings/engine/search.cpp
     cpp/bindings/engine/plan.cpp cpp/bindings/engine/pairs.cpp cpp/bindings/engine/input.cpp)
   set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_link_libraries(engine PUBLIC hypermatch::hypermatch)

@@ -172,6 +172,22 @@ class Peer:
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self.answer(np.flatnonzero(solver.response_proto.solution), status == cp_model.OPTIMAL)
 
+    def cft(self) -> None:
+        """The Lagrangian heuristic of Caprara, Fischetti and Toth, for plain set cover only."""
+        import pycft
+
+        if (self.minimums != 1).any() or (self.capacities < np.bincount(self.pins)).any():
+            print("n/a")
+            raise SystemExit
+        solver = pycft.SetCoverSolver()
+        for members, weight in zip(
+            np.split(self.pins, self.offsets[1:-1]), self.weights, strict=True
+        ):
+            solver.add_set(members.tolist(), float(-weight))
+        self.ready()
+        solver.solve(time_limit=self.seconds, seed=self.seed, verbose=0)
+        self.answer(solver.get_solution())
+
 
 PEERS: dict[str, Callable[[Peer], None]] = {
     "CHILS": Peer.chils,
@@ -180,6 +196,7 @@ PEERS: dict[str, Callable[[Peer], None]] = {
     "HiGHS": Peer.highs,
     "SCIP": Peer.scip,
     "CP-SAT": Peer.cp_sat,
+    "CFT": Peer.cft,
 }
 
 if __name__ == "__main__":

@@ -10,9 +10,9 @@ import hypermatch as hm
 import instances
 from common import RESULTS, Options, Rows, resumable, run_sections, table, verdict
 from contest import ONE_THREAD, Outcome, field, ours, theirs
-from peer import PEERS
 from plots import Curves, draw_curves
 
+PEERS = ("CHILS", "KaMIS", "HeiHGM", "HiGHS", "SCIP", "CP-SAT")
 HEADER = ["Input", "default call", "its bound", "10 s", *PEERS, "target"]
 DEFAULT_VALUES = {"rides(3000, 1000)": 2_431_000, "tracking(3000)": 14_733}
 DEFAULT_PROOFS = ("ALMANAC", "kidney")

@@ -24,8 +24,9 @@ HEURISTICS = [
     "local-search",
 ]
 NEEDS_HIGHS = (
-    "(m := hm.solve(hm.generators.random(40, 3, 3, seed=1), weights=[0.3] * 120, method='exact',"
-    " threads=1)).is_optimal and 'prove_seconds' in m.stats"
+    "[(settings := __import__('os').environ).update(HYPERMATCH_WAYS='highs'),"
+    " m := hm.solve(hm.generators.random(220, 3, 2, seed=1), weights=[0.3] * 440, method='exact',"
+    " threads=1), settings.pop('HYPERMATCH_WAYS')][1].is_optimal and 'prove_seconds' in m.stats"
 )
 
 

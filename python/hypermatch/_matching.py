@@ -196,9 +196,13 @@ def make_matching(
     weight, bound = total(outcome.weights), outcome.bound
     if isinstance(weight, int) and bound.is_integer():
         bound = int(bound)
-    stats: dict[str, Any] = {
-        name: x if name.endswith("_seconds") else int(x) for name, x in outcome.stats.items()
-    }
+    stats: dict[str, Any] = {}
+    for name, x in outcome.stats.items():
+        if name.startswith("ways/"):
+            _, way, measure = name.split("/")
+            stats.setdefault("ways", {}).setdefault(way, {})[measure] = x
+        else:
+            stats[name] = x if name.endswith("_seconds") else int(x)
     stats["stop_reason"] = outcome.stop_reason
     if not outcome.is_optimal and not outcome.uncovered:
         stats |= run.prover.explain("discarded_bounds" in stats)

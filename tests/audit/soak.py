@@ -44,7 +44,7 @@ def run_once(problem, rng, witness, folder, threads):
         witness = replace(witness, indices=np.sort(np.argsort(order)[witness.indices]))
     with (
         mock.patch.object(Run, "witness", witness if _core.AUDITED else None),
-        mock.patch.object(Budget, "fits", lambda *_: False),
+        mock.patch.object(Budget, "fits", return_value=False),
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("ignore", hm.InputWarning)

@@ -13,7 +13,7 @@ PYTHON_LAYERS = """
     _hypergraph _run _summary _matching _uncovered _read _scale _large _solve _assign _relax
     _branches _ranked __init__ _cli __main__
 """.split()  # noqa: SIM905
-STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "sift"]
+STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "ways", "sift"]
 ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", "api"]
 ENGINE = ROOT / "cpp" / "include" / "hypermatch"
 

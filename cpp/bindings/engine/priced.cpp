@@ -3,9 +3,11 @@
 
 namespace hypermatch::detail {
 
-template void PricedSearch::begin();
-template double PricedSearch::step();
-template std::optional<Restriction> PricedSearch::review();
+template std::unique_ptr<Way> make_way<SweepsWay>();
+template std::unique_ptr<Way> make_way<SimplexWay>();
+template std::unique_ptr<Way> make_way<TreeWay>();
+template std::unique_ptr<Way> make_way<CutsWay>();
+template std::unique_ptr<Way> make_way<RegionsWay>();
 template ExactResult solve_exactly(const Hypergraph&, double, const ExactEffort&, Control&);
 
 }  // namespace hypermatch::detail

@@ -1,9 +1,9 @@
-// Compiles the reductions, the beliefs and the walks.
+// Compiles the reductions and the loop.
 #include "engine.hpp"
 
 namespace hypermatch::detail {
 
-template Answer solve_pipeline(const Hypergraph&, Answer, const Context&, const Report&);
-template Answer search(const Hypergraph&, Answer, bool, const Context&, const Report&, Solver);
+template bool presolve(Descent&, Context&);
+template void search(Descent&, bool, Context, const std::vector<WayEntry>&);
 
 }  // namespace hypermatch::detail

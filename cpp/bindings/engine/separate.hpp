@@ -11,14 +11,33 @@ extern template std::optional<PairSolution> solve_pairs(const Hypergraph&, Contr
 extern template void MatrixAssignment::run();
 
 // search.cpp
-extern template Answer solve_pipeline(const Hypergraph&, Answer, const Context&, const Report&);
-extern template Answer search(const Hypergraph&, Answer, bool, const Context&, const Report&,
-                              Solver);
+extern template bool presolve(Descent&, Context&);
+extern template void search(Descent&, bool, Context, const std::vector<WayEntry>&);
+
+// walks.cpp
+extern template Answer solve_small(const Hypergraph&, Context);
+extern template std::unique_ptr<Way> make_way<AnnealingWay<10>>();
+extern template std::unique_ptr<Way> make_way<AnnealingWay<20>>();
+extern template std::unique_ptr<Way> make_way<AnnealingWay<35>>();
+extern template std::unique_ptr<Way> make_way<KicksWay<45>>();
+extern template std::unique_ptr<Way> make_way<KicksWay<110>>();
+extern template std::unique_ptr<Way> make_way<ExhaustiveWay>();
+extern template std::unique_ptr<Way> make_way<BeliefsWay>();
+extern template std::unique_ptr<Way> make_way<QuickPricesWay>();
+extern template std::unique_ptr<Way> make_way<RebuildingWay>();
 
 // priced.cpp
-extern template void PricedSearch::begin();
-extern template double PricedSearch::step();
-extern template std::optional<Restriction> PricedSearch::review();
 extern template ExactResult solve_exactly(const Hypergraph&, double, const ExactEffort&, Control&);
+extern template std::unique_ptr<Way> make_way<SweepsWay>();
+extern template std::unique_ptr<Way> make_way<SimplexWay>();
+extern template std::unique_ptr<Way> make_way<TreeWay>();
+extern template std::unique_ptr<Way> make_way<CutsWay>();
+extern template std::unique_ptr<Way> make_way<RegionsWay>();
+
+// covers.cpp
+extern template std::unique_ptr<Way> make_way<MendingWay>();
+extern template std::unique_ptr<Way> make_way<WeightingWay>();
+extern template std::unique_ptr<Way> make_way<PushingWay>();
+extern template std::unique_ptr<Way> make_way<GreedyWay>();
 
 }  // namespace hypermatch::detail

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/chunked.hpp"
 #include "hypermatch/pairs/matrix.hpp"
 #include "hypermatch/solve.hpp"
-#include "hypermatch/chunked.hpp"
 #include "hypermatch/solver/sift/dense.hpp"
 
 namespace hypermatch {

@@ -15,7 +15,9 @@ TEST(the_search_alone_is_truthful) {
       CHECK(weight <= optimum + 1e-12 && optimum <= bound + 1e-12);
     };
     const Context context{&control, nullptr, nullptr, Effort::fixed, seed};
-    const Answer answer = search(graph, {}, true, context, report);
+    Descent descent(graph, {}, report);
+    search(descent, true, context);
+    const Answer answer = descent.lifted();
     verify(graph, answer.edges);
     report(total_weight(graph, answer.edges), answer.bound);
   }

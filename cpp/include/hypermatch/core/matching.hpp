@@ -198,13 +198,18 @@ inline void check_minimums(const Hypergraph& graph) {
   }
 }
 
+/// The vertices whose load is below their minimum or above their capacity.
+inline std::size_t count_broken(const Hypergraph& graph, const Edges& edges) {
+  const std::vector<Capacity> load = loads(graph, edges);
+  std::size_t count = 0;
+  for (Vertex v = 0; v < load.size(); ++v)
+    count += load[v] < graph.minimum(v) || load[v] > graph.capacity(v) ? 1 : 0;
+  return count;
+}
+
 /// Whether distinct edges keep every load between its minimum and its capacity.
 inline bool is_feasible(const Hypergraph& graph, const Edges& edges) {
-  const std::vector<Capacity> load = loads(graph, edges);
-  for (Vertex v = 0; v < load.size(); ++v) {
-    if (load[v] < graph.minimum(v) || load[v] > graph.capacity(v)) return false;
-  }
-  return true;
+  return count_broken(graph, edges) == 0;
 }
 
 /// Sorts distinct edges below `limit`: by marking where they are dense, as that is linear.

@@ -70,8 +70,10 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
   Ledger ledger(graph, best, false, control, report);
   if (sifting.covering.total < infinity)
     ledger.offer(certify(graph, std::move(sifting.covering.prices), ledger.components, control));
-  const Restriction narrow(graph, ledger.promising_edges(), best, control);
-  best = narrow.lift(solve_pipeline(narrow.rest.graph, narrow.start, context, report));
+  Descent descent(graph, best, report);
+  descent.push(narrow_to(graph, ledger.promising_edges(), best, control));
+  until_stopped([&] { open_and_search(descent, context); });
+  best = descent.lifted();
 }
 
 /// `best` holds a maximal matching and a bound, before and after.
@@ -86,7 +88,7 @@ inline void solve_auto(const Hypergraph& graph, Answer& best, const Context& con
     if (const std::optional<Survey> survey = survey_for_sifting(graph, control)) {
       solve_by_sifting(graph, *survey, best, context, report);
     } else {
-      best = solve_pipeline(graph, best, context, report);
+      best = solve_in_memory(graph, best, context, report);
     }
   });
   best.edges = best.weight > before ? completed(graph, best.edges, control) : start;

@@ -8,7 +8,6 @@
 
 #include "hypermatch/solver/auto.hpp"
 #include "hypermatch/solver/construct/serving_greedy.hpp"
-#include "hypermatch/solver/minimums.hpp"
 #include "hypermatch/solver/state/goals.hpp"
 
 namespace hypermatch::detail {
@@ -69,19 +68,17 @@ inline Goals meet_minimums(const Hypergraph& graph, const Edges& start, const Co
   const auto missing = [&] { return best.weight == -infinity; };
   const auto search = [&](const Context& inner) {
     report(best.weight, best.bound);
-    if (!is_settled(graph, best)) best = solve_with_minimums(graph, best, inner, report);
+    if (is_settled(graph, best)) return;
+    best = solve_in_memory(graph, best, inner, report);
+    if (missing()) return;
+    best.edges = completed(graph, best.edges, *context.control);
+    best.weight = total_weight(graph, best.edges);
   };
-  // Where no simplex method runs, serving the most is the faster way to a cover, or to a proof of
-  // none.
-  const bool large = graph.num_vertices() > SimplexRule::most_vertices;
-  if (missing() && large) come_closer(graph, goals, context.fixed(GoalRule::fill_share));
   Context hasty = context;
   hasty.give_up_at = context.control->elapsed() + GoalRule::patience * context.time_left();
   search(hasty);
   if (!missing()) return goals;
-  const bool hopeless = best.bound == -infinity;
-  if (!large || (context.open_ended() && !hopeless))
-    come_closer(graph, goals, hopeless ? context.fixed(1) : context);
+  come_closer(graph, goals, best.bound == -infinity ? context.fixed(1) : context);
   if (!missing()) search(context);
   return goals;
 }
@@ -97,7 +94,7 @@ inline void fill_further(const Hypergraph& graph, const Fill& fill, const Hyperg
     hopeful.share *= GoalRule::optimism;
     hopeful.give_up_at = hopeful.until;
     const Answer answer =
-        solve_with_minimums(fill.at_least(graph, fullest.bound), {{}, -infinity}, hopeful, ignore);
+        solve_in_memory(fill.at_least(graph, fullest.bound), {{}, -infinity}, hopeful, ignore);
     if (answer.weight > -infinity)
       fullest = {real_edges(answer.edges, graph), fullest.bound, fullest.bound};
     if (answer.bound == -infinity) fullest.bound -= Grain(counted).step();

@@ -1,7 +1,7 @@
 // The default solver on a large, dense input: sift it down to a core, and solve that.
 #pragma once
 
-#include "hypermatch/solver/pipeline.hpp"
+#include "hypermatch/solver/openings.hpp"
 #include "hypermatch/solver/sift/sifting.hpp"
 
 namespace hypermatch::detail {
@@ -15,7 +15,7 @@ inline void sift_and_solve(Sifting& sifting, const Context& context, const Repor
       report(weight, sifting.bound);
     };
     const Hypergraph core = sifting.core_graph();
-    const Answer answer = solve_pipeline(core, {{}, 0, sifting.bound}, context, relay);
+    const Answer answer = solve_in_memory(core, {{}, 0, sifting.bound}, context, relay);
     sifting.offer(answer.edges);
     if (is_settled(core, answer)) sifting.price_closely();
   });
@@ -33,7 +33,7 @@ inline void solve_further_cores(Sifting& sifting, const Grain& grain, const Cont
         report(weight, whole ? bound : sifting.bound);
       };
       const Answer answer =
-          solve_pipeline(sifting.core_graph(), sifting.core_start(), context, relay);
+          solve_in_memory(sifting.core_graph(), sifting.core_start(), context, relay);
       sifting.offer(answer.edges);
       if (whole) sifting.lower_bound_to(grain.floor(answer.bound));
     }

@@ -27,7 +27,7 @@ TEST(decimation_gives_a_matching_near_the_optimum) {
   double possible = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const Hypergraph graph = tiny(seed);
-    const Edges edges = construct(graph, Decimation(graph, seed), control);
+    const Edges edges = construct(graph, Decimation(graph, seed), control).edges;
     verify(graph, edges);
     found += total_weight(graph, completed(graph, edges, control));
     possible += total_weight(graph, brute_force(graph));

@@ -9,8 +9,8 @@ TEST(the_small_search_is_truthful) {
   Control control(1);
   for (std::uint64_t seed = 0; seed < 240; ++seed) {
     const Hypergraph graph = tiny(seed);
-    const Answer answer =
-        search_small(graph, {}, true, {&control, nullptr, nullptr, Effort::light, seed});
+    Answer answer;
+    search_small(graph, answer, true, {&control, nullptr, nullptr, Effort::light, seed});
     verify(graph, answer.edges);
     CHECK(total_weight(graph, brute_force(graph)) <= answer.bound + 1e-12);
   }

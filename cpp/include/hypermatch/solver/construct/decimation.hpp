@@ -89,12 +89,18 @@ auto best_candidates(Engine& beliefs, float least, std::size_t count, Control& c
   return found.empty() ? std::vector<Candidate>() : std::move(found[0]);
 }
 
+struct Construction {
+  Edges edges;
+  double visits = 0;  // of edges, by the sweeps
+};
+
 template <class Engine>
-void decimate(Engine& beliefs, const Decimation& settings, Control& control, Edges& edges) {
+void decimate(Engine& beliefs, const Decimation& settings, Control& control, Construction& result) {
   const double start = control.elapsed();
   const double time = settings.deadline - start;
   int warm_up = 0;
   for (; warm_up < 12 && control.elapsed() - start < time / 5; ++warm_up) beliefs.sweep();
+  result.visits += warm_up * double(beliefs.stored_edges());
   if (warm_up == 0) return;
   double last_round = control.elapsed();
   double round_time = 3 * (last_round - start) / warm_up;
@@ -117,20 +123,22 @@ void decimate(Engine& beliefs, const Decimation& settings, Control& control, Edg
       }
       const Edge e = beliefs.take(candidates[i]);
       if (e == none) continue;
-      edges.push_back(e);
+      result.edges.push_back(e);
       if (++taken == outlook.batch) break;
     }
     if (taken == 0) return;
     if (outlook.open_edges < 0.75 * static_cast<double>(beliefs.stored_edges())) beliefs.compact();
     beliefs.sweep();
     beliefs.sweep();
+    result.visits += 2 * double(beliefs.stored_edges());
     const double now = control.elapsed();
     round_time = (round_time + now - std::exchange(last_round, now)) / 2;
   }
 }
 
 /// A matching, nearly maximal; if the run is stopped, the part that was chosen by then.
-inline Edges construct(const Hypergraph& graph, const Decimation& settings, Control& control) {
+inline Construction construct(const Hypergraph& graph, const Decimation& settings,
+                              Control& control) {
   const WeightRange weights = weight_range(graph);
   // Beyond e^24, single precision loses an edge's rivals in its own message.
   const double slope = std::min(settings.sharpness / weights.mean, 24 / weights.largest);
@@ -141,17 +149,17 @@ inline Edges construct(const Hypergraph& graph, const Decimation& settings, Cont
     const auto exponent = static_cast<float>(slope * graph.weight(e));
     return jitter * (graph.has_weights() ? std::exp(exponent) : common);
   };
-  Edges edges;
+  Construction result;
   until_stopped([&] {
     if (graph.has_capacities()) {
       CapacityBeliefs beliefs(graph, activity, control);
-      decimate(beliefs, settings, control, edges);
+      decimate(beliefs, settings, control, result);
     } else {
       Beliefs beliefs(graph, activity, control);
-      decimate(beliefs, settings, control, edges);
+      decimate(beliefs, settings, control, result);
     }
   });
-  return edges;
+  return result;
 }
 
 }  // namespace hypermatch::detail

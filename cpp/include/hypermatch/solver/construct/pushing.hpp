@@ -43,8 +43,11 @@ class PushingRuns {
     return graph.num_vertices() >= least_large_vertices;
   }
 
-  /// Each chain works for about `work`, and adds its best to the few `latest`. Returns the gain.
-  double run(Ledger& ledger, double work, std::vector<Edges>& latest, Control& control) {
+  /// Each chain works for about `work`, and adds its best to the few `latest`, or else its
+  /// nearest failure to `misses`. Returns the work
+  /// of the busiest.
+  double run(Ledger& ledger, double work, std::vector<Edges>& latest, std::vector<Edges>& misses,
+             Control& control) {
     const Hypergraph& graph = *priced_->graph;
     const std::vector<bool> guide = membership(ledger.best().edges, graph.num_edges());
     const std::uint64_t seed = random_.next();
@@ -53,19 +56,24 @@ class PushingRuns {
       until_stopped([&] {
         if (!chain.method) begin(chain, ledger, Random(seed, c), control);
         const double sweeps = horizon_ / chain.method->sweep_work();
-        chain.method->run(
+        chain.work = chain.method->run(
             work, guide,
-            [&](Random& random) { return draw(random, sweeps, ledger.has_matching()); },
-            [&](const Pushing& /*settings*/, std::optional<Edges> edges) {
-              take(chain, std::move(edges));
+            [&](Random& random) { return draw(chain, random, sweeps, ledger.has_matching()); },
+            [&](const Pushing& settings, Edges edges, std::size_t broken) {
+              take(chain, settings, std::move(edges), broken);
             });
       });
     });
     horizon_ = std::max(horizon_, 2 * work);
-    double gain = 0;
+    double most = 0;
     for (Chain& chain : chains_) {
+      most = std::max(most, chain.work);
+      if (std::exchange(chain.miss_broken, none) != none && !chain.best) {
+        if (misses.size() >= std::max<std::size_t>(chains_.size(), 2)) misses.erase(misses.begin());
+        misses.push_back(std::move(chain.miss));
+      }
       if (chain.best) {
-        gain += ledger.offer(*chain.best);
+        ledger.offer(*chain.best);
         if (latest.size() > 2 * chains_.size()) latest.erase(latest.begin());
         latest.push_back(*std::exchange(chain.best, std::nullopt));
       }
@@ -78,7 +86,7 @@ class PushingRuns {
       chain.method.reset();
       chain.runs = chain.counted = chain.successes = 0;
     }
-    return gain;
+    return most;
   }
 
   std::size_t chains() const { return chains_.size(); }
@@ -103,9 +111,13 @@ class PushingRuns {
 
   struct Chain {
     double depth = 0;
+    double work = 0;
     Edges core;
     std::unique_ptr<InTheMiddle> method;
     std::optional<Edges> best;
+    Edges miss;  // of the runs that failed, the one that broke fewest limits
+    std::size_t miss_broken = none;
+    std::vector<std::pair<double, Pushing>> record;  // the best runs without a guide, best first
     std::size_t runs = 0;
     std::size_t counted = 0;
     std::size_t successes = 0;
@@ -127,7 +139,7 @@ class PushingRuns {
       };
       const Edge* smallest = std::min_element(edges.begin(), edges.end(),
                                               [&](Edge a, Edge b) { return size(a) < size(b); });
-      if (graph.minimum(v) > 0 && priced_->surplus[*smallest] > least)
+      if (graph.minimum(v) > 0 && !edges.empty() && priced_->surplus[*smallest] > least)
         chain.core.push_back(*smallest);
     }
     std::sort(chain.core.begin(), chain.core.end());
@@ -137,7 +149,7 @@ class PushingRuns {
   }
 
   /// Slow runs with a short memory and a weak start are best, as far as the `sweeps` allow.
-  Pushing draw(Random& random, double sweeps, bool guided) const {
+  Pushing draw(const Chain& chain, Random& random, double sweeps, bool guided) const {
     using Draw = PushingDraw;
     const auto between = [&](std::pair<double, double> ends) {
       return static_cast<float>(ends.first * std::pow(ends.second / ends.first, random.uniform()));
@@ -150,15 +162,43 @@ class PushingRuns {
                      between(Draw::least_push),
                      between(Draw::noise),
                      0};
+    if (chain.record.size() >= InTheMiddle::lanes / 2 && random.uniform() < 0.6) {
+      // Stays near one of the settings that have done best on this problem.
+      const Pushing& good =
+          chain
+              .record[random.below(1 + random.below(std::min<std::size_t>(chain.record.size(), 6)))]
+              .second;
+      const auto towards = [&](float drawn, float known) {
+        return std::cbrt(drawn * known * known);
+      };
+      settings = {towards(settings.memory, good.memory),
+                  towards(settings.first_strength, good.first_strength),
+                  settings.rise,
+                  towards(settings.least_push, good.least_push),
+                  towards(settings.noise, good.noise),
+                  0};
+    }
     if (guided && ended_ > 0 && random.below(2) == 0) settings.bonus = between(Draw::bonus);
     return settings;
   }
 
-  void take(Chain& chain, std::optional<Edges> edges) const {
+  void take(Chain& chain, const Pushing& settings, Edges edges, std::size_t broken) const {
     ++chain.runs;
-    if (!edges) return;
+    if (broken > 0) {
+      if (broken < chain.miss_broken) chain.miss = std::move(edges);
+      chain.miss_broken = std::min(chain.miss_broken, broken);
+      return;
+    }
+    drop_needless(*priced_->graph, edges);
     ++chain.successes;
-    chain.best = chain.best ? crossover(*priced_->graph, *chain.best, *edges) : std::move(*edges);
+    if (settings.bonus == 0) {
+      const double weight = total_weight(*priced_->graph, edges);
+      const auto worse = [&](const auto& run) { return run.first <= weight; };
+      chain.record.emplace(std::find_if(chain.record.begin(), chain.record.end(), worse), weight,
+                           settings);
+      chain.record.resize(std::min<std::size_t>(chain.record.size(), InTheMiddle::lanes));
+    }
+    chain.best = chain.best ? crossover(*priced_->graph, *chain.best, edges) : std::move(edges);
   }
 
   const Priced* priced_;

@@ -1,4 +1,4 @@
-// The ways to a better matching, each run from the best one by several threads at once.
+// The walks over matchings without minimums, each from the best one by several threads at once.
 #pragma once
 
 #include <algorithm>
@@ -6,37 +6,30 @@
 #include <optional>
 #include <vector>
 
-#include "hypermatch/solver/construct/decimation.hpp"
 #include "hypermatch/solver/improve/conflict_annealing.hpp"
 #include "hypermatch/solver/state/context.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {
 
-/// Each way returns the weight that it gained.
+/// Each walk returns the weight that it gained.
 class Improver {
  public:
   Improver(const Hypergraph& graph, Ledger& ledger, const Context& context)
       : graph_(&graph), ledger_(&ledger), context_(&context), random_(context.seed, 1) {}
 
-  /// How far the last matching made fell short of the best, as a share of the gap.
-  double shortfall() const { return shortfall_ / ledger_->gap(); }
   Random& random() { return random_; }
   const Hypergraph& graph() const { return *graph_; }
   Ledger& ledger() const { return *ledger_; }
   const Context& context() const { return *context_; }
   Control& control() const { return *context_->control; }
-  /// Ready inside `run_chains`.
-  const Incidence& incidence() const { return incidence_.value(); }
-
-  double construct(const Decimation& settings) {
-    const PhaseTimer timer(*context_, "construct");
-    return offer(completed(*graph_, detail::construct(*graph_, settings, control()), control()));
+  const Incidence& incidence() {
+    if (!incidence_) incidence_.emplace(*graph_, control());
+    return *incidence_;
   }
 
   /// `heat` is the first temperature, in units of a typical chosen edge; `work` is for each chain.
   double anneal(double heat, double work, std::size_t chains) {
-    const PhaseTimer timer(*context_, "improve");
     prepare_conflicts(work * static_cast<double>(chains));
     const double hot = heat * ledger_->unit();
     const Cooling cooling{hot, 0.4 * hot, work, ledger_->best().bound};
@@ -58,7 +51,6 @@ class Improver {
   static constexpr std::size_t most_kicked_edges = 12'000;
   bool can_kick() const { return conflicts_ && graph_->num_edges() <= most_kicked_edges; }
   double iterated_local_search(double heat, double work, std::size_t chains) {
-    const PhaseTimer timer(*context_, "improve");
     const Cooling cooling{heat * ledger_->unit(), 0.5 * heat * ledger_->unit(), work};
     return run_chains(chains, [&](Random random) {
       return ConflictAnnealing(*graph_, conflicts_.value(), ledger_->best().edges, random)
@@ -66,21 +58,15 @@ class Improver {
     });
   }
 
-  /// Takes what is better in a matching.
-  double offer(const Edges& edges) {
-    shortfall_ = ledger_->best().weight - total_weight(*graph_, edges);
-    return ledger_->offer(edges);
-  }
-
   /// Offers what `chain` makes from each of `chains` random streams.
   double run_chains(std::size_t chains, FunctionRef<Edges(Random)> chain) {
-    if (!incidence_) incidence_.emplace(*graph_, control());
+    incidence();
     if (context_->effort != Effort::light) control().recall_team();
     std::vector<Edges> results(chains);
     const std::uint64_t seed = random_.next();
     parallel_tasks(control(), chains, [&](std::size_t i) { results[i] = chain(Random(seed, i)); });
     double gain = 0;
-    for (const Edges& edges : results) gain += offer(edges);
+    for (const Edges& edges : results) gain += ledger_->offer(edges);
     return gain;
   }
 
@@ -88,9 +74,8 @@ class Improver {
   /// Builds the conflict graph once the walks have done more work than that takes.
   void prepare_conflicts(double work) {
     if (conflicts_ || graph_->has_capacities()) return;
-    if (!incidence_) incidence_.emplace(*graph_, control());
     walked_ += work;
-    const double cost = ConflictGraph::cost(*graph_, *incidence_);
+    const double cost = ConflictGraph::cost(*graph_, incidence());
     if (walked_ < 4 * cost || !ConflictGraph::fits(*graph_, cost)) return;
     conflicts_.emplace(*graph_, *incidence_, control());
   }
@@ -102,7 +87,6 @@ class Improver {
   std::optional<Incidence> incidence_;
   std::optional<ConflictGraph> conflicts_;
   double walked_ = 0;
-  double shortfall_ = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -50,24 +50,4 @@ inline Edges resolve_region(const Hypergraph& graph, const Incidence& incidence,
   return crossover(graph, current, outside.edges());
 }
 
-/// Solves regions again for about `seconds`, and returns the gain.
-inline double resolve_regions(Improver& improver, double seconds, std::size_t chains) {
-  const PhaseTimer timer(improver.context(), "improve");
-  Control& control = improver.control();
-  const double deadline = control.elapsed() + seconds;
-  // A region must repay the pass over the whole that it costs.
-  const double least = std::max(100.0, static_cast<double>(improver.graph().num_edges()) / 32);
-  return improver.run_chains(chains, [&](Random random) {
-    Edges current = improver.ledger().best().edges;
-    until_stopped([&] {
-      do {
-        const auto size = static_cast<std::size_t>(least * std::exp2(3.5 * random.uniform()));
-        current =
-            resolve_region(improver.graph(), improver.incidence(), current, size, random, control);
-      } while (control.elapsed() < deadline && !control.stopped());
-    });
-    return current;
-  });
-}
-
 }  // namespace hypermatch::detail

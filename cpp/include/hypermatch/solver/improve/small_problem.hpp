@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "hypermatch/solver/construct/decimation.hpp"
 #include "hypermatch/solver/construct/rounding.hpp"
 #include "hypermatch/solver/improve/improver.hpp"
 #include "hypermatch/solver/price/pricing.hpp"
@@ -23,7 +24,8 @@ struct SmallProblemEffort {
   static constexpr std::size_t most_edges = 50'000;
 };
 
-inline Answer solve_small(const Hypergraph& graph, Answer best, const Context& context);
+HYPERMATCH_SEPARABLE
+Answer solve_small(const Hypergraph& graph, Context context);
 
 /// Extends `fixed` by solving the edges that still fit, unless there are more than `most` of them.
 inline void solve_residual(const Hypergraph& graph, Matching& fixed, std::size_t most,
@@ -37,13 +39,14 @@ inline void solve_residual(const Hypergraph& graph, Matching& fixed, std::size_t
   const Subproblem residual = extract(
       graph, std::move(fitting), [&](Vertex v) { return Limits{0, fixed.room(v)}; }, control);
   const Context context{&control, nullptr, nullptr, Effort::light, random.next()};
-  fixed.offer_all(residual.lift(solve_small(residual.graph, {}, context).edges));
+  fixed.offer_all(residual.lift(solve_small(residual.graph, context).edges));
 }
 
-/// Fixes the edges whose fraction is at least `sure`. The rest is solved again if it is much
-/// smaller than the whole, and otherwise taken in the order of the fractions.
-inline Edges round_fractions(const Hypergraph& graph, const Array<float>& fractions, float sure,
-                             Random& random, Control& control) {
+/// Fixes the edges that the relaxation is sure of. The rest is solved again if it is much smaller
+/// than the whole, and otherwise taken in the order of the fractions.
+inline Edges round_fractions(const Hypergraph& graph, const Array<float>& fractions, Random& random,
+                             Control& control) {
+  constexpr float sure = 0.8F;  // no two such edges can share a vertex of capacity 1, even roughly
   const Array<Edge> order = order_by_fraction(fractions, control);
   Matching matching = sure_edges(graph, order, fractions, sure);
   solve_residual(graph, matching, std::min(graph.num_edges() / 2, SmallProblemEffort::most_edges),
@@ -53,51 +56,44 @@ inline Edges round_fractions(const Hypergraph& graph, const Array<float>& fracti
   return matching.release();
 }
 
-/// Prices the problem, and offers the rounded relaxation.
-inline void price_and_round(Improver& improver) {
-  constexpr float sure = 0.8F;  // no two such edges can share a vertex of capacity 1, even roughly
-  const Array<float> fractions = price(improver.graph(), improver.ledger(), improver.context());
-  if (!improver.ledger().open()) return;
-  const PhaseTimer timer(improver.context(), "construct");
-  improver.offer(
-      round_fractions(improver.graph(), fractions, sure, improver.random(), improver.control()));
-}
-
-inline Answer search_small(const Hypergraph& graph, Answer start, bool split,
-                           const Context& context) {
+/// Improves `best`, and returns the smaller problem that the prices leave, if they do.
+inline std::optional<Narrowed> search_small(const Hypergraph& graph, Answer& best, bool split,
+                                            const Context& context) {
   using Limit = SmallProblemEffort;
-  Ledger ledger(graph, std::move(start), split, *context.control, [](double, double) {});
+  Control& control = *context.control;
+  Ledger ledger(graph, best, split, control, [](double, double) {});
   Improver improver(graph, ledger, context);
+  std::optional<Narrowed> narrowed;
   until_stopped([&] {
     Decimation settings(graph, context.seed);
-    settings.deadline =
-        improver.control().elapsed() + Decimation::share_of_time * context.time_left();
+    settings.deadline = control.elapsed() + Decimation::share_of_time * context.time_left();
     settings.pace = Limit::pace;
-    if (ledger.open()) improver.construct(settings);
-    if (ledger.open()) price_and_round(improver);
+    if (ledger.open())
+      ledger.offer(completed(graph, construct(graph, settings, control).edges, control));
+    if (!ledger.open()) return;
+    const Array<float> fractions = price(graph, ledger, context).fractions;
+    if (ledger.open()) ledger.offer(round_fractions(graph, fractions, improver.random(), control));
     if (ledger.open())
       improver.anneal(Limit::heat, Limit::steps_per_pin * double(graph.num_pins()), 1);
-    if (!ledger.open()) return;
-    if (const std::optional<Restriction> narrow = ledger.narrowed(context.depth)) {
-      ledger.offer(narrow->lift(solve_small(narrow->rest.graph, narrow->start, context.deeper())));
-    }
+    if (ledger.open()) narrowed = ledger.narrowed();
   });
-  return ledger.best();
+  best = ledger.best();
+  return narrowed;
 }
 
-/// Never worse than `best`, in weight or in bound.
-inline Answer solve_small(const Hypergraph& graph, Answer best, const Context& context) {
+template <class>
+Answer solve_small(const Hypergraph& graph, Context context) {
+  Descent descent(graph, {}, [](double, double) {});
   until_stopped([&] {
-    if (worth_reducing(graph, *context.control)) {
-      const Presolved presolved(graph, context);
-      presolved.lift(search_small(presolved.rest(), presolved.project(best), true, context), best);
-    } else if (std::optional<Answer> answer = answer_if_easy(graph, *context.control)) {
-      best = std::move(*answer);
-    } else {
-      best = search_small(graph, best, worth_splitting(graph), context);
+    while (true) {
+      const bool split = presolve(descent, context) || worth_splitting(descent.graph());
+      std::optional<Narrowed> narrowed =
+          search_small(descent.graph(), descent.best(), split, context);
+      if (!narrowed) return;
+      descent.push(std::move(*narrowed));
     }
   });
-  return best;
+  return descent.lifted();
 }
 
 }  // namespace hypermatch::detail

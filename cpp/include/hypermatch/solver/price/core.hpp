@@ -41,7 +41,9 @@ inline Edges best_at_each_vertex(const Hypergraph& graph, const Incidence& incid
     if (graph.edge(e).empty() && scores[e] > least) edges.push_back(e);
   }
   for (Vertex v = 0; v < graph.num_vertices(); ++v) {
-    const std::size_t quota = depth * graph.capacity(v);
+    // A vertex that has room for all its edges is there for its minimum.
+    const bool roomy = graph.minimum(v) > 0 && graph.capacity(v) >= incidence.at(v).size();
+    const std::size_t quota = depth * (roomy ? graph.minimum(v) : graph.capacity(v));
     const auto better = [&](Edge a, Edge b) {
       return scores[a] != scores[b] ? scores[a] > scores[b] : mix(a) < mix(b);
     };
@@ -75,8 +77,10 @@ inline Edges useful_edges(const Hypergraph& graph) {
 }
 
 /// The median over the vertices of the least loss, beyond none, that an edge there has. It is the
-/// unit of temperatures and noise, where weights may be larger by orders of magnitude.
-inline double typical_loss(const Hypergraph& graph, const Array<double>& surplus) {
+/// unit of temperatures and noise, where weights may be larger by orders of magnitude. Prices
+/// that are not exact give a small loss to the edges that have `fractions`, which is not typical.
+inline double typical_loss(const Hypergraph& graph, const Array<double>& surplus,
+                           const Array<float>& fractions = {}) {
   std::vector<double> least(graph.num_vertices(), infinity);
   double magnitude = 0;
   double count = 0;
@@ -88,6 +92,7 @@ inline double typical_loss(const Hypergraph& graph, const Array<double>& surplus
   magnitude = magnitude > 0 ? magnitude / count : 1;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
     if (surplus[e] > -1e-5 * (std::abs(graph.weight(e)) + magnitude)) continue;
+    if (!fractions.empty() && fractions[e] > 0) continue;
     for (const Vertex v : graph.edge(e)) least[v] = std::min(least[v], -surplus[e]);
   }
   least.erase(std::remove(least.begin(), least.end(), infinity), least.end());

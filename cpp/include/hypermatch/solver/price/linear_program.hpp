@@ -233,6 +233,7 @@ struct LinearProgram {
   BasisInverse inverse;
   double objective = infinity;
   std::size_t pivots = 0;  // of a solve that is spread over several turns
+  double portion = 1;      // of a tree, if each branch is half of its parent
   bool started = false;
   bool stale_basis = true;
   bool stale_values = true;

@@ -15,6 +15,8 @@ struct PricingEffort {
   static constexpr double pin_visits = 1e8;
   /// The prices of fewer sweeps are mostly noise.
   static constexpr int least_sweeps = 30;
+  /// With weights, the prices have much further to go from where they start.
+  static constexpr int weighted_sweeps = 150;
   /// Single precision gains nothing from more; inside a larger search, rough prices do.
   static constexpr double most_sweeps = 1500;
   static constexpr double most_light_sweeps = 80;
@@ -23,45 +25,48 @@ struct PricingEffort {
   /// A round that closes less of the gap, or of the bound, is the last.
   static constexpr double least_share_of_gap = 0.08;
   static constexpr double least_share_of_bound = 1e-7;
-  /// Thorough pricing goes on, however wide the gap, until a round gains less of the bound.
-  static constexpr double thorough_share_of_bound = 1e-4;
-  static constexpr double thorough_sweeps = 6000;
   /// The rest of the time is for improving the matching.
   static constexpr double share_of_time = 0.5;
 };
 
-/// Gives the ledger its certificate, and returns the fractions of the relaxation.
-inline Array<float> price(const Hypergraph& graph, Ledger& ledger, const Context& context,
-                          bool thorough = false) {
+struct Pricing {
+  Array<float> fractions;  // of the relaxation
+  int sweeps = 0;
+};
+
+/// Gives the ledger its certificate.
+inline Pricing price(const Hypergraph& graph, Ledger& ledger, const Context& context) {
   using Limit = PricingEffort;
-  const PhaseTimer timer(context, "bound");
   Control& control = *context.control;
   const double deadline = control.elapsed() + Limit::share_of_time * context.time_left();
   const double most =
-      thorough
-          ? std::min(Limit::thorough_sweeps, 10 * Limit::pin_visits / double(graph.num_pins() + 1))
-          : std::clamp<double>(
-                Limit::pin_visits / double(graph.num_pins() + 1), Limit::least_sweeps,
-                context.effort == Effort::light ? Limit::most_light_sweeps : Limit::most_sweeps);
+      context.effort == Effort::light
+          ? Limit::most_light_sweeps
+          : std::clamp<double>(Limit::pin_visits / double(graph.num_pins() + 1),
+                               graph.has_weights() ? Limit::weighted_sweeps : Limit::least_sweeps,
+                               Limit::most_sweeps);
+  int total = 0;
   PrimalDual relaxation(graph, control);
+  // A price moves by one over its degree, and with weights it has a long way to go.
+  const double degree = double(graph.num_pins()) / double(graph.num_vertices() + 1);
+  if (graph.has_weights())
+    relaxation.set_balance(std::clamp(degree, 1.0, 16.0) * relaxation.balance());
   double before = infinity;
   for (int sweeps = Limit::first_restart, done = 0; done < most && ledger.open();
        done += sweeps, sweeps += sweeps / 2) {
     relaxation.run(sweeps);
+    total += sweeps;
     // A certificate is partly serial, so a run that has only its least sweeps takes just one.
     if (most == Limit::least_sweeps && done + sweeps < most && deadline == infinity) continue;
-    Certificate certificate = certify(graph, relaxation.prices(), ledger.components, control);
-    const double own = certificate.total();
-    ledger.offer(std::move(certificate));
-    const double bound = thorough ? own : ledger.certificate().total();
+    ledger.offer(certify(graph, relaxation.prices(), ledger.components, control));
+    const double bound = ledger.certificate().total();
     const double gap = bound - ledger.best().weight - ledger.grain.step();
     const double progress = std::exchange(before, bound) - bound;
-    const bool stalled = thorough ? std::abs(progress) < Limit::thorough_share_of_bound * bound
-                                  : progress < Limit::least_share_of_gap * gap ||
-                                        progress < Limit::least_share_of_bound * bound;
+    const bool stalled = progress < Limit::least_share_of_gap * gap ||
+                         progress < Limit::least_share_of_bound * bound;
     if ((done >= Limit::least_sweeps && stalled) || control.elapsed() > deadline) break;
   }
-  return relaxation.fractions();
+  return {relaxation.fractions(), total};
 }
 
 }  // namespace hypermatch::detail

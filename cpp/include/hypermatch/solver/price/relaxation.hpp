@@ -31,6 +31,13 @@ struct RelaxationRule {
   static constexpr double first_sweeps = 60;
   static constexpr double growth = 1.4;
   static constexpr double most_sweeps = 4000;
+
+  /// Whether the sweeps work on a core.
+  static bool is_dense(const Hypergraph& graph) {
+    const bool few = graph.num_vertices() <= SimplexRule::most_vertices;
+    return graph.num_edges() >=
+           (few ? least_sifted_density : least_swept_density) * graph.num_vertices();
+  }
 };
 
 struct RelaxationEffort {
@@ -119,14 +126,6 @@ class Relaxation {
     finish_by_simplex(effort, false);
   }
 
- private:
-  bool is_dense() const {
-    const bool few = graph_->num_vertices() <= SimplexRule::most_vertices;
-    return graph_->num_edges() >=
-           (few ? RelaxationRule::least_sifted_density : RelaxationRule::least_swept_density) *
-               graph_->num_vertices();
-  }
-
   /// Each edge divides its weight among its vertices, and a vertex asks the mean of its best
   /// shares.
   void guess() {
@@ -149,17 +148,16 @@ class Relaxation {
     }
   }
 
-  Edges best_edges(const Array<double>& scores, double least, std::size_t depth) const {
-    return best_at_each_vertex(*graph_, *incidence_, scores, least, depth, true, *control_);
+  /// Begins from prices that are known, instead of a guess.
+  void start_from(const Array<double>& known) {
+    prices = known;
+    core_ = is_dense() ? best_edges(surpluses(*graph_, prices.data(), *control_), -infinity,
+                                    RelaxationRule::first_depth)
+                       : useful_edges(*graph_);
+    fractions_.assign(core_.size(), 0);
   }
 
-  void sweep_on(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
-    const double end = work + effort.most_work;
-    do {
-      sweep_round(effort.tolerance);
-    } while (progress() && !converged && work < end && control_->elapsed() < effort.deadline);
-  }
-
+  /// Some sweeps of the primal-dual method, more each time.
   void sweep_round(double tolerance) {
     std::optional<Hypergraph> copy;
     if (is_dense() || core_.size() < graph_->num_edges()) copy = with_edges(*graph_, core_);
@@ -177,6 +175,29 @@ class Relaxation {
     gap_ = duality_gap(part, surplus);
     converged = gap_ <= tolerance;
     if (is_dense()) renew_core(surplus);
+  }
+
+  /// What the simplex method starts on. If `warm`, the prices are already near the optimum.
+  LinearProgram first_program(bool warm) const {
+    if (!warm) return {*graph_, core_, step_};
+    const Array<double> surplus = surpluses(*graph_, prices.data(), *control_);
+    LinearProgram program(*graph_, best_edges(surplus, -infinity, SimplexRule::depth), step_);
+    program.start_from(prices);
+    return program;
+  }
+
+ private:
+  bool is_dense() const { return RelaxationRule::is_dense(*graph_); }
+
+  Edges best_edges(const Array<double>& scores, double least, std::size_t depth) const {
+    return best_at_each_vertex(*graph_, *incidence_, scores, least, depth, true, *control_);
+  }
+
+  void sweep_on(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
+    const double end = work + effort.most_work;
+    do {
+      sweep_round(effort.tolerance);
+    } while (progress() && !converged && work < end && control_->elapsed() < effort.deadline);
   }
 
   /// The bound less the fractions' weight, with their excess loads paid for, as a share of the
@@ -233,13 +254,7 @@ class Relaxation {
   }
 
   bool finish_by_simplex(const RelaxationEffort& effort, bool warm) {
-    Edges first = core_;
-    if (warm)
-      first =
-          best_edges(surpluses(*graph_, prices.data(), *control_), -infinity, SimplexRule::depth);
-    LinearProgram program(*graph_, first, step_);
-    if (warm) program.start_from(prices);
-    return solve_by_simplex(std::move(program), effort);
+    return solve_by_simplex(first_program(warm), effort);
   }
 
   bool solve_by_simplex(LinearProgram program, const RelaxationEffort& effort) {

@@ -10,6 +10,7 @@
 #include "hypermatch/core/bounds.hpp"
 #include "hypermatch/solver/price/relaxation.hpp"
 #include "hypermatch/solver/price/subset_rows.hpp"
+#include "hypermatch/solver/state/descent.hpp"
 
 namespace hypermatch::detail {
 
@@ -29,7 +30,7 @@ struct Tightened {
   double work = 0;
 };
 
-inline Tightened tighten(Restriction& problem, const RelaxationEffort& effort, Control& control) {
+inline Tightened tighten(Narrowed& problem, const RelaxationEffort& effort, Control& control) {
   using Rule = TighteningRule;
   struct Stage {
     Stage(Hypergraph given, Control& control)
@@ -37,9 +38,9 @@ inline Tightened tighten(Restriction& problem, const RelaxationEffort& effort, C
     Hypergraph graph;
     Incidence incidence;
   };
-  const std::size_t vertices = problem.rest.graph.num_vertices();
-  const Grain grain(problem.rest.graph);
-  auto stage = std::make_unique<Stage>(problem.rest.graph, control);
+  const std::size_t vertices = problem.graph.num_vertices();
+  const Grain grain(problem.graph);
+  auto stage = std::make_unique<Stage>(problem.graph, control);
   Relaxation relaxation(stage->graph, stage->incidence, grain.step(), control);
   const auto bound = [&] {
     const double total =
@@ -78,7 +79,7 @@ inline Tightened tighten(Restriction& problem, const RelaxationEffort& effort, C
   result.work += relaxation.work;
   result.worthwhile = first - last > Rule::least_gain * gap;
   const auto binds = [&](Vertex v) { return v < vertices || relaxation.prices[v] > 1e-9 * gap; };
-  if (result.worthwhile) problem.rest.graph = with_cuts(stage->graph, {}, binds, control);
+  if (result.worthwhile) problem.graph = with_cuts(stage->graph, {}, binds, control);
   return result;
 }
 

@@ -13,6 +13,7 @@
 
 #include "hypermatch/solver/price/column_generation.hpp"
 #include "hypermatch/solver/prove/branching_rule.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 
@@ -24,14 +25,6 @@ struct BranchingEffort {
   /// A question that has been tried this often is judged by its record.
   double reliable = 2;
 };
-
-/// What a matching must weigh to count as better than `edges`.
-inline double better_than(const Hypergraph& graph, const Edges& edges, double step) {
-  if (step > 0) return total_weight(graph, edges) + step;
-  // Far below the tolerance of a proof, and far above the margins of a bound.
-  return std::nextafter(total_weight(graph, edges) + 1e-11 * total_magnitude(graph, edges),
-                        infinity);
-}
 
 class BranchAndBound {
  public:
@@ -48,6 +41,8 @@ class BranchAndBound {
   PseudoCosts records;
   DualSimplex simplex;
   std::size_t nodes = 0;
+  /// The portions of the nodes that have been closed.
+  double closed = 0;
 
   /// If this is stopped, a node is lost, and with it the proof.
   void run(double work) {
@@ -68,7 +63,9 @@ class BranchAndBound {
       if constexpr (audited) witness_ = Witness(*lp.graph);
       watched_ = witness_ && lp.allows(witness_);
       const std::size_t first_child = open.size();
+      const double portion = std::exchange(lp.portion, lp.portion / 2);
       visit(lp);
+      closed += first_child == open.size() ? portion : 0;
       check_witness(first_child == open.size() ? "pruned node" : "branching", [&] {
         return std::any_of(open.begin() + static_cast<std::ptrdiff_t>(first_child), open.end(),
                            [&](const LinearProgram& child) { return child.allows(witness_); });

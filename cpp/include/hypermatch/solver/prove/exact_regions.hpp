@@ -19,31 +19,28 @@ class ExactRegions {
  public:
   ExactRegions(Priced& priced, std::uint64_t seed) : priced_(&priced), random_(seed, 3) {}
 
-  /// Matchings from elsewhere, each of which may lead to another local optimum.
-  std::vector<Edges> starts;
-
-  /// Whether a local optimum has been reached.
-  bool stuck() const { return stuck_; }
-
-  /// Works for about `work` in all, on at least `chains` regions at a time. Returns the gain.
-  double run(Ledger& ledger, double work, std::size_t chains, Control& control) {
+  /// Works for about `work` in all, on at least `chains` regions at a time. Each of `starts` may
+  /// lead to another local optimum. Returns the work done.
+  double run(Ledger& ledger, double work, std::vector<Edges>& starts, std::size_t chains,
+             Control& control) {
     priced_->rank(control);
     const double before = ledger.best().weight;
     if (before > best_seen_) matching_.emplace(*priced_, ledger.best().edges);
+    double spent = 0;
     until_stopped([&] {
-      for (double spent = 0; spent < work && ledger.open();) {
+      while (spent < work && ledger.open()) {
         spent += solve_some(std::clamp(work / double(2 * chains), least_region_work, region_work_),
                             chains, ledger.grain, control);
         if (fruitless_ < patience) continue;
         fruitless_ = 0;
         stuck_ = true;
         region_work_ *= effort_growth;
-        kick(ledger, control);
+        kick(ledger, starts, control);
       }
     });
     ledger.offer(matching_->edges());
     best_seen_ = ledger.best().weight;
-    return best_seen_ - before;
+    return spent;
   }
 
  private:
@@ -81,7 +78,7 @@ class ExactRegions {
 
   /// Leaves a local optimum for a fresh start, or by regions with forced edges, whatever they lose.
   /// A walk that has strayed far goes back to the best matching first.
-  void kick(Ledger& ledger, Control& control) {
+  void kick(Ledger& ledger, std::vector<Edges>& starts, Control& control) {
     const Hypergraph& graph = *priced_->graph;
     const double weight = total_weight(graph, matching_->edges());
     ledger.offer(matching_->edges());

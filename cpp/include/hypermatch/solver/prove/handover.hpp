@@ -98,16 +98,15 @@ class Handover {
     const bool more = context_->prover->collect(seconds, findings);
     Edges edges;
     // Later findings are better, so they get the first claim on a component.
-    std::vector<bool> claimed(pieces_.size(), false);
+    std::vector<bool> claimed(ledger_->components.count, false);
     for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
       const Piece& piece = pieces_[finding->task];
       ledger_->offer_bound("HiGHS", piece.component, piece.grain.floor(finding->bound));
-      if (finding->edges.empty() || claimed[finding->task]) continue;
-      claimed[finding->task] = true;
+      if (finding->edges.empty() || claimed[piece.component]) continue;
+      claimed[piece.component] = true;
       for (const Edge e : finding->edges) edges.push_back(piece.problem.origin.at(e));
     }
-    if (!edges.empty())
-      ledger_->offer(graph_->has_minimums() ? edges : Matching(*graph_, edges).release());
+    if (!edges.empty()) ledger_->offer_parts(std::move(edges), claimed);
     if (!findings.empty()) ledger_->add_up_bounds();
     if (!more) end();
   }

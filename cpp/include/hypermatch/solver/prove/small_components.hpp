@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "hypermatch/solver/prove/small_exact.hpp"
+#include "hypermatch/solver/reduce/easy_components.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
 
 namespace hypermatch::detail {
@@ -27,14 +29,23 @@ struct SmallRule {
   }
 };
 
-/// Each gets `effort` times its usual steps, and may be that much larger. Returns the gain.
+/// The exact methods that need no search loop: those for pairs, and for small problems.
+inline void close_at_once(const Hypergraph& graph, Answer& answer, const Context& context) {
+  if (is_settled(graph, answer) || settle_as_pairs(graph, answer, context)) return;
+  const PhaseTimer timer(context, "branch");
+  if (SmallRule::holds(graph))
+    close_exactly(graph, answer, SmallRule::steps(graph), *context.control);
+}
+
+/// Each gets `effort` times its usual steps, and may be that much larger. Returns the work done.
 inline double close_small_components(const Hypergraph& graph, Ledger& ledger, double effort,
                                      Control& control) {
   const std::vector<double> weights = ledger.weights_by_component();
   const std::vector<bool> kept = membership(ledger.promising_edges(), graph.num_edges());
   const std::vector<bool> chosen = membership(ledger.best().edges, graph.num_edges());
   std::vector<Edges> groups = ledger.components.group([&](Edge e) { return kept[e]; });
-  std::vector<Answer> answers(groups.size());
+  std::vector<Answer> answers(groups.size(), {{}, -infinity});
+  std::vector<double> work(groups.size(), 0);
   parallel_tasks(control, groups.size(), [&](std::size_t c) {
     if (ledger.is_closed(c, weights[c]) ||
         double(groups[c].size()) > effort * SmallRule::most_edges)
@@ -42,18 +53,21 @@ inline double close_small_components(const Hypergraph& graph, Ledger& ledger, do
     const Subproblem piece = extract(graph, std::move(groups[c]), control);
     if (double(piece.graph.num_vertices()) > effort * SmallRule::most_vertices) return;
     Answer answer{piece.project([&](Edge e) { return chosen[e]; }), weights[c]};
-    close_exactly(piece.graph, answer, effort * SmallRule::steps(piece.graph), control);
+    work[c] = close_exactly(piece.graph, answer, effort * SmallRule::steps(piece.graph), control);
     answer.edges = piece.lift(std::move(answer.edges));
     answers[c] = std::move(answer);
   });
   Edges edges;
-  for (const Answer& answer : answers)
+  std::vector<bool> replaced;
+  for (const Answer& answer : answers) {
     edges.insert(edges.end(), answer.edges.begin(), answer.edges.end());
-  const double gain = ledger.offer(edges);
+    replaced.push_back(answer.weight > -infinity);
+  }
+  ledger.offer_parts(std::move(edges), replaced);
   for (std::size_t c = 0; c < answers.size(); ++c)
     ledger.offer_bound("small component", c, answers[c].bound);
   ledger.add_up_bounds();
-  return gain;
+  return std::accumulate(work.begin(), work.end(), 10 * double(graph.num_pins()));
 }
 
 }  // namespace hypermatch::detail

@@ -94,16 +94,17 @@ ExactResult solve_exactly(const Hypergraph& graph, double target, const ExactEff
   return result;
 }
 
-/// Improves `answer`, and proves it if that takes no more than `most_work`.
-inline void close_exactly(const Hypergraph& graph, Answer& answer, double most_work,
-                          Control& control) {
+/// Improves `answer`, and proves it if that takes no more than `most_work`. Returns the work done.
+inline double close_exactly(const Hypergraph& graph, Answer& answer, double most_work,
+                            Control& control) {
   const double target =
       answer.weight > -infinity ? better_than(graph, answer.edges, Grain(graph).step()) : -infinity;
   ExactResult result = solve_exactly(graph, target, {most_work, true}, control);
   answer.bound = std::min(answer.bound, result.bound);
-  if (!result.edges) return;
+  if (!result.edges) return result.work;
   answer.weight = total_weight(graph, *result.edges);
   answer.edges = std::move(*result.edges);
+  return result.work;
 }
 
 }  // namespace hypermatch::detail

@@ -26,9 +26,10 @@ class TreeSearch {
           std::make_unique<BranchAndBound>(grain.step(), BranchingEffort{}, learnt_, control));
   }
 
-  /// Searches on for about `work` in all. Returns the gain in weight.
+  /// Searches on for about `work` in all. Returns the share of the gap that the nodes which
+  /// it has closed stand for.
   double run(Ledger& ledger, double work) {
-    const double before = ledger.best().weight;
+    double closed = 0;
     for (const double end = spent() + work; spent() < end && ledger.open();) {
       if (is_idle()) begin_level(ledger);
       if (ledger.has_matching()) target_ = std::max(target_, better(ledger));
@@ -42,19 +43,28 @@ class TreeSearch {
       });
       for (const auto& worker : workers_) {
         learnt_.absorb(worker->records);
+        closed += std::exchange(worker->closed, 0) *
+                  std::clamp((ledger.best().bound - target_) / ledger.gap(), 0.0, 1.0);
         target_ = std::max(target_, worker->target);
         if (worker->found) ledger.offer(*std::exchange(worker->found, std::nullopt));
       }
       if (is_idle() && !lost_a_node_)
         ledger.offer_bound("tree", bound_below(target_, ledger.grain));
     }
-    return ledger.best().weight > before ? ledger.best().weight - before : 0;
+    return ledger.has_matching() && ledger.open() ? closed : 0;
   }
 
   /// The share of the gap between the relaxation and the best matching that has been searched.
   static double progress(const Ledger& ledger) {
     const double gap = ledger.certificate().total() - ledger.best().weight;
     return (ledger.certificate().total() - ledger.best().bound) / gap;
+  }
+
+  double spent() const {
+    double total = extra_work_;
+    for (const auto& worker : workers_)
+      total += static_cast<double>(worker->simplex.meter().spent());
+    return total;
   }
 
  private:
@@ -66,12 +76,6 @@ class TreeSearch {
   /// A level that would search this share of the gap searches all of it.
   static constexpr double nearly_all = 0.7;
 
-  double spent() const {
-    double total = extra_work_;
-    for (const auto& worker : workers_)
-      total += static_cast<double>(worker->simplex.meter().spent());
-    return total;
-  }
   bool is_idle() const {
     return std::all_of(workers_.begin(), workers_.end(),
                        [](const auto& worker) { return worker->open.empty(); });

@@ -2,85 +2,95 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "hypermatch/solver/reduce/easy_components.hpp"
+#include "hypermatch/solver/reduce/partitioning.hpp"
 #include "hypermatch/solver/reduce/reducer.hpp"
 #include "hypermatch/solver/reduce/sampling.hpp"
+#include "hypermatch/solver/state/descent.hpp"
 
 namespace hypermatch::detail {
 
-/// The part of a problem that is left to search, and the way back from there.
-class Presolved {
- public:
-  Presolved(const Hypergraph& graph, const Context& context)
-      : graph_(&graph),
-        control_(context.control),
-        margin_(Grain(graph).step() > 0 ? 1 : 1 + 1e-12) {
-    {
-      const PhaseTimer timer(context, "reduce");
-      kernel_ = Reducer(graph, *control_).run();
-    }
-    const Hypergraph& reduced = kernel_.rest.graph;
-    note_kernel(reduced, context);
-    Closed closed = close_easy_components(reduced, context);
-    settled_ = std::move(closed.chosen);
-    offset_ = kernel_.offset + total_weight(reduced, settled_);
-    rest_ = extract(reduced, std::move(closed.open), *control_);
+/// Moving real weights between edges rounds them. This share covers that many times over.
+inline double reduction_margin(const Hypergraph& graph) {
+  return Grain(graph).step() > 0 ? 0 : 1e-12;
+}
+
+/// Gives `level` what the `chosen` edges of the rest and the bound on the whole say about it.
+inline void start_from(Narrowed& level, const Edges& chosen, double bound, Control& control) {
+  level.start = first_answer(level.graph, chosen, control);
+  const double left = bound - level.offset + 2 * (level.slack + level.margin * std::abs(bound));
+  level.start.bound = std::min(level.start.bound, Grain(level.graph).floor(left));
+}
+
+inline Narrowed presolve_packing(const Hypergraph& graph, const Answer& best, Context& context) {
+  Control& control = *context.control;
+  Kernel kernel = [&] {
+    const PhaseTimer timer(context, "reduce");
+    return Reducer(graph, control).run();
+  }();
+  const Hypergraph reduced = std::exchange(kernel.rest.graph, {});
+  note_kernel(reduced, context);
+  // Edges that could never be chosen do not count, as dropping them shows no structure.
+  std::size_t candidates = 0;
+  for (Edge e = 0; e < graph.num_edges(); ++e) candidates += is_candidate(graph, e) ? 1 : 0;
+  context.structured = 2 * reduced.num_edges() < candidates;
+  Closed closed = close_easy_components(reduced, context);
+  Subproblem rest = extract(reduced, std::move(closed.open), control);
+  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
+  const Edges start = rest.project([&](Edge e) { return chosen[kernel.rest.origin[e]]; });
+  const double offset = kernel.offset + total_weight(reduced, closed.chosen);
+  const double margin = reduction_margin(graph);
+  auto lift = [kernel = std::move(kernel), settled = std::move(closed.chosen),
+               origin = std::move(rest.origin), count = graph.num_edges()](const Edges& inside) {
+    Edges edges = settled;
+    for (const Edge e : inside) edges.push_back(origin[e]);
+    return kernel.lift(edges, count);
+  };
+  Narrowed level{std::move(rest.graph), {}, std::move(lift), offset, margin * offset, margin};
+  start_from(level, start, best.bound, control);
+  return level;
+}
+
+inline Narrowed presolve_minimums(const Hypergraph& graph, const Answer& best, Context& context) {
+  const PhaseTimer timer(context, "reduce");
+  PartitioningKernel kernel = PartitioningReducer(graph, *context.control).run(best.edges);
+  if (kernel.infeasible) return {{}, {{}, -infinity, -infinity}, {}};
+  note_kernel(kernel.rest.graph, context);
+  const double offset = total_weight(graph, kernel.fixed);
+  const double margin = 0.01 * reduction_margin(graph);
+  const double slack = margin * total_magnitude(graph, kernel.fixed);
+  auto lift = [fixed = std::move(kernel.fixed),
+               origin = std::move(kernel.rest.origin)](const Edges& inside) {
+    Edges edges = fixed;
+    for (const Edge e : inside) edges.push_back(origin[e]);
+    return edges;
+  };
+  Narrowed level{std::move(kernel.rest.graph), {}, std::move(lift), offset, slack, margin};
+  start_from(level, kernel.start, best.bound, *context.control);
+  return level;
+}
+
+/// Narrows the problem by the reductions, if they may apply. Returns whether they ran.
+HYPERMATCH_SEPARABLE
+bool presolve(Descent& descent, Context& context) {
+  const Hypergraph& graph = descent.graph();
+  if (graph.has_minimums()) {
+    descent.push(presolve_minimums(graph, descent.best(), context));
+  } else if (worth_reducing(graph, *context.control)) {
+    descent.push(presolve_packing(graph, descent.best(), context));
+  } else {
+    note_kernel(graph, context);
+    if (std::optional<Answer> easy = answer_if_easy(graph, *context.control))
+      descent.best() = std::move(*easy);
+    return false;
   }
-
-  const Hypergraph& rest() const { return rest_.graph; }
-  /// Edges that could never be chosen do not count, as dropping them shows no structure.
-  bool halved() const {
-    std::size_t candidates = 0;
-    for (Edge e = 0; e < graph_->num_edges(); ++e) candidates += is_candidate(*graph_, e) ? 1 : 0;
-    return 2 * kernel_.rest.graph.num_edges() < candidates;
-  }
-
-  /// What `best` says about the rest.
-  Answer project(const Answer& best) const {
-    const std::vector<bool> chosen = membership(best.edges, graph_->num_edges());
-    const auto is_chosen = [&](Edge e) { return chosen[kernel_.rest.origin[e]]; };
-    Answer answer;
-    answer.edges = completed(rest(), rest_.project(is_chosen), *control_);
-    answer.weight = total_weight(rest(), answer.edges);
-    const Grain grain(rest());
-    answer.bound = std::min(grain.round_down(cheap_bound(rest())),
-                            grain.floor(best.bound * margin_ * margin_ - offset_));
-    return answer;
-  }
-
-  /// Reports on the rest in terms of the whole.
-  Report relay(const Report& report) const {
-    return [this, &report](double weight, double bound) {
-      report(offset_ + weight, lift_bound(bound));
-    };
-  }
-
-  /// Improves `best` by an answer for the rest.
-  void lift(const Answer& answer, Answer& best) const {
-    Edges chosen = settled_;
-    for (const Edge e : answer.edges) chosen.push_back(rest_.origin[e]);
-    Edges edges = kernel_.lift(chosen, graph_->num_edges());
-    const double weight = total_weight(*graph_, edges);
-    best.bound = std::min(best.bound, lift_bound(answer.bound));
-    if (weight < best.weight) return;
-    best.edges = std::move(edges);
-    best.weight = weight;
-  }
-
- private:
-  double lift_bound(double bound) const { return (offset_ + bound) * margin_; }
-
-  const Hypergraph* graph_;
-  Control* control_;
-  double
-      margin_;  // moving real weights between edges rounds them; this covers that many times over
-  Kernel kernel_;
-  Edges settled_;  // in the easy components of the kernel
-  double offset_ = 0;
-  Subproblem rest_;
-};
+  return true;
+}
 
 }  // namespace hypermatch::detail

@@ -181,10 +181,7 @@ class PricedSifting {
     for (const int sweeps : {10, 20, 40}) method.run(sweeps * (2 + round));
     prices_ = method.prices();
     fractions_ = method.fractions();
-    // Prices that are not yet exact give the edges in use a small loss, which is not typical.
-    Array<double> surplus = surpluses(graph, prices_.data(), control());
-    for (Edge e = 0; e < surplus.size(); ++e) surplus[e] = fractions_[e] > 0 ? 0 : surplus[e];
-    query_.unit = typical_loss(graph, surplus);
+    query_.unit = typical_loss(graph, surpluses(graph, prices_.data(), control()), fractions_);
     return certify(graph, prices_, Components(graph, false, control()), control()).total();
   }
 

@@ -28,26 +28,16 @@ struct Context {
   double until = infinity;
   /// Whether the reductions removed much: a sign of the local structure that a prover can use.
   bool structured = false;
-  /// How often the prices have narrowed the problem on the way here.
-  int depth = 0;
   /// Of a fixed effort, where several problems divide one.
   double share = 1;
   /// The elapsed time at which a search that has met no minimums yet hands back to its caller.
   double give_up_at = infinity;
-
-  /// The steps of a priced search that were spent before the problem was narrowed.
-  double spent = 0;
 
   /// A fixed effort, within this share of the time that is left.
   Context fixed(double share_of_time) const {
     Context inner = *this;
     inner.effort = Effort::fixed;
     inner.until = control->elapsed() + share_of_time * time_left();
-    return inner;
-  }
-  Context deeper() const {
-    Context inner = *this;
-    ++inner.depth;
     return inner;
   }
   bool open_ended() const { return effort >= Effort::timed; }

@@ -13,15 +13,12 @@
 #include "hypermatch/core/bounds.hpp"
 #include "hypermatch/solver/state/certificate.hpp"
 #include "hypermatch/solver/state/crossover.hpp"
+#include "hypermatch/solver/state/descent.hpp"
 
 namespace hypermatch::detail {
 
-inline bool is_settled(const Hypergraph& graph, const Answer& answer) {
-  return Grain(graph).proves(answer.weight, answer.bound, total_magnitude(graph, answer.edges));
-}
-
 /// Everything that a search finds passes through here, and can only improve what is held. A problem
-/// with minimums must not be `split`.
+/// with minimums may be `split` only if `start` meets them.
 class Ledger {
  public:
   Ledger(const Hypergraph& graph, Answer start, bool split, Control& control, Report report)
@@ -41,6 +38,8 @@ class Ledger {
   const Components components;
   const Grain grain;
 
+  const Hypergraph& graph() const { return *graph_; }
+  Control& control() const { return *control_; }
   const Answer& best() const { return best_; }
   bool proven() const { return grain.proves(best_.weight, best_.bound, magnitude_); }
   bool has_matching() const { return best_.weight > -infinity; }
@@ -155,12 +154,11 @@ class Ledger {
   }
 
   /// The problem on its promising edges, if those are at most this share of all.
-  std::optional<Restriction> narrowed(int depth, double most = worthwhile_share) const {
-    constexpr int deepest = 10;  // each level repeats all steps
-    if (depth >= deepest || !has_matching()) return std::nullopt;
+  std::optional<Narrowed> narrowed(double most = worthwhile_share) const {
+    if (!has_matching()) return std::nullopt;
     Edges edges = promising_edges(true);
     if (double(edges.size()) > most * double(graph_->num_edges())) return std::nullopt;
-    Restriction narrow(*graph_, std::move(edges), best_, *control_);
+    Narrowed narrow = narrow_to(*graph_, std::move(edges), best_, *control_);
     const std::vector<double> weights = weights_by_component();
     for (std::size_t c = 0; c < weights.size() && grain.step() == 0; ++c) {
       if (is_closed(c, weights[c]))
@@ -169,9 +167,12 @@ class Ledger {
     return narrow;
   }
 
-  void offer(const Answer& answer) {
-    if (answer.weight > -infinity) offer(answer.edges);
-    offer_bound("narrowed problem", answer.bound);
+  /// Takes matchings of the components that are marked as `replaced`.
+  void offer_parts(Edges edges, const std::vector<bool>& replaced) {
+    for (const Edge e : best_.edges) {
+      if (!replaced[components.of_edge[e]]) edges.push_back(e);
+    }
+    offer(graph_->has_minimums() ? edges : Matching(*graph_, edges).release());
   }
 
  private:

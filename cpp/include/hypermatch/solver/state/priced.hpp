@@ -21,6 +21,11 @@ struct Priced {
   /// Beside the ranked incidence: the `bit` of each of the edge's vertices.
   Array<std::uint64_t> signatures{};
 
+  /// The fractions of the relaxation, by edge.
+  Array<float> fractions{};
+  /// Counts the times that all this was set.
+  int version = 0;
+
   static std::uint64_t bit(Vertex v) { return std::uint64_t{1} << (v % 64); }
 
   void rank(Control& control) {

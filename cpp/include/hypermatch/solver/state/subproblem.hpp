@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <type_traits>
@@ -21,6 +22,14 @@ struct Answer {
   double weight = 0;
   double bound = infinity;
 };
+
+/// What a matching must weigh to count as better than `edges`.
+inline double better_than(const Hypergraph& graph, const Edges& edges, double step) {
+  if (step > 0) return total_weight(graph, edges) + step;
+  // Far below the tolerance of a proof, and far above the margins of a bound.
+  return std::nextafter(total_weight(graph, edges) + 1e-11 * total_magnitude(graph, edges),
+                        infinity);
+}
 
 /// Tells the enclosing problem of a weight that was reached and a bound that holds.
 using Report = std::function<void(double weight, double bound)>;
@@ -116,30 +125,5 @@ inline std::vector<bool> membership(const Edges& edges, std::size_t count) {
   for (const Edge e : edges) member[e] = true;
   return member;
 }
-
-/// A problem cut down to some edges, which must hold the best matching's and an optimal one's.
-struct Restriction {
-  Restriction(const Hypergraph& graph, Edges edges, Answer best, Control& control)
-      : rest(extract(graph, std::move(edges), control)), start(std::move(best)) {
-    const std::vector<bool> chosen = membership(start.edges, graph.num_edges());
-    start.edges = rest.project([&](Edge e) { return chosen[e]; });
-  }
-
-  Answer lift(Answer answer) const {
-    answer.edges = rest.lift(std::move(answer.edges));
-    answer.bound += slack;
-    return answer;
-  }
-
-  /// Reports on the rest in terms of the whole.
-  Report relay(const Report& report) const {
-    return [this, &report](double weight, double bound) { report(weight, bound + slack); };
-  }
-
-  Subproblem rest;
-  Answer start;
-  /// With real weights: by how much the optimum of the whole may exceed that of the rest.
-  double slack = 0;
-};
 
 }  // namespace hypermatch::detail

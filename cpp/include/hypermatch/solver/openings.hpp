@@ -1,0 +1,81 @@
+// The default solver on a problem in memory: the quick exact openings, and then the search loop.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "hypermatch/solver/construct/degree_greedy.hpp"
+#include "hypermatch/solver/pieces.hpp"
+
+namespace hypermatch::detail {
+
+/// The reductions give nothing if they are stopped, so with little time a hasty matching comes
+/// first.
+inline void start_hastily(const Hypergraph& graph, Answer& best, const Context& context,
+                          const Report& report) {
+  // In seconds a pin. The beliefs are worth starting with the first, and within a percent of their
+  // best by the second.
+  constexpr double least_beliefs = 4e-8;
+  constexpr double enough_beliefs = 6e-8;
+  constexpr double slowest_reductions = 1e-6;
+  Control& control = *context.control;
+  const auto pins = static_cast<double>(graph.num_pins());
+  const bool hurried = context.time_left() <= enough_beliefs * pins;
+  if (!context.open_ended() || context.time_left() > slowest_reductions * pins) return;
+  Edges edges;
+  if (graph.has_minimums()) {
+    Matching matching(graph);
+    cover_greedily(graph, Array<double>(graph.num_vertices(), 0), matching, control);
+    if (!is_feasible(graph, matching.edges())) return;
+    edges = completed(graph, matching.edges(), control);
+  } else if (hurried || worth_reducing(graph, control)) {
+    const double time = std::min((hurried ? Decimation::share_of_time : 0.3) * context.time_left(),
+                                 enough_beliefs * pins);
+    Decimation settings(graph, context.seed);
+    settings.deadline = control.elapsed() + time;
+    const bool by_beliefs = time > least_beliefs * pins && !graph.has_capacities();
+    edges = by_beliefs ? completed(graph, construct(graph, settings, control).edges, control)
+                       : degree_greedy(graph, control);
+  }
+  const double weight = total_weight(graph, edges);
+  if (weight <= best.weight) return;
+  best = {std::move(edges), weight, best.bound};
+  report(best.weight, best.bound);
+}
+
+inline void open_and_search(Descent& descent, Context context) {
+  Control& control = *context.control;
+  const Hypergraph& given = descent.graph();
+  const bool packing = !given.has_minimums();
+  // The exact solver has no set-up to pay for. Fewer edges are enumerated after the reductions.
+  if (packing && given.has_weights() && given.num_edges() > BitsetSearch::most_edges &&
+      given.num_edges() >= 2 * given.num_vertices() && SmallRule::holds(given)) {
+    note_kernel(given, context);
+    close_at_once(given, descent.best(), context);
+    if (is_settled(given, descent.best())) return;
+  }
+  start_hastily(given, descent.best(), context, descent.report());
+  const bool reduced = presolve(descent, context);
+  const Hypergraph& graph = descent.graph();
+  if (is_settled(graph, descent.best())) return;
+  if (packing) {
+    search(descent, reduced || worth_splitting(graph), context);
+  } else if (const Components components(graph, true, control); components.count > 1) {
+    Pieces pieces(graph, components, descent.best().edges, control);
+    until_stopped([&] { pieces.solve(context, descent.report()); });
+    pieces.improve(descent.best());
+  } else {
+    close_at_once(graph, descent.best(), context);
+    search(descent, false, context);
+  }
+}
+
+/// Never worse than `best`, in weight or in bound. The matching need not be maximal.
+inline Answer solve_in_memory(const Hypergraph& graph, Answer best, const Context& context,
+                              const Report& report) {
+  Descent descent(graph, std::move(best), report);
+  until_stopped([&] { open_and_search(descent, context); });
+  return descent.lifted();
+}
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,33 @@
+// Solves small regions of the best matching exactly.
+#pragma once
+
+#include <optional>
+
+#include "hypermatch/solver/prove/exact_regions.hpp"
+#include "hypermatch/solver/ways/way.hpp"
+
+namespace hypermatch::detail {
+
+class RegionsWay : public Way {
+ public:
+  bool applies(const Board& board) const override {
+    return board.priced && board.has_differences() && board.has_matching();
+  }
+
+  Terms terms(const Board& board) const override {
+    return {4e6 + 10 * board.pins(), board.effort(1.2e8, 200)};
+  }
+
+  Turn run(Board& board, Work work) override {
+    if (!regions_) regions_.emplace(*board.priced, board.random().next());
+    board.control().recall_team();
+    return {regions_->run(board, work * double(board.chains()), board.starts, board.chains(),
+                          board.control()) /
+            double(board.chains())};
+  }
+
+ private:
+  std::optional<ExactRegions> regions_;
+};
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,56 @@
+// One way to a better matching or a better bound.
+#pragma once
+
+#include <memory>
+
+#include "hypermatch/solver/ways/board.hpp"
+
+namespace hypermatch::detail {
+
+/// Counted, never timed, so that a call without a time limit is reproducible. A unit takes about a
+/// nanosecond, in which all the board's chains move on side by side.
+using Work = double;
+
+/// What a way asks of the scheduler.
+struct Terms {
+  /// A shorter turn would be of no use.
+  Work least_turn;
+  /// What the default call may spend on it without a gain. Below `least_turn`, it gets no turn
+  /// there.
+  Work patience;
+  /// Whether its first turn should wait until all others have lost their patience.
+  bool last_resort = false;
+};
+
+struct Turn {
+  Work work;
+  /// Progress that the board does not show yet, as a share of the gap.
+  double progress = 0;
+};
+
+/// A way lives as long as one board, and speaks to the others only through that.
+class Way {
+ public:
+  Way() = default;
+  Way(const Way&) = delete;
+  Way(Way&&) = delete;
+  Way& operator=(const Way&) = delete;
+  Way& operator=(Way&&) = delete;
+  virtual ~Way() = default;
+
+  /// Whether it can run now: it supports the model, and the board has what it needs.
+  virtual bool applies(const Board& board) const = 0;
+  virtual Terms terms(const Board& board) const = 0;
+  /// Goes on from where it stopped, for about this much work.
+  virtual Turn run(Board& board, Work work) = 0;
+  /// After every turn of any way, for one that works in the background.
+  virtual void listen(Board& /*board*/) {}
+};
+
+/// A build can declare this `extern` for a way, and compile that way in a file of its own.
+template <class Kind>
+std::unique_ptr<Way> make_way() {
+  return std::make_unique<Kind>();
+}
+
+}  // namespace hypermatch::detail

@@ -1,0 +1,138 @@
+// Each way of search, with no others but those that put on the board what it needs.
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hypermatch/solver/search.hpp"
+#include "support.hpp"
+
+namespace hypermatch::detail {
+
+/// Edges of `size` vertices with whole weights. The first ones are a partition of the vertices.
+static Hypergraph planted(std::size_t vertices, std::size_t edges, std::size_t size, double sign,
+                          std::size_t blocks = 1) {
+  Random random(vertices + edges);
+  Array<Offset> offsets{0};
+  Array<Vertex> pins;
+  Array<double> weights;
+  for (std::size_t e = 0; e < edges; ++e) {
+    const std::size_t block = vertices / blocks * random.below(blocks);
+    for (std::size_t j = 0; j < size; ++j)
+      pins.push_back(
+          Vertex(e < vertices / size ? e * size + j : block + random.below(vertices / blocks)));
+    offsets.push_back(pins.size());
+    weights.push_back(sign * (20.0 + random.below(40)));
+  }
+  Hypergraph graph = Hypergraph::from_csr(offsets, pins, vertices);
+  graph.set_weights(weights);
+  if (sign < 0) graph.set_minimums(Array<Capacity>(vertices, 1));
+  return graph;
+}
+
+struct Trial {
+  Answer answer;
+  Stats stats;
+};
+
+/// Gives each of the ways one turn where it applies, in this order.
+static Trial turns_of(const Hypergraph& graph, const std::vector<std::string_view>& names,
+                      Work work = 3e6) {
+  Control control(1);
+  Board board(graph, first_answer(graph, {}, control), !graph.has_minimums(),
+              {&control, nullptr, nullptr, Effort::fixed, 1}, [](double, double) {});
+  for (const std::string_view name : names) {
+    const auto entry = std::find_if(all_ways().begin(), all_ways().end(),
+                                    [&](const WayEntry& way) { return way.name == name; });
+    const std::unique_ptr<Way> way = entry->make();
+    CHECK(way->applies(board) && way->run(board, work).work > 0);
+  }
+  if (board.has_matching()) verify(graph, board.best().edges);
+  CHECK(!control.clear_refutation());
+  return {board.best(),
+          {{"narrower", board.narrower ? double(board.narrower->graph.num_edges()) : 0}}};
+}
+
+/// Whether the last way narrows the gap that those before it leave.
+static bool gains(const Hypergraph& graph, std::vector<std::string_view> names, Work work = 3e6) {
+  const Answer with = turns_of(graph, names, work).answer;
+  names.pop_back();
+  const Answer without = turns_of(graph, names, work).answer;
+  return with.weight > without.weight || with.bound < without.bound;
+}
+
+TEST(each_way_for_packing_gains) {
+  const Hypergraph graph = planted(300, 900, 4, 1);
+  for (const char* way :
+       {"beliefs", "quick prices", "cool walk", "warm walk", "hot walk", "rebuilding"})
+    CHECK(gains(graph, {way}));
+  for (const char* way : {"hard kicks", "soft kicks"})
+    CHECK(gains(planted(800, 1500, 8, 1), {"cool walk", way}));
+  CHECK(gains(planted(240, 600, 3, 1, 8), {"components"}));
+}
+
+TEST(each_way_for_minimums_gains) {
+  Hypergraph cover = planted(200, 1200, 5, -1);
+  cover.set_capacities(Array<Capacity>(200, 1200));
+  CHECK(gains(cover, {"greedy"}) && gains(cover, {"sweeps"}) &&
+        gains(cover, {"sweeps", "simplex"}, 1e9));
+  for (const char* way : {"weighting", "pushing", "regions"})
+    CHECK(gains(cover, {"greedy", "sweeps", way}));
+}
+
+TEST(the_exact_ways_agree) {
+  const Hypergraph graph = planted(24, 300, 3, -1);
+  const Answer tree = turns_of(graph, {"simplex", "tree"}, 1e9).answer;
+  const Answer masks = turns_of(graph, {"simplex", "exhaustive"}, 1e9).answer;
+  CHECK(tree.weight == tree.bound && masks.weight == masks.bound && tree.weight == masks.weight);
+}
+
+TEST(narrowing_drops_edges_and_cuts_lower_the_bound) {
+  const Hypergraph graph = planted(40, 2000, 4, 1);
+  const double left = turns_of(graph, {"simplex", "pushing", "narrowing"}, 2e7).stats["narrower"];
+  CHECK(left > 0 && left < 600);
+  CHECK(gains(planted(45, 200, 3, 1), {"simplex", "cuts"}, 1e8));
+}
+
+TEST(mending_completes_a_near_miss) {
+  const Hypergraph graph = planted(90, 900, 3, -1);
+  Control control(1);
+  Board board(graph, {{}, -infinity}, false, {&control, nullptr, nullptr, Effort::fixed, 1},
+              [](double, double) {});
+  MendingWay way;
+  CHECK(!way.applies(board));
+  board.near_misses = {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 500}};
+  way.run(board, 1e8);
+  CHECK(board.has_matching() && board.near_misses.empty());
+}
+
+/// Lowers the bound by `Gain` percent in each turn.
+template <int Gain>
+class Steady : public Way {
+ public:
+  bool applies(const Board& /*board*/) const override { return true; }
+  Terms terms(const Board& /*board*/) const override { return {1e6, 2e7}; }
+  Turn run(Board& board, Work work) override {
+    board.offer_bound("test", board.best().bound * (1 - 0.01 * Gain));
+    return {work};
+  }
+};
+
+TEST(the_scheduler_gives_work_to_what_gains_and_ends_when_nothing_does) {
+  const Hypergraph graph = planted(30, 90, 3, 1);
+  const auto work_of = [&](const std::vector<WayEntry>& ways) {
+    Control control(1);
+    Stats stats;
+    Descent descent(graph, {{}, 0, 1e12}, [](double, double) {});
+    search(descent, false, {&control, &stats, nullptr, Effort::fixed, 0}, ways);
+    return stats;
+  };
+  const WayEntry idle{"idle", "bound", make_way<Steady<0>>};
+  CHECK(work_of({idle})["ways/idle/work"] < 2e7);
+  Stats both = work_of({idle, {"busy", "bound", make_way<Steady<6>>}});
+  CHECK(both["ways/idle/work"] > 0 && both["ways/busy/work"] > 1e9 &&
+        both["ways/busy/work"] < 1.4e9);
+}
+
+}  // namespace hypermatch::detail

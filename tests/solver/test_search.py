@@ -1,0 +1,51 @@
+"""The search loop as a caller sees it."""
+
+import math
+
+import numpy as np
+import pytest
+
+import hypermatch as hm
+
+
+def timetable(seed=0):
+    """Each of 300 lessons takes one of 12 periods, with a class and a teacher."""
+    rng = np.random.default_rng(seed)
+    lesson, period = np.divmod(np.arange(3600), 12)
+    teacher = rng.permutation(300)[lesson] // 10
+    return np.c_[lesson, lesson // 11 * 12 + period, teacher * 12 + period], rng.integers(
+        0, 50, 3600
+    )
+
+
+def test_stats_show_each_way():
+    ways = hm.solve(hm.generators.random(2000, 3, 5)).stats["ways"]
+    assert all(record.keys() == {"work", "seconds", "gain"} for record in ways.values())
+    assert ways["beliefs"]["gain"] > 0 < ways["quick prices"]["work"]
+
+
+def test_ways_can_be_chosen(monkeypatch):
+    rows = hm.generators.random(2000, 3, 5)
+    monkeypatch.setenv("HYPERMATCH_WAYS", "cool walk")
+    assert list(hm.solve(rows).stats["ways"]) == ["cool walk"]
+    monkeypatch.setenv("HYPERMATCH_WAYS", "-beliefs,-highs")
+    assert {"beliefs", "cool walk"} & set(hm.solve(rows).stats["ways"]) == {"cool walk"}
+    monkeypatch.setenv("HYPERMATCH_WAYS", "belief")
+    with pytest.raises(hm.InputError, match="does not exist"):
+        hm.solve(rows)
+
+
+@pytest.mark.parametrize("capacities", [1, math.inf])
+def test_the_same_rows_on_any_number_of_threads(capacities):
+    rows, costs = timetable()
+    goal = {"cover": [0] if capacities == 1 else True, "capacities": capacities, "one_pool": False}
+    found = [hm.solve(rows, costs=costs, threads=t, **goal).indices.tolist() for t in (1, 3)]
+    assert found[0] == found[1]
+
+
+def test_scaling_or_shifting_the_costs_keeps_the_quality():
+    rows, costs = timetable(1)
+    changed = [costs, costs * 1e-4, costs + 10**5]
+    found = [hm.solve(rows, costs=own, cover=[0], one_pool=False) for own in changed]
+    totals = [costs[m.indices].sum() for m in found]
+    assert max(totals) <= 1.01 * min(totals)
