@@ -153,6 +153,7 @@ SEEDS = {
     "hgr-weighted.hgr": 6,
     "sets.sets": 2,
     "orlib.orlib": 13,
+    "rail.rail": 3,
     "cats.cats": 10.5,
     "hif.hif": 2.5,
     "dimacs.dimacs": 9.5,

@@ -110,7 +110,7 @@ def test_costs_alone_fill_first():
         ({"include": [1], "exclude": [1]}, "row 1, which exclude names"),
         ({"include": [1], "costs": [1, np.inf, 1, 1]}, "row 1, whose value inf"),
         ({"exclude": [4]}, r"exclude\[0\] is 4"),
-        ({"cover": True, "capacities": np.inf}, "no limit"),
+        ({"minimums": np.inf, "capacities": np.inf}, "infinite"),
     ],
 )
 def test_bad_goals(options, message):

@@ -45,6 +45,7 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         metavar="COL",
         help="the column of costs, whose total is minimised; a file of sets has 'weight'",
     )
+    add("--fewest", action="store_true", help="every row costs 1, so choose as few as possible")
     add(
         "--matrix",
         choices=["costs", "weights"],
@@ -77,7 +78,8 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add(
         "--cover",
         **some,
-        help="use these columns, or these members of sets, to their capacity (default: all)",
+        help="use these columns, or these members of sets, to their capacity, or at least once if "
+        "that is inf (default: all)",
     )
     add(
         "--fill",

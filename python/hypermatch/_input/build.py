@@ -100,7 +100,7 @@ def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
     implied = {
         name: FromFile(value) if isinstance(value, dict) else value for name, value in model.items()
     }
-    if choices.values is not None:
+    if choices.values is not None or choices.fewest:
         implied.pop("costs", None)
     given = {
         name: getattr(choices, name)
@@ -111,7 +111,7 @@ def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
 
 
 def _set_values(sets: Sets, choices: Choices) -> Any:
-    given = choices.values
+    given = np.ones(len(sets)) if choices.fewest else choices.values
     if given is None or given is False:
         return sets.weights if given is None else None
     if choices.weight_key() is not None:

@@ -153,16 +153,16 @@ class Limits:
                 f"of {capacities[v]}; raise that with {_words.option('capacities')}"
             )
         if is_on(choices.cover):
-            minimums = np.where(self.chosen(choices.cover, "cover"), capacities, minimums)
+            full = np.where(capacities == UNLIMITED, np.maximum(minimums, 1), capacities)
+            minimums = np.where(self.chosen(choices.cover, "cover"), full, minimums)
         if (minimums == UNLIMITED).any():
             member = self.members.describe(int(np.argmax(minimums)))
-            raise InputError(
-                f"{member} has no limit, so it cannot be covered; give it a minimum instead"
-            )
+            raise InputError(f"the minimum of {member} is infinite, and no rows can meet that")
         graph.set_minimums(minimums)
         needs = self.strangers.get("minimums", {}).copy()
         for stranger in self.strangers.get("cover", {}):
-            needs[stranger] = self.strangers.get("capacities", {}).get(stranger, 1)
+            capacity = self.strangers.get("capacities", {}).get(stranger, 1)
+            needs[stranger] = max(needs.get(stranger, 0), 1) if capacity == UNLIMITED else capacity
         return [(part, label, count) for (part, label), count in needs.items() if count > 0]
 
 

@@ -51,6 +51,15 @@ class SetOptions(TypedDict, total=False):
             must_be="numbers, or the column that holds them",
         ),
     ]
+    fewest: Annotated[
+        bool,
+        Option(
+            "Give every row a cost of 1, so that as few rows as possible are chosen.",
+            default=False,
+            check=lambda value: isinstance(value, bool | np.bool_),
+            must_be="True or False",
+        ),
+    ]
     capacities: Annotated[
         Any,
         Option(
@@ -68,7 +77,8 @@ class SetOptions(TypedDict, total=False):
         Any,
         Option(
             "The members that must be used to their capacity: True for all, or a list of a "
-            "table's columns or of the sets' labels."
+            "table's columns or of the sets' labels. With an infinite capacity, that means at "
+            "least once."
         ),
     ]
     fill: Annotated[
@@ -144,7 +154,7 @@ class FileOptions(InputOptions, total=False):
         str | None,
         Option(
             'Of a file: "table", "xlsx", "parquet", "npy", "json", "tns", "mtx", "hgr", "hif", '
-            '"sets", "orlib", "cats", "dimacs", "mps" or "lp".'
+            '"sets", "orlib", "scp", "rail", "cats", "dimacs", "mps" or "lp".'
         ),
     ]
     header: Annotated[bool | None, Option("Whether a file's first row names the columns.")]
@@ -221,6 +231,9 @@ class Choices(SimpleNamespace):
         super().__init__(threads=threads, **defaults | given)
         if self.costs is not None and self.weights is not None and self.weights is not False:
             raise InputError("give weights, which are maximised, or costs, but not both")
+        if self.fewest and self.values is not None and self.values is not False:
+            other = option("weights" if self.costs is None else "costs")
+            raise InputError(f"{option('fewest')} gives every row a cost of 1; leave out {other}")
         for name in ("columns", "split"):
             if isinstance(getattr(self, name), Iterator):  # it is read more than once
                 setattr(self, name, list(getattr(self, name)))
@@ -243,8 +256,12 @@ class Choices(SimpleNamespace):
         return self.weights if self.costs is None else self.costs
 
     @property
+    def minimises(self) -> bool:
+        return self.costs is not None or bool(self.fewest)
+
+    @property
     def noun(self) -> str:
-        return "weight" if self.costs is None else "cost"
+        return "cost" if self.minimises else "weight"
 
     def weight_key(self) -> Any:
         """The column that `weights` or `costs` names, or None."""
@@ -259,7 +276,7 @@ class Choices(SimpleNamespace):
         return self.minimums is not None or is_on(self.cover)
 
     def resolved_fill(self) -> Any:
-        default = self.costs is not None and not self.has_demands()
+        default = self.minimises and not self.has_demands()
         return default if self.fill is None else self.fill
 
     def column_keys(self) -> list[Any] | None:

@@ -65,6 +65,8 @@ def _read_part(table: Table, part: Part, threads: int, gaps: Gaps) -> Cells:
 
 
 def _read_weights(table: Table, parts: list[Part], choices: Choices) -> Array | None:
+    if choices.fewest:
+        return np.ones(len(table))
     """With NaN for a blank."""
     if choices.weight_key() is not None:
         j = table.find(choices.weight_key())

@@ -58,6 +58,6 @@ def make_chunk(table: Table, choices: Choices, number: Numberer) -> Chunk:
         labels = column.decode(distinct).tolist()
         ids[:, j] = number(j, labels, np.bincount(local, minlength=len(labels))).take(local)
     weights = selection.weights
-    if weights is not None and choices.costs is not None:
+    if weights is not None and choices.minimises:
         weights = 0 - weights
     return Chunk(ids, weights, rows)

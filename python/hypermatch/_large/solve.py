@@ -145,7 +145,7 @@ def _check_rows(
     chunks = [census.encode(table, choices) for table in tables]
     known = [chunk for chunk in chunks if chunk is not None]
     if len(known) == len(chunks):
-        graph, _ = whole_graph(known, census.sizes(), choices.costs is not None)
+        graph, _ = whole_graph(known, census.sizes(), choices.minimises)
         edges = np.arange(graph.num_edges)
         pins, weights = graph.pins_of(edges), graph.weights_of(edges)
         fits = (np.bincount(pins, minlength=len(capacities)) <= capacities).all()

@@ -19,7 +19,7 @@ from hypermatch._readers.text_table import TextTable, looks_numeric
 
 def read_matrix(file: File, reading: Reading, choices: Choices) -> tuple[Table, Choices]:
     """The cells that are not blank, and the choices that make an assignment of them."""
-    if choices.values is not None or choices.columns is not None:
+    if choices.values is not None or choices.fewest or choices.columns is not None:
         raise InputError(
             "--matrix says what the cells are, so --weights, --costs and --columns do not apply"
         )

@@ -16,6 +16,7 @@ from hypermatch._readers import (
     json_rows,
     model,
     mtx,
+    orlib,
     parquet,
     set_lists,
     xlsx,
@@ -35,7 +36,9 @@ READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "hgr": set_lists.read_hgr,
     "hif": hif.read_hif,
     "sets": set_lists.read_sets,
-    "orlib": set_lists.read_orlib,
+    "orlib": orlib.read_orlib,
+    "scp": orlib.read_scp,
+    "rail": orlib.read_rail,
     "cats": set_lists.read_cats,
     "dimacs": dimacs.read_dimacs,
     "mps": model.read_mps,
@@ -123,7 +126,12 @@ def _tell_format(file: File, reading: Reading) -> str:
     if reading.delimiter or reading.header is not None:
         return "table"
     name = _tell_numeric(file, sample) or _table_or_sets(sample)
-    if name != "table":
+    if name == "orlib":
+        file.notes.append(
+            "took the format to be orlib, which is for set packing; for a set cover in the same "
+            f"layout, give {option('format', 'scp')}"
+        )
+    elif name != "table":
         file.notes.append(f"took the format to be {name} (change with {option('format')})")
     return name
 
@@ -142,12 +150,18 @@ def _tell_numeric(file: File, sample: str) -> str | None:
     sizes = [len(line) for line in lines]
     if sizes[0] == 1 and lines[0][0] == str(sizes[1]) and set(sizes[2:]) == {sizes[1] + 1}:
         return "tns"
+    # A line for each column is so unlikely by chance that a damaged file still counts as rail.
+    by_column = [line[1:2] == [str(len(line) - 2)] for line in lines[1:]]
+    if sizes[0] == 2 and (lines[0][1] == str(len(by_column)) or len(by_column) > 20):
+        sure = all(by_column) or (len(by_column) > 20 and by_column.count(False) <= 2)
+        if sure and max(sizes) > 2:
+            return "rail"
     if len(set(sizes)) == 1:
         fractions = any("." in line[-1] for line in lines) and all(
             "".join(line[:-1]).isdigit() for line in lines
         )
         return "tns" if fractions else None
-    for name in ("orlib", "hgr") if sizes[0] in (2, 3) else ():
+    for name in ("orlib", "hgr", "rail") if sizes[0] in (2, 3) else ():
         try:
             READERS[name](File(file.seekable(), file.marked_encoding), Reading(), Choices())
         except InputError:

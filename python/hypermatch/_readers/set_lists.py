@@ -1,4 +1,4 @@
-"""Formats that list sets as text: hgr, one set a line, OR-Library and CATS."""
+"""Formats that list sets as text: hgr, one set a line, and CATS."""
 
 import math
 import re
@@ -108,34 +108,6 @@ def read_lines(file: File, comments: str) -> Iterator[tuple[int, list[str]]]:
             words = trim(line).split()
             if words and words[0][0] not in comments:
                 yield number, words
-
-
-def read_orlib(file: File, reading: Reading, choices: Choices) -> Sets:
-    """`rows columns`, the columns' weights, then each row's length and columns (the edges)."""
-    words = ((word, line) for line, row in read_lines(file, "#%") for word in row)
-    last_line = 1
-
-    def take(what: str) -> tuple[str, int]:
-        nonlocal last_line
-        word, last_line = next(words, ("", last_line))
-        if not word:
-            raise InputError(f"line {last_line}: the file ends before {what}")
-        return word, last_line
-
-    def integer(what: str, least: int = 0, most: int = 2**62) -> int:
-        return read_integer(*take(what), what, least, most)
-
-    rows, columns = integer("the number of rows"), integer("the number of columns")
-    weights = [read_weight(*take(f"the last of {columns} weights")) for _ in range(columns)]
-    lists: list[list[int]] = [[] for _ in weights]
-    for row in range(1, rows + 1):
-        for _ in range(integer(f"the length of row {row}")):
-            lists[integer("a column", 1, columns) - 1].append(row)
-    for word, line in words:
-        raise InputError(
-            f"line {line}: unexpected {word[:40]!r} after the {rows} rows that the header promises"
-        )
-    return sets_of(lists, weights=np.array(weights, np.float64))
 
 
 def read_cats(file: File, reading: Reading, choices: Choices) -> Sets:
