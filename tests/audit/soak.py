@@ -6,6 +6,7 @@ the witness of each further run. `tests/audit/run` makes such a build and starts
 
 import argparse
 import itertools
+import os
 import sys
 import tempfile
 import time
@@ -24,6 +25,14 @@ from audit.mixtures import mixture
 from hypermatch import _core
 from hypermatch._large.budget import Budget
 from hypermatch._run import Run
+
+# With few ways the best matching stays poor for longer, so that more could wrongly be pruned.
+FEW_WAYS = [
+    "simplex,sweeps,greedy,exhaustive",
+    "simplex,sweeps,greedy,narrowing,tree,cuts",
+    "quick prices,sweeps,greedy,components,narrowing",
+    "quick prices,highs",
+]
 
 
 def settings(rng):
@@ -45,6 +54,7 @@ def run_once(problem, rng, witness, folder, threads):
     with (
         mock.patch.object(Run, "witness", witness if _core.AUDITED else None),
         mock.patch.object(Budget, "fits", return_value=False),
+        mock.patch.dict(os.environ, HYPERMATCH_WAYS=rng.choice([*FEW_WAYS, *[""] * 8])),
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("ignore", hm.InputWarning)

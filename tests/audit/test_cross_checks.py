@@ -1,13 +1,29 @@
-"""The quick, seeded share of the soak. In an audit build, each step must also have been checked."""
+"""The quick, seeded share of the soak."""
+
+import pytest
 
 from audit.soak import cross_check
 from hypermatch import _core
 
-SEEDS = range(12)
-STEPS = set()
+REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, dominated edge,
+    dominated neighbourhood, needless edge, roomy vertex, companion, copy,
+    dominated row of a cover"""
+BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, fixing by surplus,
+    subset-row cut, cuts, root node, fixing in a node, branching, pruned node, tree,
+    small exact solver, small component, exhaustive search, HiGHS, sifting pass, whole core,
+    priced sifting pass, most served, most filled, Uncovered.proven, result"""
 
 
-def test_runs_agree_and_every_step_that_prunes_is_watched():
-    for seed in SEEDS:
-        cross_check(seed)
-    assert STEPS - set(_core.audit_counts()) == (set() if _core.AUDITED else STEPS)
+@pytest.mark.parametrize("seed", range(8))
+def test_no_run_beats_the_bound_of_another(seed):
+    cross_check(seed)
+
+
+@pytest.mark.skipif(not _core.AUDITED, reason="needs the audit build of tests/audit/run")
+def test_every_step_that_prunes_is_reached_and_checked():
+    steps = {step.strip() for step in f"{REDUCTIONS},{BOUNDS}".split(",")}
+    for seed in range(100, 500):
+        cross_check(seed, most_rows=1000)
+        if steps <= _core.audit_counts().keys():
+            break
+    assert steps - _core.audit_counts().keys() == set()

@@ -1,5 +1,4 @@
-// How long a search goes on. This is all that sets the default call, a time limit and `exact`
-// apart.
+// How long a search goes on. Only this sets the default call, a time limit and `exact` apart.
 #pragma once
 
 #include <algorithm>

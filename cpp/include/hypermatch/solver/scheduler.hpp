@@ -55,7 +55,7 @@ class Scheduler {
         for (Seat& other : seats_) other.way->listen(board);
       }
     });
-    for (Seat& seat : seats_) seat.way.reset();
+    for (Seat& seat : seats_) std::exchange(seat.way, nullptr)->leave();
   }
 
  private:
@@ -119,7 +119,6 @@ class Scheduler {
   void take_turn(Seat& seat, Board& board) {
     const double start = board.control().elapsed();
     const double gap = gap_of(board);
-    const bool had_matching = board.has_matching();
     // Paces are estimates, so a turn leaves some of the time unplanned.
     const Work affordable = 1e6 + 0.8e9 * context_->time_left() / seat.pace;
     const PhaseTimer timer(*context_, seat.entry.phase);
@@ -131,13 +130,15 @@ class Scheduler {
     const double seconds = board.control().elapsed() - start;
     if (context_->open_ended())
       seat.pace = std::clamp(1e9 * seconds / turn.work, seat.pace / 4, seat.pace * 4);
-    const double gain = had_matching ? 1 - gap_of(board) / gap : board.has_matching() ? 1 : 0;
-    book(seat, turn.work, std::clamp(std::max(gain, turn.progress), 0.0, 1.0));
+    // The first matching, or the first bound, closes all of a gap that was infinite.
+    const double left = gap_of(board);
+    const double gain = left < gap ? std::min(1 - left / gap, 1.0) : 0;
+    book(seat, turn.work, std::max(gain, turn.progress));
     if (context_->stats == nullptr) return;
     const std::string key = "ways/" + std::string(seat.entry.name);
     (*context_->stats)[key + "/work"] += turn.work;
     (*context_->stats)[key + "/seconds"] += seconds;
-    (*context_->stats)[key + "/gain"] += std::clamp(gain, 0.0, 1.0);
+    (*context_->stats)[key + "/gain"] += gain;
   }
 
   /// `gain` is a share of the gap. Its root is taken, as late gains are small and hard to get.

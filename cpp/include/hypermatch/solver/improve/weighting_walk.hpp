@@ -71,6 +71,7 @@ class WeightingWalk {
           if (any_will_do) return;
         }
         ++clock_;
+        meter_.spend();
         while (weight_ < known + step_) {
           if (gaining_.empty()) return;
           move(least_harmful(), found);

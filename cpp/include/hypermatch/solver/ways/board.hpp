@@ -62,8 +62,13 @@ class Board : public Ledger {
   /// Otherwise all edges look alike to a method that follows their surplus.
   bool has_differences() const { return graph().has_weights() || graph().has_minimums(); }
 
-  /// The gap for each chosen edge, in typical edges.
-  double width() const { return gap() / (unit() * double(best().edges.size() + 1)); }
+  /// The gap for each chosen edge, in typical edges. A constant on all edges of a covered vertex
+  /// changes nothing, so where there can be one, an edge counts for no more than its mean loss.
+  double width() const {
+    const bool shiftable = priced && !is_packing() && !is_roomy && mean_loss_ > 0;
+    const double edge = shiftable ? std::min(unit(), mean_loss_) : unit();
+    return gap() / (edge * double(best().edges.size() + 1));
+  }
 
   /// The gap for each chosen edge, in typical losses. It is infinite until both are known.
   double looseness() const {
@@ -93,7 +98,14 @@ class Board : public Ledger {
     priced->signatures.clear();
     priced->fractions = std::move(fractions);
     ++priced->version;
+    mean_loss_ = 0;
+    for (const double left : priced->surplus)
+      mean_loss_ -= std::isinf(left) ? 0 : std::min(left, 0.0);
+    mean_loss_ /= double(graph().num_edges());
   }
+
+ private:
+  double mean_loss_ = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -1,5 +1,4 @@
-// Hands the open components to the prover, which works beside the other ways where a thread is
-// free.
+// Hands the open components to the prover, which works beside the other ways if a thread is free.
 #pragma once
 
 #include <algorithm>
@@ -13,21 +12,15 @@ namespace hypermatch::detail {
 
 class ProverWay : public Way {
  public:
-  ProverWay() = default;
-  ProverWay(const ProverWay&) = delete;
-  ProverWay(ProverWay&&) = delete;
-  ProverWay& operator=(const ProverWay&) = delete;
-  ProverWay& operator=(ProverWay&&) = delete;
-  ~ProverWay() override {
-    if (handover_) handover_->end();
-  }
-
-  /// Where the engine's own tree can run, the prover is slower but for its cuts, and comes late.
+  /// Under minimums the prover is slower than the engine's own tree, but for its cuts, so it comes
+  /// only after some seconds.
   bool applies(const Board& board) const override {
     const Context& context = board.context;
     if (context.prover == nullptr || board.proving) return false;
-    if (!context.open_ended()) return !handover_ && !board.priced;
-    const double wait = !board.priced || context.effort == Effort::exact ? 0 : board.lp ? 20 : 3;
+    if (!context.open_ended()) return !handover_ && board.is_packing();
+    const double wait = board.is_packing() || context.effort == Effort::exact ? 0
+                        : board.lp                                            ? 20
+                                                                              : 3;
     return board.control().elapsed() >= std::max(wait, next_try_);
   }
 
@@ -55,6 +48,10 @@ class ProverWay : public Way {
     handover_->collect(0);
     board.proving = handover_->running();
     board.unprovable = !board.proving;
+  }
+
+  void leave() override {
+    if (handover_) handover_->end();
   }
 
  private:

@@ -1,5 +1,4 @@
-// Prices from the linear relaxation: by sweeps of the primal-dual method, and by the simplex
-// method.
+// Prices from the linear relaxation, by sweeps of the primal-dual method or by the simplex method.
 #pragma once
 
 #include <cstddef>

@@ -45,6 +45,8 @@ class Way {
   virtual Turn run(Board& board, Work work) = 0;
   /// After every turn of any way, for one that works in the background.
   virtual void listen(Board& /*board*/) {}
+  /// When the search is done with the board.
+  virtual void leave() {}
 };
 
 /// A build can declare this `extern` for a way, and compile that way in a file of its own.
