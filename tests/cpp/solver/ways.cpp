@@ -67,9 +67,21 @@ TEST(each_way_for_packing_gains) {
   for (const char* way :
        {"beliefs", "quick prices", "cool walk", "warm walk", "hot walk", "rebuilding"})
     CHECK(gains(graph, {way}));
-  for (const char* way : {"hard kicks", "soft kicks"})
-    CHECK(gains(planted(800, 1500, 8, 1), {"cool walk", way}));
   CHECK(gains(planted(240, 600, 3, 1, 8), {"components"}));
+}
+
+TEST(kicks_gain_once_a_walk_has_built_the_conflict_graph) {
+  const Hypergraph graph = planted(400, 1500, 8, 1);
+  Control control(1);
+  for (const auto make : {make_way<KicksWay<45>>, make_way<KicksWay<110>>}) {
+    Board board(graph, {}, true, {&control, nullptr, nullptr, Effort::fixed, 1},
+                [](double, double) {});
+    const std::unique_ptr<Way> way = make();
+    CHECK(!way->applies(board));
+    board.walks.anneal(1e3, 5e5, 8);  // so hot that it finds nothing good
+    const double before = board.best().weight;
+    CHECK(way->applies(board) && way->run(board, 3e6).work > 0 && board.best().weight > before);
+  }
 }
 
 TEST(each_way_for_minimums_gains) {

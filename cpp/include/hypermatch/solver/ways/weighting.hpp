@@ -72,8 +72,8 @@ class WeightingWay : public Way {
     /// intervals, whatever that costs, and crossed with the best.
     void run(const Hypergraph& graph, double steps, Control& control) {
       const double stretch = 50 * double(graph.num_pins()) + 1e4;
-      for (double left = steps; left > 0 && !control.stopped(); left -= stretch) {
-        std::optional<Edges> edges = walk->run(weight, std::min(left, stretch));
+      for (int done = 0; done * stretch < steps && !control.stopped(); ++done) {
+        std::optional<Edges> edges = walk->run(weight, std::min(steps - done * stretch, stretch));
         if (!edges && weight > -infinity) edges = walk->run(-infinity, stretch / 16);
         if (!edges) continue;
         drop_needless(graph, *edges);
