@@ -71,7 +71,7 @@ TEST(each_way_for_packing_gains) {
 }
 
 TEST(kicks_gain_once_a_walk_has_built_the_conflict_graph) {
-  const Hypergraph graph = planted(400, 1500, 8, 1);
+  const Hypergraph graph = random_sets(0, 1500, 400, 24);
   Control control(1);
   for (const auto make : {make_way<KicksWay<45>>, make_way<KicksWay<110>>}) {
     Board board(graph, {}, true, {&control, nullptr, nullptr, Effort::fixed, 1},
