@@ -165,7 +165,7 @@ def test_a_frame_that_changes_between_passes():
 
 def test_row_positions_are_64_bit():
     chunk = Chunk(np.array([[0, 0], [1, 1]]), None, np.array([2**33, 2**40]))
-    query = (np.zeros(4), np.ones(4), np.ones(4), 0.0, 0.1, 1.0, 0, 0)
+    query = (np.zeros(4), np.ones(4), np.ones(4), 0.0, 0.1, 1.0, 0, 0, [])
     found = sieve_chunks([chunk], [2, 2], query, 1)
     assert hm._core.merge_candidates(found, found, query)[0].tolist() == [2**33, 2**40]
 
