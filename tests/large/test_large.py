@@ -183,6 +183,7 @@ def test_candidates_do_not_depend_on_the_cuts(noise):
         1,
         7,
         0,
+        [],
     )
     whole = sieve_chunks([Chunk(ids, weights, np.arange(5000))], sizes, query, 1)
     cuts = np.split(np.arange(5000), [0, *sorted(rng.integers(0, 5000, 60))])
