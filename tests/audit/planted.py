@@ -61,9 +61,9 @@ for draw in range(10):
     sets += [{90 + j // 3, 90 + int(rng.integers(150)), int(rng.integers(90))} for j in range(450)]
     weights = np.r_[rng.integers(900, 1100, 1400), rng.integers(1, 30, 450)]
     Run.witness = None
-    for ways in ("-exhaustive,-highs", "beliefs,sweeps,simplex,exhaustive"):
+    for ways in ("-exhaustive,-highs", "beliefs,sweeps,simplex,pushing,exhaustive"):
         os.environ["HYPERMATCH_WAYS"] = ways
-        Run.witness = hm.solve(sets, weights=weights, time_limit=1.5, threads=1)
+        Run.witness = hm.solve(sets, weights=weights, threads=1)
 """
 
 
