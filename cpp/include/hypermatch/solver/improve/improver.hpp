@@ -12,16 +12,12 @@
 
 namespace hypermatch::detail {
 
-/// Each walk returns the weight that it gained.
 class Improver {
  public:
   Improver(const Hypergraph& graph, Ledger& ledger, const Context& context)
       : graph_(&graph), ledger_(&ledger), context_(&context), random_(context.seed, 1) {}
 
   Random& random() { return random_; }
-  const Hypergraph& graph() const { return *graph_; }
-  Ledger& ledger() const { return *ledger_; }
-  const Context& context() const { return *context_; }
   Control& control() const { return *context_->control; }
   const Incidence& incidence() {
     if (!incidence_) incidence_.emplace(*graph_, control());
@@ -29,13 +25,13 @@ class Improver {
   }
 
   /// `heat` is the first temperature, in units of a typical chosen edge; `work` is for each chain.
-  double anneal(double heat, double work, std::size_t chains) {
+  void anneal(double heat, double work, std::size_t chains) {
     prepare_conflicts(work * static_cast<double>(chains));
     const double hot = heat * ledger_->unit();
     const Cooling cooling{hot, 0.4 * hot, work, ledger_->best().bound};
     const Cooling quench{0.4 * hot, std::min(0.02 * ledger_->unit(), 0.1 * hot), work / 8,
                          cooling.enough};
-    return run_chains(chains, [&](Random random) {
+    run_chains(chains, [&](Random random) {
       const auto walk = [&](const Edges& start, const Cooling& schedule) {
         const Random own(random.next());
         return conflicts_
@@ -50,24 +46,22 @@ class Improver {
   /// Each kick passes over all edges, so there must be few.
   static constexpr std::size_t most_kicked_edges = 12'000;
   bool can_kick() const { return conflicts_ && graph_->num_edges() <= most_kicked_edges; }
-  double iterated_local_search(double heat, double work, std::size_t chains) {
+  void iterated_local_search(double heat, double work, std::size_t chains) {
     const Cooling cooling{heat * ledger_->unit(), 0.5 * heat * ledger_->unit(), work};
-    return run_chains(chains, [&](Random random) {
+    run_chains(chains, [&](Random random) {
       return ConflictAnnealing(*graph_, conflicts_.value(), ledger_->best().edges, random)
           .iterated_local_search(cooling, control());
     });
   }
 
   /// Offers what `chain` makes from each of `chains` random streams.
-  double run_chains(std::size_t chains, FunctionRef<Edges(Random)> chain) {
+  void run_chains(std::size_t chains, FunctionRef<Edges(Random)> chain) {
     incidence();
     if (context_->effort != Effort::light) control().recall_team();
     std::vector<Edges> results(chains);
     const std::uint64_t seed = random_.next();
     parallel_tasks(control(), chains, [&](std::size_t i) { results[i] = chain(Random(seed, i)); });
-    double gain = 0;
-    for (const Edges& edges : results) gain += ledger_->offer(edges);
-    return gain;
+    for (const Edges& edges : results) ledger_->offer(edges);
   }
 
  private:

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
+#include <optional>
 #include <utility>
 
 #include "hypermatch/solver/prove/exhaustive_search.hpp"
