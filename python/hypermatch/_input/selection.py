@@ -65,9 +65,9 @@ def _read_part(table: Table, part: Part, threads: int, gaps: Gaps) -> Cells:
 
 
 def _read_weights(table: Table, parts: list[Part], choices: Choices) -> Array | None:
+    """With NaN for a blank."""
     if choices.fewest:
         return np.ones(len(table))
-    """With NaN for a blank."""
     if choices.weight_key() is not None:
         j = table.find(choices.weight_key())
         weights = table.numbers(j)
