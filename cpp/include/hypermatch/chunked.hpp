@@ -68,7 +68,7 @@ class ChunkedRun {
   }
 
   Hypergraph table() const { return table_of(chosen, *survey_); }
-  Edges all_chosen() const { return chosen.positions_of(chosen); }
+  Edges all_chosen() const { return all_edges(chosen.num_edges()); }
   bool serves_all() const { return is_feasible(table(), all_chosen()); }
 
   /// The witness, with what it is worth to a goal.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -37,6 +38,9 @@ class Matching {
   bool has(Edge e) const { return chosen_[e]; }
   bool is_full(Vertex v) const { return full_[v] != 0; }
   Capacity room(Vertex v) const { return room_.empty() ? 1U - full_[v] : room_[v]; }
+  bool is_below_minimum(Vertex v) const {
+    return graph_->capacity(v) - room(v) < graph_->minimum(v);
+  }
   bool fits(Edge e) const {
     for (const Vertex v : graph_->edge(e)) {
       if (is_full(v)) return false;
@@ -105,6 +109,12 @@ class Matching {
   Array<Capacity> room_;  // empty for unit capacities
   Edges edges_;
 };
+
+inline Edges all_edges(std::size_t count) {
+  Edges edges(count);
+  std::iota(edges.begin(), edges.end(), Edge{0});
+  return edges;
+}
 
 inline double total_weight(const Hypergraph& graph, const Edges& edges) {
   if (!graph.has_weights()) return static_cast<double>(edges.size());

@@ -286,8 +286,7 @@ class MatrixAssignment {
       }
     }
     build_core();
-    solution.edges.resize(core.num_edges());
-    std::iota(solution.edges.begin(), solution.edges.end(), Edge{0});
+    solution.edges = all_edges(core.num_edges());
   }
 
   const DenseArray* array_;

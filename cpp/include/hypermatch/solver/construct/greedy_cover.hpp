@@ -17,9 +17,7 @@ namespace hypermatch::detail {
 inline void cover_greedily(const Hypergraph& graph, const Array<double>& prices, Matching& matching,
                            Control& control) {
   Meter meter(control);
-  const auto needy = [&](Vertex v) {
-    return graph.capacity(v) - matching.room(v) < graph.minimum(v);
-  };
+  const auto needy = [&](Vertex v) { return matching.is_below_minimum(v); };
   const auto score = [&](Edge e) {
     double cost = graph.cost(e);
     double served = 0;

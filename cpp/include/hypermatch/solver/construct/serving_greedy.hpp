@@ -16,9 +16,7 @@ inline Edges serve_greedily(const Hypergraph& graph, const Edges& start) {
   const auto usable = [&](Edge e) {
     return matching.has_room(e) && !matching.has(e) && graph.weight(e) != forbidden;
   };
-  const auto needy = [&](Vertex v) {
-    return graph.capacity(v) - matching.room(v) < graph.minimum(v);
-  };
+  const auto needy = [&](Vertex v) { return matching.is_below_minimum(v); };
   const auto content = [&](Vertex v) { return graph.minimum(v) > 0 && !needy(v); };
   for (const Edge e : start) {
     if (usable(e)) matching.place(e);

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -15,6 +14,7 @@
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 
@@ -33,7 +33,8 @@ class WeightingWalk {
         edges_(graph.num_edges()),
         vertices_(graph.num_vertices()),
         holders_(graph.num_pins()) {
-    const double typical = total_magnitude(graph, all_edges()) / double(edges_.size() + 1);
+    const double typical =
+        total_magnitude(graph, all_edges(edges_.size())) / double(edges_.size() + 1);
     for (Edge e = 0; e < edges_.size(); ++e) {
       edges_[e].thrift =
           typical > 0 ? float(typical / (std::abs(graph.weight(e)) + 1e-3 * typical)) : 1;
@@ -48,8 +49,7 @@ class WeightingWalk {
 
   /// Moves to a matching, and keeps the weights that the limits have come to have.
   void move_to(const Edges& edges) {
-    std::vector<bool> wanted(edges_.size(), false);
-    for (const Edge e : edges) wanted[e] = true;
+    const std::vector<bool> wanted = membership(edges, edges_.size());
     for (Edge e = 0; e < edges_.size(); ++e) {
       if (wanted[e] != edges_[e].chosen) flip(e);
     }
@@ -127,12 +127,6 @@ class WeightingWalk {
   }
   static int dropping_gain(const VertexState& v) {
     return v.load > v.capacity ? 1 : v.load <= v.minimum ? -1 : 0;
-  }
-
-  Edges all_edges() const {
-    Edges all(graph_->num_edges());
-    std::iota(all.begin(), all.end(), Edge{0});
-    return all;
   }
 
   void list(Edge e) {

@@ -29,7 +29,7 @@ inline Hypergraph table_of(const EdgeSample& edges, const Survey& survey) {
 }
 
 inline std::vector<Capacity> shortfalls(const EdgeSample& edges, const Survey& survey) {
-  return shortfalls(table_of(edges, survey), edges.positions_of(edges));
+  return shortfalls(table_of(edges, survey), all_edges(edges.num_edges()));
 }
 
 class PricedSifting {
