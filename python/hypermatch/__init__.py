@@ -8,11 +8,11 @@
 import os as _os
 
 from hypermatch import _core, generators
-from hypermatch._assign import assign
-from hypermatch._errors import InputError, InputWarning
-from hypermatch._hypergraph import Hypergraph
-from hypermatch._matching import Matching
-from hypermatch._methods import (
+from hypermatch._api.assign import assign
+from hypermatch._base.errors import InputError, InputWarning
+from hypermatch._api.hypergraph import Hypergraph
+from hypermatch._report.matching import Matching
+from hypermatch._run.methods import (
     BipartiteReduction,
     Greedy,
     KarpSipser,
@@ -20,13 +20,13 @@ from hypermatch._methods import (
     KarpSipserScaling,
     LocalSearch,
 )
-from hypermatch._ranked import ranked
-from hypermatch._read import read
-from hypermatch._relax import Relaxation, relax
-from hypermatch._run import Progress
-from hypermatch._scale import Scaling, scale
-from hypermatch._solve import solve, verify
-from hypermatch._uncovered import Uncovered
+from hypermatch._api.ranked import ranked
+from hypermatch._api.read import read
+from hypermatch._api.relax import Relaxation, relax
+from hypermatch._run.call import Progress
+from hypermatch._api.scale import Scaling, scale
+from hypermatch._api.solve import solve, verify
+from hypermatch._report.uncovered import Uncovered
 
 __version__ = "0.2.0"
 

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hypermatch import _core, _errors
+from hypermatch import _core
+from hypermatch._base import errors as _errors
 
 __all__ = ["k_out", "planted", "random", "skewed", "t_ks", "t_rf"]
 

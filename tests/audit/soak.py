@@ -24,7 +24,7 @@ import hypermatch as hm
 from audit.mixtures import mixture
 from hypermatch import _core
 from hypermatch._large.budget import Budget
-from hypermatch._run import Run
+from hypermatch._run.call import Run
 
 # With few ways the best matching stays poor for longer, so that more could wrongly be pruned.
 FEW_WAYS = [

@@ -10,7 +10,7 @@ import pyarrow.parquet
 import pytest
 
 import hypermatch as hm
-from hypermatch._status_line import StatusLine
+from hypermatch._base.status_line import StatusLine
 
 JOBS = "who;job;code;fit\nann;x;007;1,5\nbo;x;7;2\ncy;y;8;4\ncy;x;9;1\n"
 READ = ("--columns", "who,job", "--weights", "fit")

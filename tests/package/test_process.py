@@ -90,7 +90,7 @@ except KeyboardInterrupt:
 def test_ctrl_c_makes_the_command_write_its_best(command, tmp_path):
     command("generate", "random", "-n", "2000", "-o", tmp_path / "a.tns")
     announce = (
-        "from hypermatch._run import Run; report = Run.report\n"
+        "from hypermatch._run.call import Run; report = Run.report\n"
         "Run.report = lambda *a: (print(file=sys.stderr, flush=True), report(*a))[1]\n"
         "from hypermatch._cli.main import main; sys.exit(main())"
     )

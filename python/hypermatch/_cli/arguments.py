@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import hypermatch
 from hypermatch import _core
 from hypermatch._cli import commands, solve
-from hypermatch._methods import NAMES
+from hypermatch._run.methods import NAMES
 from hypermatch._readers.registry import READERS
 
 

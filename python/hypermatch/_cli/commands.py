@@ -10,11 +10,11 @@ import numpy as np
 from hypermatch import generators
 from hypermatch._cli.inputs import load, say_notes
 from hypermatch._cli.solution import read_solution
-from hypermatch._errors import InputError, listing, show
-from hypermatch._hypergraph import Hypergraph
-from hypermatch._input.labels import Array
-from hypermatch._matching import total
-from hypermatch._words import count
+from hypermatch._base.errors import InputError, listing, show
+from hypermatch._api.hypergraph import Hypergraph
+from hypermatch._data.labels import Array
+from hypermatch._report.matching import total
+from hypermatch._base.words import count
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.hypergraph import FORMATS, write_hypergraph
 from hypermatch._writers.rows import output_format

@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from hypermatch._errors import InputError, thread_count
-from hypermatch._input.built import Built
-from hypermatch._input.options import OPTIONS, Choices
-from hypermatch._read import read_built
-from hypermatch._readers.reading import Reading
-from hypermatch._readers.text_table import looks_numeric
+from hypermatch._base.errors import InputError, thread_count
+from hypermatch._build.built import Built
+from hypermatch._base.options import OPTIONS, Choices
+from hypermatch._api.read import read_built
+from hypermatch._layout.reading import Reading
+from hypermatch._data.text_table import looks_numeric
 
 _STYLES = {"note": "2", "warning": "1;33", "error": "1;31"}
 

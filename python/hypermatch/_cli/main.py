@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from hypermatch._cli.arguments import parser
 from hypermatch._cli.inputs import say
-from hypermatch._errors import InputError, InputWarning
-from hypermatch._uncovered import Uncovered
-from hypermatch._words import IN_COMMAND
+from hypermatch._base.errors import InputError, InputWarning
+from hypermatch._report.uncovered import Uncovered
+from hypermatch._base.words import IN_COMMAND
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

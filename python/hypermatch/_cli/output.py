@@ -8,9 +8,9 @@ import sys
 from typing import Any
 
 from hypermatch._cli import plot
-from hypermatch._errors import InputError
-from hypermatch._input.sources import Records
-from hypermatch._matching import Matching
+from hypermatch._base.errors import InputError
+from hypermatch._data.sources import Records
+from hypermatch._report.matching import Matching
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.rows import flat, is_typed, output_format, write_rows
 

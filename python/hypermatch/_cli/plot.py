@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hypermatch._errors import require, show
-from hypermatch._matching import Matching
-from hypermatch._run import Progress
+from hypermatch._base.errors import require, show
+from hypermatch._report.matching import Matching
+from hypermatch._run.call import Progress
 from hypermatch._writers.atomic import atomic
 from hypermatch._writers.rows import output_format
 

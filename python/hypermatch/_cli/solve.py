@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 from hypermatch._cli import output, plot
 from hypermatch._cli.inputs import interpretation, load, say_notes
-from hypermatch._errors import InputError
-from hypermatch._ranked import Ranking
-from hypermatch._run import Progress, Run
-from hypermatch._solve import is_distributed, solve_built
-from hypermatch._uncovered import Uncovered
+from hypermatch._base.errors import InputError
+from hypermatch._api.ranked import Ranking
+from hypermatch._run.call import Progress, Run
+from hypermatch._api.solve import is_distributed, solve_built
+from hypermatch._report.uncovered import Uncovered
 
 
 @contextlib.contextmanager

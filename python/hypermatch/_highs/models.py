@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from hypermatch._errors import InputError
+from hypermatch._base.errors import InputError
 from hypermatch._highs.child import Child, ChildError
 
 Model = dict[str, Any]

@@ -3,7 +3,7 @@
 import time
 from typing import TYPE_CHECKING, Any
 
-from hypermatch._errors import warn
+from hypermatch._base.errors import warn
 
 if TYPE_CHECKING:
     from hypermatch._highs.child import Child

@@ -3,7 +3,7 @@
 import re
 
 from hypermatch import _core
-from hypermatch._errors import InputError, whole
+from hypermatch._base.errors import InputError, whole
 from hypermatch._large.census import Census
 
 _MIB = 1 << 20

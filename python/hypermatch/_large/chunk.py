@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._input.labels import Array
-from hypermatch._input.options import Choices
-from hypermatch._input.selection import select
-from hypermatch._input.sources import Table
-from hypermatch._input.weights import set_values
+from hypermatch._data.labels import Array
+from hypermatch._base.options import Choices
+from hypermatch._build.selection import select
+from hypermatch._data.sources import Table
+from hypermatch._data.weights import set_values
 
 Numberer = Callable[[int, list[Any], Array], Array]
 """From a part, some of its labels and their degrees in a chunk, to the labels' vertex ids."""

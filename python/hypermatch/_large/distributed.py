@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError, require
-from hypermatch._input.labels import Array
-from hypermatch._input.options import Choices
-from hypermatch._input.parts import plain_positions
-from hypermatch._input.sources import Table
+from hypermatch._base.errors import InputError, require
+from hypermatch._data.labels import Array
+from hypermatch._base.options import Choices
+from hypermatch._build.parts import plain_positions
+from hypermatch._data.sources import Table
 from hypermatch._large import partitions
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, sieve_chunks

@@ -12,11 +12,11 @@ import tempfile
 import zlib
 from typing import Any, NamedTuple
 
-from hypermatch._errors import InputError, listing, require
-from hypermatch._input.adapters import as_table
-from hypermatch._input.frames import arrow_rows, is_instance
-from hypermatch._input.labels import Array
-from hypermatch._input.sources import Table
+from hypermatch._base.errors import InputError, listing, require
+from hypermatch._data.adapters import as_table
+from hypermatch._data.frames import arrow_rows, is_instance
+from hypermatch._data.labels import Array
+from hypermatch._data.sources import Table
 from hypermatch._readers import parquet
 
 

@@ -10,31 +10,31 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError, warn
-from hypermatch._input.built import NO_EDGES
-from hypermatch._input.doubts import lookalike_notes
-from hypermatch._input.labels import Array
-from hypermatch._input.limits import Limits
-from hypermatch._input.members import Members
-from hypermatch._input.options import Choices
-from hypermatch._input.parts import part_number, table_parts
-from hypermatch._input.selection import report_skipped
-from hypermatch._input.sources import Table
-from hypermatch._input.table_doubts import member_doubt
-from hypermatch._input.weights import set_values
+from hypermatch._base.errors import InputError, warn
+from hypermatch._build.built import NO_EDGES
+from hypermatch._build.doubts.slips import lookalike_notes
+from hypermatch._data.labels import Array
+from hypermatch._build.limits import Limits
+from hypermatch._build.members import Members
+from hypermatch._base.options import Choices
+from hypermatch._build.parts import part_number, table_parts
+from hypermatch._build.selection import report_skipped
+from hypermatch._data.sources import Table
+from hypermatch._build.doubts.tables import member_doubt
+from hypermatch._data.weights import set_values
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import whole_graph
 from hypermatch._large.distributed import DaskFrame
 from hypermatch._large.partitions import ChangedError, Partitions
 from hypermatch._large.stream import StreamedFile
-from hypermatch._matching import Matching, make_matching
+from hypermatch._report.matching import Matching, make_matching
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 from hypermatch._readers.registry import source_notes
-from hypermatch._run import Run
-from hypermatch._summary import Origin
-from hypermatch._uncovered import check_covered
-from hypermatch._words import option
+from hypermatch._run.call import Run
+from hypermatch._report.summary import Origin
+from hypermatch._report.uncovered import check_covered
+from hypermatch._base.words import option
 
 _ATTEMPTS = 4
 """Each lost worker may bring a partition back in another order."""

@@ -7,19 +7,19 @@ from typing import IO, Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError, listing
-from hypermatch._input.labels import Array
-from hypermatch._input.options import Choices
-from hypermatch._input.parts import plain_positions
-from hypermatch._input.sources import ListTable, Table
-from hypermatch._input.table_doubts import ignored_values
+from hypermatch._base.errors import InputError, listing
+from hypermatch._data.labels import Array
+from hypermatch._base.options import Choices
+from hypermatch._build.parts import plain_positions
+from hypermatch._data.sources import ListTable, Table
+from hypermatch._build.doubts.tables import ignored_values
 from hypermatch._large.budget import Budget
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, sieve_chunks
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 from hypermatch._readers.registry import STREAMERS, format_of, source_notes
-from hypermatch._readers.text_table import TextTable
+from hypermatch._data.text_table import TextTable
 
 
 class StreamedFile:

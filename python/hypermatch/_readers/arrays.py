@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError
-from hypermatch._input.adapters import as_table
-from hypermatch._input.labels import Array
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import ListTable, Table, TensorTable
+from hypermatch._base.errors import InputError
+from hypermatch._data.adapters import as_table
+from hypermatch._data.labels import Array
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import ListTable, Table, TensorTable
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 
 
 def _tensor(coordinates: Array, values: Array, order: int) -> Table:

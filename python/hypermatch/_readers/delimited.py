@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from hypermatch._errors import InputError
-from hypermatch._input.options import Choices
-from hypermatch._readers import grid
+from hypermatch._base.errors import InputError
+from hypermatch._base.options import Choices
+from hypermatch._layout import finder as grid
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
-from hypermatch._readers.text_table import TextTable
-from hypermatch._words import option
+from hypermatch._layout.reading import Reading
+from hypermatch._data.text_table import TextTable
+from hypermatch._base.words import option
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*$', re.MULTILINE)
 

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import IO, Any
 
-from hypermatch._errors import InputError, warn
+from hypermatch._base.errors import InputError, warn
 from hypermatch._readers.code_pages import guess_code_page
-from hypermatch._words import option
+from hypermatch._base.words import option
 
 _BLOCK = 1 << 20
 _MARKS = (

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._errors import InputError, listing
-from hypermatch._input.adapters import sets_of
-from hypermatch._input.labels import objects
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import Sets
-from hypermatch._input.weights import as_floats, check_finite
+from hypermatch._base.errors import InputError, listing
+from hypermatch._data.adapters import sets_of
+from hypermatch._data.labels import objects
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Sets
+from hypermatch._data.weights import as_floats, check_finite
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 
 MOST_DEPTH = 200
 

@@ -4,16 +4,16 @@ import contextlib
 import unicodedata
 from typing import Any
 
-from hypermatch._errors import InputError
-from hypermatch._input.adapters import as_sets, as_source
-from hypermatch._input.labels import Array
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import ListTable, Sets, Table
-from hypermatch._input.weights import as_floats
+from hypermatch._base.errors import InputError
+from hypermatch._data.adapters import as_sets, as_source
+from hypermatch._data.labels import Array
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import ListTable, Sets, Table
+from hypermatch._data.weights import as_floats
 from hypermatch._readers.file import File
-from hypermatch._readers.grid import trim
+from hypermatch._layout.finder import trim
 from hypermatch._readers.hif import hif_sets, is_hif, parse_json
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 
 
 class _Records(ListTable):

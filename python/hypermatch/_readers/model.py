@@ -7,13 +7,13 @@ import tempfile
 
 import numpy as np
 
-from hypermatch._errors import InputError, show
+from hypermatch._base.errors import InputError, show
 from hypermatch._highs import models
-from hypermatch._input.labels import Array, objects
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import Sets
+from hypermatch._data.labels import Array, objects
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Sets
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 
 
 def read_mps(file: File, reading: Reading, choices: Choices) -> Sets:

@@ -6,12 +6,12 @@ import re
 
 import numpy as np
 
-from hypermatch._errors import InputError
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import Table, TensorTable
-from hypermatch._input.tensors import warn_if_repeated
+from hypermatch._base.errors import InputError
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Table, TensorTable
+from hypermatch._data.tensors import warn_if_repeated
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 
 _WHOLE = rb"[-+]?\d+"
 _REAL = rb"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)"

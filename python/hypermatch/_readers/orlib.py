@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from hypermatch._errors import InputError
-from hypermatch._input.labels import Array
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import Sets
+from hypermatch._base.errors import InputError
+from hypermatch._data.labels import Array
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Sets
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 from hypermatch._readers.set_lists import read_integer, read_lines, read_weight
 
 _MOST_ROWS = 10_000_000

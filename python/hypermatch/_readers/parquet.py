@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from hypermatch._errors import InputError, require
-from hypermatch._input.adapters import as_table
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import Table
+from hypermatch._base.errors import InputError, require
+from hypermatch._data.adapters import as_table
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Table
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
+from hypermatch._layout.reading import Reading
 
 _PIECE_ROWS = 1 << 22
 

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from hypermatch._errors import InputError, listing
-from hypermatch._input.options import Choices
-from hypermatch._input.parts import table_parts
-from hypermatch._input.sources import Sets, Table
+from hypermatch._base.errors import InputError, listing
+from hypermatch._base.options import Choices
+from hypermatch._build.parts import table_parts
+from hypermatch._data.sources import Sets, Table
 from hypermatch._readers import (
     arrays,
     delimited,
@@ -22,8 +22,8 @@ from hypermatch._readers import (
     xlsx,
 )
 from hypermatch._readers.file import File
-from hypermatch._readers.reading import Reading
-from hypermatch._words import option
+from hypermatch._layout.reading import Reading
+from hypermatch._base.words import option
 
 READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "table": delimited.read_table,

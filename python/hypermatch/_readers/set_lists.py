@@ -8,16 +8,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._errors import InputError
-from hypermatch._input.adapters import sets_of
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import Sets
+from hypermatch._base.errors import InputError
+from hypermatch._data.adapters import sets_of
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Sets
 from hypermatch._readers import delimited
 from hypermatch._readers.file import File
-from hypermatch._readers.grid import trim
-from hypermatch._readers.reading import Reading
-from hypermatch._readers.text_table import rounds_digits
-from hypermatch._words import count, option
+from hypermatch._layout.finder import trim
+from hypermatch._layout.reading import Reading
+from hypermatch._data.text_table import rounds_digits
+from hypermatch._base.words import count, option
 
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._errors import InputError, listing, require
-from hypermatch._input.options import Choices
-from hypermatch._input.sources import fold
-from hypermatch._readers import grid
+from hypermatch._base.errors import InputError, listing, require
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import fold
+from hypermatch._layout import finder as grid
 from hypermatch._readers.file import File, check_expansion
-from hypermatch._readers.reading import Reading
-from hypermatch._readers.text_table import TextTable
-from hypermatch._words import option
+from hypermatch._layout.reading import Reading
+from hypermatch._data.text_table import TextTable
+from hypermatch._base.words import option
 
 
 def _text(value: Any) -> str:

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Iterator
 from typing import IO, cast
 
-from hypermatch._errors import InputError
+from hypermatch._base.errors import InputError
 
 
 def check_destination(path: str, *inputs: str) -> None:

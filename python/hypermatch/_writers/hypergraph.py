@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._errors import InputError
-from hypermatch._input.built import Built
-from hypermatch._input.labels import Array
-from hypermatch._input.sources import Sets
+from hypermatch._base.errors import InputError
+from hypermatch._build.built import Built
+from hypermatch._data.labels import Array
+from hypermatch._data.sources import Sets
 from hypermatch._writers.atomic import atomic
 from hypermatch._writers.model import write_model
 from hypermatch._writers.rows import output_format, write_delimited, write_rows

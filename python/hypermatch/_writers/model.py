@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._errors import InputError
+from hypermatch._base.errors import InputError
 from hypermatch._highs import models
-from hypermatch._input.built import Built
-from hypermatch._input.limits import UNLIMITED
-from hypermatch._input.sources import Sets
+from hypermatch._build.built import Built
+from hypermatch._build.limits import UNLIMITED
+from hypermatch._data.sources import Sets
 from hypermatch._writers.atomic import atomic
 
 

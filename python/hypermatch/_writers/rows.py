@@ -8,10 +8,10 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-from hypermatch._errors import InputError, listing, require
-from hypermatch._input.labels import is_missing
-from hypermatch._input.sources import Records
-from hypermatch._readers.text_table import looks_numeric
+from hypermatch._base.errors import InputError, listing, require
+from hypermatch._data.labels import is_missing
+from hypermatch._data.sources import Records
+from hypermatch._data.text_table import looks_numeric
 from hypermatch._writers.atomic import atomic
 from hypermatch._writers.xlsx import write_xlsx
 

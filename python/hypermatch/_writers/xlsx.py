@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from typing import IO, Any
 
-from hypermatch._errors import InputError, require
+from hypermatch._base.errors import InputError, require
 
 _MOST_ROWS = 1_048_576
 

@@ -1,0 +1,68 @@
+"""From a file, or from whatever else `solve` takes, to a hypergraph."""
+
+import contextlib
+import os
+from typing import IO, TYPE_CHECKING, Any
+
+from hypermatch._base.errors import InputError, thread_count
+from hypermatch._api.hypergraph import Hypergraph
+from hypermatch._data import adapters
+from hypermatch._build.build import build
+from hypermatch._build.built import Built
+from hypermatch._build.doubts.slips import lookalike_notes
+from hypermatch._base.options import FILE_OPTIONS, Choices, FileOptions, spelled_out
+from hypermatch._layout.reading import Reading
+from hypermatch._base.status_line import StatusLine
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@spelled_out(FileOptions)
+def read(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    threads: int | None = None,
+    **options: "Unpack[FileOptions]",
+) -> Hypergraph:
+    """Read a hypergraph from a file, gzipped or not. Any guess is listed in its `notes`.
+
+    Edge weights in a file of sets are used unless `weights=False`; its vertex weights become
+    capacities with `capacities="file"`.
+
+    Args:
+        path: A path, "-" for standard input, or an open file.
+        threads: For parsing and building.
+        **options
+    """
+    choices = Choices(thread_count(threads), **options)
+    return Hypergraph._of(read_built(path, Reading.of(choices), choices))
+
+
+def read_built(path: Any, reading: Reading, choices: Choices, progress: bool = False) -> Built:
+    from hypermatch._readers.file import File
+    from hypermatch._layout.matrix import read_matrix
+    from hypermatch._readers.registry import read_source
+
+    file = File(path, reading.encoding)
+    watched = StatusLine().while_reading(file.share_read) if progress else contextlib.nullcontext()
+    with file.naming_errors(), watched:
+        if reading.matrix:
+            built = build(*read_matrix(file, reading, choices))
+        else:
+            built = build(read_source(file, reading, choices), choices)
+    built.source.notes.extend(lookalike_notes(built.members))
+    return built
+
+
+def as_built(data: Any, choices: Choices, progress: bool = False) -> Built:
+    if isinstance(data, str | os.PathLike):
+        return read_built(data, Reading.of(choices), choices, progress)
+    if isinstance(data, Hypergraph):
+        if given := [name for name in choices.given() if name not in ("include", "exclude")]:
+            raise InputError(f"give {given[0]}= when building the Hypergraph, not afterwards")
+        return data._built.restricted(choices.include, choices.exclude)
+    for name in FILE_OPTIONS:
+        if getattr(choices, name) is not None:
+            raise InputError(f"{name}= applies to the path of a file, not to data in memory")
+    return build(adapters.as_source(data), adapters.with_attributes(data, choices))

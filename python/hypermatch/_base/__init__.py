@@ -1,0 +1,1 @@
+"""What every step uses: the options, errors, and the words of messages."""

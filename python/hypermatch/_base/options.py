@@ -1,0 +1,316 @@
+"""The options that say how data is read as a hypergraph. Each is defined here, and only here.
+
+A public function declares `**options: Unpack[InputOptions]`, which editors and type checkers
+expand, and `spelled_out` expands it for `help()`.
+"""
+
+import functools
+import inspect
+import textwrap
+import typing
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Annotated, Any, Literal, ParamSpec, TypedDict, TypeVar
+
+import numpy as np
+
+from hypermatch._base.errors import InputError
+from hypermatch._base.words import option
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Option:
+    help: str
+    default: Any = None
+    check: Callable[[Any], bool] = lambda value: True
+    must_be: str = ""
+
+
+class SetOptions(TypedDict, total=False):
+    """Those that apply to sets as well as to tables."""
+
+    weights: Annotated[
+        Any,
+        Option(
+            "One number a row. For a table also a column's name or position, a tensor's being "
+            '"value"; for sets also a dict by name, or the name of an edge attribute.',
+            check=lambda value: value is not True,
+            must_be="numbers, or the column that holds them",
+        ),
+    ]
+    costs: Annotated[
+        Any,
+        Option(
+            "Like `weights`, and instead of them: the total is minimised. `inf` forbids a row, as "
+            "`-inf` does among weights.",
+            check=lambda value: not isinstance(value, bool),
+            must_be="numbers, or the column that holds them",
+        ),
+    ]
+    fewest: Annotated[
+        bool,
+        Option(
+            "Give every row a cost of 1, so that as few rows as possible are chosen.",
+            default=False,
+            check=lambda value: isinstance(value, bool | np.bool_),
+            must_be="True or False",
+        ),
+    ]
+    capacities: Annotated[
+        Any,
+        Option(
+            "How often a member may be used: an integer. For a table also a dict from column to "
+            "an integer or to `{label: integer}`; for sets `{label: integer}`, or an array if the "
+            "members are its positions. Instead of an integer, `math.inf` or the name of the "
+            "column "
+            "that holds it; the key `...` stands for all others."
+        ),
+    ]
+    minimums: Annotated[
+        Any, Option("The least use of a member, in the forms of `capacities`; by default 0.")
+    ]
+    cover: Annotated[
+        Any,
+        Option(
+            "The members that must be used to their capacity: True for all, or a list of a "
+            "table's columns or of the sets' labels. With an infinite capacity, that means at "
+            "least once."
+        ),
+    ]
+    fill: Annotated[
+        Any,
+        Option(
+            "In the forms of `cover`, as a wish: first use as many of these members' places as "
+            "possible, and only then look at the value. By default True if `costs` come with "
+            "neither `cover` nor `minimums`."
+        ),
+    ]
+    include: Annotated[Iterable[int] | None, Option("The positions of rows that must be chosen.")]
+    exclude: Annotated[Iterable[int] | None, Option("The positions of rows that must not be.")]
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+class InputOptions(SetOptions, total=False):
+    columns: Annotated[
+        Iterable[Any] | None,
+        Option(
+            "Names or 0-based positions of the columns of members; by default all that no other "
+            "option uses. A tuple of columns is one combined member."
+        ),
+    ]
+    split: Annotated[
+        Any,
+        Option(
+            "The columns whose cells hold several members, as a collection or as text with a "
+            "separator; or a dict from column to separator. False says that there are none.",
+            check=lambda value: value is not True,
+            must_be="a list of columns, or a dict from column to separator",
+        ),
+    ]
+    group: Annotated[
+        Any,
+        Option(
+            "A column, or a tuple of them. Rows with the same key there are chosen together, and "
+            "count their weight and each of their members once.",
+            check=lambda value: not isinstance(value, bool),
+            must_be="a column",
+        ),
+    ]
+    one_pool: Annotated[
+        bool | Collection[Any] | None,
+        Option(
+            "True if equal labels in different columns are the same member, or a list of the "
+            "columns in which they are. By default they are not, with a warning if it looks as "
+            "though they should be.",
+            check=lambda value: (
+                value is None or isinstance(value, bool | np.bool_) or _is_list(value)
+            ),
+            must_be="True, False or a list of columns",
+        ),
+    ]
+    missing: Annotated[
+        Literal["error", "skip", "absent"],
+        Option(
+            'A blank cell is refused. With "absent" it is no member, and its row stays; "skip" '
+            "leaves out its row.",
+            default="error",
+            check=lambda value: value in ("error", "skip", "absent"),
+            must_be="'error', 'skip' or 'absent'",
+        ),
+    ]
+
+
+class FileOptions(InputOptions, total=False):
+    """With those that say how a file is written. Each is worked out unless it is given."""
+
+    format: Annotated[
+        str | None,
+        Option(
+            'Of a file: "table", "xlsx", "parquet", "npy", "json", "tns", "mtx", "hgr", "hif", '
+            '"sets", "orlib", "scp", "rail", "cats", "dimacs", "mps" or "lp".'
+        ),
+    ]
+    header: Annotated[bool | None, Option("Whether a file's first row names the columns.")]
+    delimiter: Annotated[
+        str | None, Option('What separates the cells of a file; " " means any run of blanks.')
+    ]
+    decimal: Annotated[Literal[".", ","] | None, Option("The decimal mark in a file's numbers.")]
+    encoding: Annotated[str | None, Option("Of a text file.")]
+    sheet: Annotated[str | None, Option("The name of a workbook's sheet.")]
+
+
+FILE_OPTIONS = [
+    name for name in FileOptions.__annotations__ if name not in InputOptions.__annotations__
+]
+_DEFINITIONS = {name: typing.get_args(hint) for name, hint in FileOptions.__annotations__.items()}
+OPTIONS: dict[str, Option] = {name: entry for name, (_, entry) in _DEFINITIONS.items()}
+
+
+def spelled_out(
+    group: type,
+) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
+    """Puts `group`'s options in a function's signature, and at `**options` in its docstring."""
+
+    def decorate(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+        own = inspect.signature(function)
+        parameters = [p for p in own.parameters.values() if p.kind is not p.VAR_KEYWORD]
+        entries = []
+        for name in group.__annotations__:
+            kind, entry = _DEFINITIONS[name]
+            keyword = inspect.Parameter.KEYWORD_ONLY
+            parameters.append(
+                inspect.Parameter(name, keyword, default=entry.default, annotation=kind)
+            )
+            entries.append(_entry(name))
+        known = {parameter.name for parameter in parameters}
+
+        @functools.wraps(function)
+        def checked(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
+            for name in kwargs.keys() - known:
+                raise TypeError(
+                    f"{function.__qualname__}() got an unexpected keyword argument {name!r}"
+                )
+            return function(*args, **kwargs)
+
+        checked.__dict__["__signature__"] = own.replace(parameters=parameters)
+        text = inspect.cleandoc(function.__doc__ or "")
+        checked.__doc__ = text.replace("    **options", "\n".join(entries))
+        return checked
+
+    return decorate
+
+
+@functools.cache
+def _entry(name: str) -> str:
+    text = f"{name}: {OPTIONS[name].help}"
+    return textwrap.fill(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
+
+
+def is_on(given: Any) -> bool:
+    """For an option that is True, False, or a list."""
+    return given is not None and (not isinstance(given, bool | np.bool_) or bool(given))
+
+
+class Choices(SimpleNamespace):
+    """The checked value of every option in one call, and the threads to build with."""
+
+    threads: int
+
+    def __init__(self, threads: int = 0, **given: Any) -> None:
+        for name, value in given.items():
+            if not OPTIONS[name].check(value):
+                raise InputError(f"{name} must be {OPTIONS[name].must_be}, not {value!r}")
+        defaults = {name: entry.default for name, entry in OPTIONS.items()}
+        super().__init__(threads=threads, **defaults | given)
+        if self.costs is not None and self.weights is not None and self.weights is not False:
+            raise InputError("give weights, which are maximised, or costs, but not both")
+        if self.fewest and self.values is not None and self.values is not False:
+            other = option("weights" if self.costs is None else "costs")
+            raise InputError(f"{option('fewest')} gives every row a cost of 1; leave out {other}")
+        for name in ("columns", "split"):
+            if isinstance(getattr(self, name), Iterator):  # it is read more than once
+                setattr(self, name, list(getattr(self, name)))
+
+    def but(self, **changes: Any) -> "Choices":
+        return Choices(**vars(self) | changes)
+
+    def given(self) -> list[str]:
+        """The options that do not have their defaults."""
+        values = ((name, getattr(self, name), entry.default) for name, entry in OPTIONS.items())
+        return [
+            name
+            for name, value, default in values
+            if (value is not None if default is None else value != default)
+        ]
+
+    @property
+    def values(self) -> Any:
+        """The weights or the costs, as given."""
+        return self.weights if self.costs is None else self.costs
+
+    @property
+    def minimises(self) -> bool:
+        return self.costs is not None or bool(self.fewest)
+
+    @property
+    def noun(self) -> str:
+        return "cost" if self.minimises else "weight"
+
+    def weight_key(self) -> Any:
+        """The column that `weights` or `costs` names, or None."""
+        named = isinstance(self.values, str | int | np.integer) and self.values is not False
+        return self.values if named else None
+
+    def has_weight_vector(self) -> bool:
+        """Whether `weights` or `costs` holds the numbers themselves."""
+        return self.values is not None and self.values is not False and self.weight_key() is None
+
+    def has_demands(self) -> bool:
+        return self.minimums is not None or is_on(self.cover)
+
+    def resolved_fill(self) -> Any:
+        default = self.minimises and not self.has_demands()
+        return default if self.fill is None else self.fill
+
+    def column_keys(self) -> list[Any] | None:
+        return None if self.columns is None else _keys(self.columns)
+
+    def separators(self) -> list[tuple[Any, str | None]]:
+        """The columns to split, each with its separator if that was given."""
+        if isinstance(self.split, Mapping):
+            return list(self.split.items())
+        return [(key, None) for key in _keys(self.split)] if is_on(self.split) else []
+
+    def pooled_keys(self) -> list[Any]:
+        return list(self.one_pool) if _is_list(self.one_pool) else []
+
+    def is_one_pool(self) -> bool:
+        return isinstance(self.one_pool, bool | np.bool_) and bool(self.one_pool)
+
+    def limit_keys(self) -> list[str]:
+        """The columns that hold capacities or minimums."""
+        by_column = [x for x in (self.capacities, self.minimums) if isinstance(x, Mapping)]
+        return [key for given in by_column for key in given.values() if isinstance(key, str)]
+
+    def reshaping(self) -> list[str]:
+        """The options given that make an edge anything but a row with one member a column."""
+        used = {
+            option("split"): self.separators(),
+            option("group"): self.group is not None,
+            option("one_pool", self.pooled_keys() or None): self.is_one_pool()
+            or self.pooled_keys(),
+            option("missing", "absent"): self.missing == "absent",
+            "limits from a column": self.limit_keys(),
+        }
+        return [name for name, given in used.items() if given]
+
+
+def _keys(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)

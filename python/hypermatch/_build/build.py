@@ -1,0 +1,130 @@
+"""From a source and the caller's choices to the engine's hypergraph."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._base.errors import InputError
+from hypermatch._build.built import Built
+from hypermatch._build.doubts.slips import warn_if_nothing_to_gain, warn_if_quantities
+from hypermatch._data.labels import Array
+from hypermatch._build.limits import FromFile, Limits
+from hypermatch._build.members import Members
+from hypermatch._base.options import Choices, is_on
+from hypermatch._build.selection import report_skipped, select
+from hypermatch._data.sources import Sets, Table
+from hypermatch._build.doubts.tables import ignored_values, review_table
+from hypermatch._build.table_edges import TableEdges
+from hypermatch._data.weights import given_weights, set_values
+from hypermatch._base.words import option
+
+
+def build(source: Table | Sets, choices: Choices) -> Built:
+    if isinstance(source, Sets):
+        built = _build_sets(source, choices)
+    elif source.width == 0 and len(source) == 0:
+        nothing = np.zeros(0, np.int64)
+        built = Built(_core.Graph.from_tuples(nothing, [0]), Members([0], [nothing]), source)
+        if choices.has_weight_vector():
+            given_weights(choices.values, 0, choices.noun)
+        if is_on(choices.cover) and not isinstance(choices.cover, bool):
+            # Without rows there are no columns, so these can only be labels.
+            built.members = Members([None], [nothing])
+            built.absent = Limits(built.members).apply(built.graph, choices)
+    else:
+        built = _build_table(source, choices)
+    return built.restricted(choices.include, choices.exclude)
+
+
+def _build_table(table: Table, choices: Choices) -> Built:
+    selection = select(table, choices)
+    parts, kept = selection.parts, selection.kept
+    if kept is not None:
+        report_skipped(len(table) - len(kept), len(table), table.notes)
+    edges = TableEdges(table, selection, choices)
+    graph, members = edges.graph, edges.members
+    if selection.weights is not None:
+        set_values(graph, selection.weights, choices.noun)
+    absent = Limits(members, edges.family_of, edges.limits_in).apply(graph, choices)
+    if edges.offsets is not None and selection.groups is None:
+        warn_if_quantities(graph, members, edges.offsets, edges.pins, None)
+    table.notes += ignored_values(table, choices)
+    review_table(table, parts, members, choices)
+    warn_if_nothing_to_gain(graph, selection.weights)
+    return Built(graph, members, table, kept, absent, groups=selection.groups)
+
+
+def _pool(sets: Sets, threads: int) -> tuple[_core.Graph, Members, Array]:
+    """Members in no set come last."""
+    column = sets.column()
+    pins, (distinct,) = _core.compact(column.engine_codes(), threads)
+    labels = column.decode(distinct)
+    if sets.isolated is not None:
+        labels = np.concatenate([labels, sets.isolated])
+    return _core.Graph.from_csr(sets.offsets, pins, len(labels)), Members([None], [labels]), pins
+
+
+def _build_sets(sets: Sets, choices: Choices) -> Built:
+    for name in ("columns", "split", "group", "missing"):
+        if name in choices.given():
+            raise InputError(f"{option(name)} applies to tables, but this input is sets")
+    if choices.one_pool is not None and not choices.is_one_pool():
+        raise InputError(
+            f"{option('one_pool', choices.one_pool)} applies to tables, but this input is sets"
+        )
+    graph, members, pins = _pool(sets, choices.threads)
+    model = sets.model or {}
+    choices = _with_model(model, choices) if model else choices
+    values = _set_values(sets, choices)
+    if values is not None:
+        values = given_weights(values, len(sets), choices.noun)
+        set_values(graph, values, choices.noun)
+    if isinstance(choices.capacities, str) and choices.capacities == "file":
+        if sets.vertex_weights is None:
+            raise InputError(
+                f"{option('capacities', 'file')} needs an hgr or hif file with vertex weights"
+            )
+        choices = choices.but(capacities=FromFile(sets.vertex_weights))
+    absent = Limits(members).apply(graph, choices)
+    warn_if_quantities(graph, members, sets.offsets, pins, sets.quantities)
+    warn_if_nothing_to_gain(graph, None if model else values)
+    return Built(graph, members, sets, None, absent).restricted(
+        model.get("include"), model.get("exclude")
+    )
+
+
+def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
+    """What the caller gives overrules the file, but for fixed columns, which stay fixed."""
+    implied = {
+        name: FromFile(value) if isinstance(value, dict) else value for name, value in model.items()
+    }
+    if choices.values is not None or choices.fewest:
+        implied.pop("costs", None)
+    given = {
+        name: getattr(choices, name)
+        for name in choices.given()
+        if name not in ("include", "exclude")
+    }
+    return Choices(choices.threads, **implied | given)
+
+
+def _set_values(sets: Sets, choices: Choices) -> Any:
+    given = np.ones(len(sets)) if choices.fewest else choices.values
+    if given is None or given is False:
+        return sets.weights if given is None else None
+    if choices.weight_key() is not None:
+        if given in ("weight", "cost") and sets.weights is not None:
+            return sets.weights
+        raise InputError(
+            f"{option(f'{choices.noun}s', given)} names a column, but this input is sets; give "
+            "one number a "
+            "set, or 'weight' for those in a file"
+        )
+    if isinstance(given, Mapping):
+        try:
+            return [given[name] for name in sets.names or range(len(sets))]
+        except KeyError as error:
+            raise InputError(f"{choices.noun}s has no entry for the set {error}") from None
+    return given

@@ -1,0 +1,142 @@
+"""A hypergraph as the engine holds it, with the way back to the caller's rows and labels."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._base.errors import InputError
+from hypermatch._data.labels import Array
+from hypermatch._build.limits import Absent
+from hypermatch._build.members import Members
+from hypermatch._data.sources import Sets, Table
+
+NO_EDGES = np.zeros(0, np.uint32)
+
+
+def positions(indices: Any, count: int, name: str) -> Array:
+    """Checked positions among `count` rows."""
+    try:
+        rows = np.asarray(indices if hasattr(indices, "__array__") else list(indices))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a vector of row positions") from None
+    if rows.ndim != 1 or (len(rows) and rows.dtype.kind not in "iu"):
+        raise InputError(
+            f"{name} must be a vector of whole row positions, not {rows.dtype} of "
+            f"shape {rows.shape}"
+        )
+    outside = (rows < 0) | (rows >= count)
+    if outside.any():
+        at = int(np.argmax(outside))
+        raise InputError(f"{name}[{at}] is {rows[at]}, but the input has {count} rows")
+    return rows.astype(np.int64)
+
+
+@dataclass
+class Built:
+    graph: _core.Graph
+    members: Members
+    source: Table | Sets
+    kept: Array | None = None
+    """For each edge its row, if rows were skipped."""
+    absent: Absent = field(default_factory=list)
+    include: Array = field(default_factory=NO_EDGES.view)
+    exclude: Array = field(default_factory=NO_EDGES.view)
+
+    groups: Array | None = None
+    """For each row that is kept its edge, if rows are chosen together."""
+
+    def by_row(self, by_edge: Array) -> Array:
+        """With 0 for the rows that were skipped."""
+        result = np.zeros(len(self.source), by_edge.dtype)
+        result[slice(None) if self.kept is None else self.kept] = (
+            by_edge if self.groups is None else by_edge[self.groups]
+        )
+        return result
+
+    def rows_of(self, edges: Array) -> Array:
+        if self.groups is not None:
+            edges = np.flatnonzero(np.isin(self.groups, edges))
+        return (edges if self.kept is None else self.kept[edges]).astype(np.int64)
+
+    def _edges_of(self, rows: Array, name: str) -> Array:
+        """A row stands for its whole group."""
+        if self.kept is not None:
+            skipped = rows[~np.isin(rows, self.kept)]
+            if len(skipped):
+                raise InputError(
+                    f"{name} holds row {skipped[0]}, which was skipped for a missing cell"
+                )
+            rows = np.searchsorted(self.kept, rows)
+        return (rows if self.groups is None else np.unique(self.groups[rows])).astype(np.uint32)
+
+    def matching_edges(self, indices: Any, name: str) -> Array:
+        """The engine's edges for the caller's row positions, if these keep to the capacities."""
+        rows = positions(indices, len(self.source), name)
+        ordered = np.sort(rows)
+        repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+        if len(repeated):
+            raise InputError(f"{name} holds row {repeated[0]} twice")
+        edges = self._edges_of(rows, name)
+        vertex = self.graph.overused_vertex(edges)
+        if vertex is not None:
+            uses = np.count_nonzero(self.graph.pins_of(edges) == vertex)
+            raise InputError(
+                f"{name} is not a matching: {self.members.describe(vertex)} is used {uses} times, "
+                f"but its capacity is {self.graph.capacity(vertex)}"
+            )
+        return edges
+
+    def _check_allowed(self, edges: Array, name: str) -> None:
+        values = self.graph.weights_of(edges)
+        barred = np.isinf(values) | np.isin(edges, self.exclude)
+        if barred.any():
+            at = int(np.argmax(barred))
+            why = (
+                f"whose value {values[at]} forbids it"
+                if np.isinf(values[at])
+                else "which exclude names"
+            )
+            raise InputError(f"{name} holds row {self.rows_of(edges[at : at + 1])[0]}, {why}")
+
+    def solution_edges(self, indices: Any, name: str) -> Array:
+        """The same, if the rows also meet all that is demanded."""
+        rows = positions(indices, len(self.source), name)
+        edges = self.matching_edges(rows, name)
+        if self.groups is not None and len(lacking := np.setdiff1d(self.rows_of(edges), rows)):
+            raise InputError(f"{name} lacks row {lacking[0]}, but holds others of its group")
+        self._check_allowed(edges, name)
+        if len(lacking := np.setdiff1d(self.include, edges)):
+            raise InputError(f"{name} lacks row {self.rows_of(lacking)[0]}, which include names")
+        short = [
+            (self.members.describe_label(part, label), 0, least)
+            for part, label, least in self.absent
+        ]
+        if self.graph.has_minimums:
+            minimums = self.graph.minimums()
+            loads = np.bincount(self.graph.pins_of(edges), minlength=len(minimums))
+            short += [
+                (self.members.describe(v), loads[v], minimums[v])
+                for v in np.flatnonzero(loads < minimums)[:1]
+            ]
+        for member, load, least in short:
+            raise InputError(f"{name} uses {member} {load} times, but its minimum is {least}")
+        return edges
+
+    def restricted(self, include: Any, exclude: Any) -> "Built":
+        """With further rows that must, or must not, be chosen."""
+        if include is None and exclude is None:
+            return self
+        result = replace(self)
+        if exclude is not None:
+            rows = positions(exclude, len(self.source), "exclude")
+            rows = rows if self.kept is None else rows[np.isin(rows, self.kept)]
+            result.exclude = np.union1d(self.exclude, self._edges_of(rows, "exclude"))
+        if include is not None:
+            rows = np.union1d(
+                self.rows_of(self.include), positions(include, len(self.source), "include")
+            )
+            result.include = self.matching_edges(rows, "include")
+        result._check_allowed(result.include, "include")
+        return result

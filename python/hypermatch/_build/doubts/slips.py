@@ -1,0 +1,103 @@
+"""Warnings and notes for input that is valid, but looks as though it was meant another way."""
+
+import unicodedata
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._base.errors import InputError, warn
+from hypermatch._data.labels import Array
+from hypermatch._build.members import Members
+from hypermatch._base.options import Choices
+from hypermatch._data.sources import Table
+from hypermatch._base.words import option
+
+_BLANKS = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-"}
+
+
+def warn_if_nothing_to_gain(graph: _core.Graph, weights: Array | None) -> None:
+    plain = not (graph.has_costs or graph.has_minimums or graph.has_fill)
+    if plain and weights is not None and len(weights) > 0 and weights.max() <= 0:
+        warn(
+            "no weight is positive, so no row is worth choosing; for the least total, give "
+            f"{option('costs')} instead, and to serve as many as can be, add {option('fill', True)}"
+        )
+
+
+def lookalike_notes(members: Members) -> Iterator[str]:
+    """For labels that may be one member typed in two ways. Long lists are not typed by hand."""
+    for labels in members.labels:
+        if labels.dtype != object or len(labels) > 5000:
+            continue
+        seen: dict[str, str] = {}
+        for blank in sorted(_BLANKS.intersection(labels.tolist()))[:1]:
+            yield f"{blank!r} is read as a member; only an empty cell is missing"
+        for label in (label for label in labels.tolist() if isinstance(label, str)):
+            plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+            if (other := seen.setdefault(plain, label)) != label:
+                yield f"{other!r} and {label!r} look alike, but count as different members"
+                break
+
+
+def warn_if_weights_are_members(
+    table: Table, positions: list[int], choices: Choices, weights: Array
+) -> None:
+    """`weights=frame["w"]` or `weights=-frame["w"]` leaves the column w among the parts.
+
+    A very short or constant column may equal the weights by chance.
+    """
+    if len(table) < 4:
+        return
+    starts = table.records(np.arange(3))[1]
+    for j in positions:
+        named_alike = getattr(choices.values, "name", None) == table.name(j)
+        if not named_alike and starts[j] != weights[:3].tolist():
+            continue
+        try:
+            numbers = table.numbers(j)
+        except InputError:
+            continue
+        if named_alike or (np.array_equal(numbers, weights) and np.ptp(weights) > 0):
+            warn(
+                f"the {choices.noun}s seem to come from column {table.name(j)!r}, which is "
+                f"also read as members; use {choices.noun}s={table.name(j)!r}, or list the members "
+                "with columns="
+            )
+
+
+def warn_if_quantities(
+    graph: _core.Graph, members: Members, offsets: Array, pins: Array, quantities: Array | None
+) -> None:
+    """`pins` still has its repeats. With a capacity of 1 they can only be slips of the pen."""
+    suspects = np.zeros(len(pins), bool) if quantities is None else quantities <= 0
+    if graph.has_capacities and (quantities is not None or graph.num_pins < len(pins)):
+        edges = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+        several = np.ones(len(pins), bool)
+        several[np.unique(edges * graph.num_vertices + pins, return_index=True)[1]] = False
+        several |= quantities is not None and quantities > 1
+        suspects |= several & (graph.capacities()[pins] > 1)
+    if suspects.any():
+        pin = int(np.argmax(suspects))
+        row = int(np.searchsorted(offsets, pin, "right")) - 1
+        times = (
+            "more than once"
+            if quantities is None or quantities[pin] == 1
+            else f"{quantities[pin]:g} times"
+        )
+        warn(
+            f"row {row} holds {members.describe(int(pins[pin]))} {times}, but quantities are not "
+            "supported: a chosen row uses each of its members once"
+        )
+
+
+def warn_if_columns(data: Mapping[Any, Any]) -> None:
+    """Lists of one length, with repeats, are more likely a table's columns than named sets."""
+    if len(data) < 2 or not all(isinstance(v, list | tuple | np.ndarray) for v in data.values()):
+        return
+    if len(set(map(len, data.values()))) == 1 and any(len(set(v)) < len(v) for v in data.values()):
+        warn(
+            "a dict is read as named sets; if its values are the columns of a table, make it a "
+            "data frame, and if not, use Hypergraph.from_sets"
+        )

@@ -1,0 +1,250 @@
+"""Warnings for a table that asks another question than it was probably meant to.
+
+Each names the option that states that question. Naming the columns, or giving that option, says
+that the table is meant as it is.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hypermatch._base.errors import warn
+from hypermatch._data.labels import objects
+from hypermatch._build.members import Members
+from hypermatch._base.options import Choices
+from hypermatch._build.parts import Part
+from hypermatch._build.doubts.pools import RANKS, SAMPLE, is_numeric, shared_labels, shared_numbers
+from hypermatch._data.sources import ArrayTable, ListTable, Table, TensorTable, fold
+from hypermatch._data.splitting import SEPARATORS
+from hypermatch._base.words import count, either, option
+
+_VALUE_WORDS = re.compile(
+    r"\b(weight|score|preference|pref|cost|price|value|profit|rating|utility|priority|distance|pay"
+    r"|benefit|bid|amount|gain|reward|fit|synergy|similarity|w)s?$"
+)
+_LIMIT = re.compile(r"^(max|maximum|capacity)\b|\b(capacity|quota|limit)$")
+_GROUP = re.compile(r"(team|group|bundle|bid|set|crew|route|trip|basket)( id| name)?")
+_MEMBER = re.compile(r"(player|member|item|good|stop|leg|element)( id| name)?")
+_PLACE = re.compile(r"(room|venue|court|hall|desk|theatre|theater)( id| name)?")
+_TIME = re.compile(r"(day|date|slot|time ?slot|shift|time|period|hour|week)( id| name)?")
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
+
+
+def ignored_values(table: Table, choices: Choices) -> list[str]:
+    """A tensor's values count only if they are asked for."""
+    unused = isinstance(table, TensorTable) and choices.values is None and table.entries
+    if isinstance(unused, np.ndarray) and (unused != unused[:1]).any():
+        return [f"ignored the values (use them with {option('weights', 'value')})"]
+    return []
+
+
+def review_table(table: Table, parts: list[Part], members: Members, choices: Choices) -> None:
+    """At most one warning, as the first that applies explains the others."""
+    if isinstance(table, TensorTable):
+        return
+    if doubt := (
+        (_is_unsaid(choices) and _matrix(table, members))
+        or member_doubt(members, len(table), choices)
+        or (choices.one_pool is None and shared_numbers(table, parts, members))
+        or (choices.capacities is None and _limits(table, parts))
+        or (choices.exclude is None and choices.values is not None and _total_row(table, members))
+    ):
+        warn(doubt)
+
+
+def member_doubt(members: Members, rows: int, choices: Choices) -> str | None:
+    """What the members alone show, as those of a table in chunks must."""
+    named = choices.columns is None and isinstance(members.names[0], str)
+    return (
+        (_is_unsaid(choices) and _values(members))
+        or (choices.split is None and _lists(members))
+        or (choices.one_pool is None and shared_labels(members))
+        or (named and _narrow_column(rows, members, choices))
+        or (named and choices.group is None and _long_form(rows, members))
+        or (named and _place_and_time(rows, members, choices))
+        or None
+    )
+
+
+def _is_unsaid(choices: Choices) -> bool:
+    said = (choices.columns, choices.one_pool, choices.values, choices.group, choices.split)
+    return all(given is None for given in said)
+
+
+def _matrix(table: Table, members: Members) -> str | None:
+    rows, width = len(table), table.width
+    if isinstance(table, ArrayTable) and table.array.dtype == bool:
+        return _INCIDENCE
+    if rows < 3 or width < 3 or (rows > 2 * width and width < 20):
+        return None
+    numeric = list(map(is_numeric, members.labels))
+    if all(numeric) and all(
+        {str(x) for x in labels[:3]} <= {"0", "1"} for labels in members.labels
+    ):
+        return _INCIDENCE if rows <= width or width >= 20 else None
+    labelled = not numeric[0] and len(members.labels[0]) == rows and table.names is not None
+    # A tensor has more entries than its parts have members, so its coordinates are small.
+    bare = (
+        all(numeric)
+        and table.names is None
+        and not isinstance(table, ListTable)
+        and rows <= max(width, 3 * width - 40)
+    )
+    bare = bare and (
+        width >= 20
+        or any(
+            len(str(x)) > 3 or not str(x).isdigit() or int(x) > rows
+            for labels in members.labels
+            for x in labels
+        )
+    )
+    ranked = any(RANKS.search(fold(name)) for name in members.names)
+    if all(numeric[1:]) and ((labelled and not ranked) or bare):
+        how = either(
+            "assign(), with maximize=True for scores", "--matrix costs or --matrix weights"
+        )
+        return (
+            "this looks like a matrix, but its numbers are read as members; to assign its rows to "
+            f"its columns, use {how}, and if they are members, {option('one_pool', False)}"
+        )
+    return None
+
+
+_INCIDENCE = (
+    "each column is read as a part whose members are its two values; for an incidence matrix, use "
+    "Hypergraph.from_incidence"
+)
+
+
+def _values(members: Members) -> str | None:
+    for name, labels in zip(members.names, members.labels, strict=True):
+        if isinstance(name, str) and _VALUE_WORDS.search(fold(name)) and is_numeric(labels):
+            return (
+                f"the numbers in column {name!r} are read as members; use "
+                f"{option('weights', name)} "
+                f"or {option('costs', name)}, or list the members with {option('columns')}"
+            )
+    return None
+
+
+def _look_like_lists(labels: list[Any]) -> bool:
+    """Pieces recur, as in lists; but not as in "Lee, Ann", always as many and in the same place."""
+    texts = [label for label in labels if isinstance(label, str)]
+    cells: list[Any] = [label for label in labels if isinstance(label, frozenset)]
+    whole = "\0".join(texts)
+    for mark in SEPARATORS:
+        if not cells and mark in whole and 4 * sum(mark in text for text in texts) >= len(texts):
+            cells = [[piece.strip(" []'\"") for piece in text.split(mark)] for text in texts]
+    uses = defaultdict[Any, list[tuple[int, int]]](list)
+    for cell in cells:
+        for place, piece in enumerate(cell):
+            uses[piece].append((place if texts else len(uses[piece]), len(cell)))
+    moving = sum(len(set(places)) > 1 for places in uses.values())
+    recurring = sum(len(places) > 1 for places in uses.values())
+    uneven = len(set(map(len, cells))) > 1 and len(cells) < 20
+    return recurring > 0 and (uneven or (moving >= 0.5 * recurring and moving >= 0.02 * len(uses)))
+
+
+def _lists(members: Members) -> str | None:
+    for name, labels in zip(members.names, members.labels, strict=True):
+        if labels.dtype == object and _look_like_lists(labels[:SAMPLE].tolist()):
+            return (
+                f"the cells {'' if name is None else f'of column {name!r} '}look like lists, but "
+                "each is "
+                "read as one member; to take them apart, use "
+                f"{option('split', None if name is None else [name])}, "
+                f"and if not, {option('split', False)}"
+            )
+    return None
+
+
+def _narrow_column(rows: int, members: Members, choices: Choices) -> str | None:
+    if len(members.names) < 2 or choices.capacities is not None or choices.missing == "absent":
+        return None
+    (least, name), (second, _) = sorted(
+        zip(members.sizes(), members.names, strict=True), key=lambda x: x[0]
+    )[:2]
+    if rows < 4 or not 0 < least <= 3 or second < (3 if least == 1 else 10 * least):
+        return None
+    return (
+        f"column {name!r} has only {count(least, 'member')}, and so allows only "
+        f"{count(least, 'row')}; leave it "
+        f"out with {option('columns')}, or let its members be used more often with "
+        f"{option('capacities')}"
+    )
+
+
+def _named(members: Members, pattern: re.Pattern[str]) -> list[str]:
+    return [n for n in members.names if isinstance(n, str) and pattern.fullmatch(fold(n))]
+
+
+def _limits(table: Table, parts: list[Part]) -> str | None:
+    for j, name in enumerate(table.names or ()):
+        if not isinstance(name, str) or not _LIMIT.search(fold(name)):
+            continue
+        columns = table.records(np.arange(min(len(table), SAMPLE)))[1]
+        if not is_numeric(objects(columns[j])):
+            continue
+        for k in (part.positions[0] for part in parts if part.split is None):
+            owners = list(map(str, columns[k]))
+            if k != j and len(set(zip(owners, columns[j], strict=True))) == len(set(owners)) < len(
+                owners
+            ):
+                how = either(
+                    f"capacities={{{table.name(k)!r}: {name!r}}}",
+                    f"--capacity {table.name(k)}={name}",
+                )
+                return (
+                    f"column {name!r} looks like a limit for each {table.name(k)!r}, but each may "
+                    f"be used once; to apply it, use {how}"
+                )
+    return None
+
+
+def _long_form(rows: int, members: Members) -> str | None:
+    keys = _named(members, _GROUP)
+    if (
+        not keys
+        or not _named(members, _MEMBER)
+        or members.sizes()[members.names.index(keys[0])] == rows
+    ):
+        return None
+    return (
+        f"each {keys[0]!r} has several rows, of which at most one is chosen; to choose its rows "
+        f"together, use {option('group', keys[0])}, and if not, list the members with "
+        f"{option('columns')}"
+    )
+
+
+def _place_and_time(rows: int, members: Members, choices: Choices) -> str | None:
+    places, times = _named(members, _PLACE), _named(members, _TIME)
+    if not places or not times or members.sizes()[members.names.index(places[0])] == rows:
+        return None
+    if choices.capacities is not None and (
+        not isinstance(choices.capacities, Mapping)
+        or {fold(places[0]), fold(...)} & set(map(fold, choices.capacities))
+    ):
+        return None
+    both = either(repr((places[0], times[0])), f"{places[0]}+{times[0]}")
+    return (
+        f"each {places[0]!r} is used once in all, and not once in each {times[0]!r}; for that, "
+        f"list {both} as one member in {option('columns')}, and if not, list the two apart"
+    )
+
+
+def _total_row(table: Table, members: Members) -> str | None:
+    """The label of a last row that is new there is the last of its part."""
+    for labels in members.labels:
+        for label in labels[-table.width :].tolist() if labels.dtype == object else ():
+            if isinstance(label, str) and TOTAL.fullmatch(label) and len(table) > 2:
+                last = len(table) - 1
+                if [label] in table.records(np.array([last]))[1]:
+                    return (
+                        f"{table.where(last)} looks like a total, but is a row like any other; "
+                        "leave "
+                        f"it out with {option('exclude', [last])}"
+                    )
+    return None

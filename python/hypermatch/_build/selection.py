@@ -1,0 +1,164 @@
+"""Which cells of a table are the members of which edges, and with what weights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypermatch import _core
+from hypermatch._base.errors import InputError, show, warn
+from hypermatch._build.combining import combined
+from hypermatch._build.doubts.slips import warn_if_weights_are_members
+from hypermatch._data.frames import FrameTable
+from hypermatch._data.labels import Array, Column
+from hypermatch._base.options import Choices
+from hypermatch._build.parts import Part, find_columns, table_parts
+from hypermatch._data.sources import Table
+from hypermatch._data.splitting import split_column
+from hypermatch._data.weights import check_finite, given_weights
+from hypermatch._base.words import count, option
+
+Gaps = list[tuple[int, Array]]
+"""Columns, each with the rows in which it is blank."""
+
+
+@dataclass
+class Cells:
+    """The members in one part."""
+
+    column: Column
+    rows: Array | None = None
+    """The row of each, in order; None if every row has one."""
+
+    def all_rows(self) -> Array:
+        return np.arange(len(self.column.codes)) if self.rows is None else self.rows
+
+    def select(self, wanted: Array) -> "Cells":
+        return Cells(self.column.select(wanted), self.all_rows()[wanted])
+
+
+@dataclass
+class Selection:
+    parts: list[Part]
+    cells: list[Cells]
+    weights: Array | None
+    """By edge."""
+    kept: Array | None = None
+    """The rows that are in edges, if some were skipped."""
+    groups: Array | None = None
+    """For each of those its edge, if rows are chosen together."""
+
+
+def _read_part(table: Table, part: Part, threads: int, gaps: Gaps) -> Cells:
+    rows, columns = None, {j: table.column(j) for j in part.positions if j != part.split}
+    gaps += [(j, column.missing) for j, column in columns.items() if column.missing is not None]
+    if part.split is not None:
+        lengths, pieces = split_column(table, part.split, part.separator)
+        rows = np.repeat(np.arange(len(table)), lengths)
+        for j, column in columns.items():
+            blank = None if column.missing is None else column.missing[rows]
+            columns[j] = Column(column.codes[rows], column.dictionary, blank)
+        columns[part.split] = pieces
+        if pieces.missing is not None:
+            gaps.append((part.split, np.bincount(rows[pieces.missing], minlength=len(table)) > 0))
+    in_order = [columns[j] for j in part.positions]
+    return Cells(combined(in_order, threads) if len(in_order) > 1 else in_order[0], rows)
+
+
+def _read_weights(table: Table, parts: list[Part], choices: Choices) -> Array | None:
+    """With NaN for a blank."""
+    if choices.fewest:
+        return np.ones(len(table))
+    if choices.weight_key() is not None:
+        j = table.find(choices.weight_key())
+        weights = table.numbers(j)
+        check_finite(np.where(np.isnan(weights), 0, weights), table.place(j), choices.noun)
+        return weights
+    if not choices.has_weight_vector():
+        return None
+    weights = given_weights(choices.values, len(table), choices.noun)
+    if isinstance(table, FrameTable):
+        table.check_order(choices.values)
+    if choices.columns is None:
+        warn_if_weights_are_members(table, [part.positions[0] for part in parts], choices, weights)
+    return weights
+
+
+def agreed(table: Table, rows: Array, keys: Array, values: Array, size: int, what: str) -> Array:
+    """The one value that the `rows` give for each key, or NaN if they are all blank."""
+    given = ~np.isnan(values)
+    rows, keys, values, result = rows[given], keys[given], values[given], np.full(size, np.nan)
+    result[keys[::-1]] = values[::-1]
+    if (differing := result[keys] != values).any():
+        at = int(np.argmax(differing))
+        first = int(np.argmax(keys == keys[at]))
+        raise InputError(
+            f"{table.where(rows[at])} has {show(float(values[at]))}, but "
+            f"{table.where(rows[first])} has "
+            f"{show(float(values[first]))} as {what}"
+        )
+    return result
+
+
+def _refuse_gaps(table: Table, gaps: Gaps, lost: Array, of_members: Gaps) -> None:
+    """Skipping is advised only with what it would lose, and not if that is most."""
+    row, j = min((int(np.argmax(missing)), j) for j, missing in gaps)
+    ways, many = [], int(lost.sum())
+    if any(j == k for k, _ in of_members):
+        ways.append(f"if it means no member, use {option('missing', 'absent')}")
+    if 2 * many <= len(table) or not ways:
+        ways.append(
+            f"to leave out {count(many, 'row')} of {len(table):,}, use {option('missing', 'skip')}"
+        )
+    raise InputError(
+        f"{table.place(j)(row)}: the cell is missing (empty, NaN or an error value); "
+        f"{'; '.join(ways)}"
+    )
+
+
+def select(table: Table, choices: Choices) -> Selection:
+    parts, blank_members, gaps = table_parts(table, choices), Gaps(), Gaps()
+    cells = [_read_part(table, part, choices.threads, blank_members) for part in parts]
+    weights, keys = _read_weights(table, parts, choices), None
+    if choices.group is not None:
+        group = _read_part(table, Part(find_columns(table, choices.group)), choices.threads, gaps)
+        keys, (names,) = _core.compact(group.column.engine_codes(), choices.threads)
+        if weights is not None:
+            named = np.where(
+                False if group.column.missing is None else group.column.missing, np.nan, weights
+            )
+            what = f"the {choices.noun} of the same group, which counts once"
+            weights = agreed(table, np.arange(len(table)), keys, named, len(names), what)[keys]
+    if choices.weight_key() is not None and weights is not None and np.isnan(weights).any():
+        gaps.append((table.find(choices.weight_key()), np.isnan(weights)))
+    if choices.missing == "absent":
+        cells = [c if c.column.missing is None else c.select(~c.column.missing) for c in cells]
+    else:
+        gaps += blank_members
+    kept = None
+    if gaps:
+        lost = np.logical_or.reduce([missing for _, missing in gaps])
+        lost = lost if keys is None else np.isin(keys, keys[lost])  # a group stays whole or goes
+        if choices.missing != "skip":
+            _refuse_gaps(table, gaps, lost, blank_members * (choices.missing == "error"))
+        kept = np.flatnonzero(~lost)
+        cells = [
+            Cells(c.column.select(kept)) if c.rows is None else c.select(~lost[c.rows])
+            for c in cells
+        ]
+        weights = None if weights is None else weights[kept]
+        keys = (
+            None if keys is None else _core.compact(keys[kept].view(np.int32), choices.threads)[0]
+        )
+    if keys is not None and weights is not None:
+        weights = weights[np.unique(keys, return_index=True)[1]]
+    return Selection(parts, cells, weights, kept, keys)
+
+
+def report_skipped(skipped: int, rows: int, notes: list[str]) -> None:
+    if skipped:
+        notes.append(f"skipped {skipped} rows with a missing cell")
+    if 2 * skipped > rows:
+        warn(
+            f"most rows, {skipped:,} of {rows:,}, were skipped for a missing cell; if a blank cell "
+            f"just means no member, use {option('missing', 'absent')}"
+        )

@@ -1,0 +1,72 @@
+"""networkx and rustworkx graphs, as sets of two members."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from hypermatch._base.errors import InputError
+from hypermatch._data.frames import is_instance
+
+
+@dataclass
+class GraphEdges:
+    edges: list[tuple[Any, ...]]
+    """As the library lists them: the two ends come first."""
+    payloads: list[Any]
+    isolated: list[Any]
+
+    def attribute(self, name: str) -> list[Any]:
+        """A payload that is a number stands for itself."""
+        values = [
+            payload.get(name)
+            if isinstance(payload, Mapping)
+            else payload
+            if isinstance(payload, numbers.Real)
+            else getattr(payload, name, None)
+            for payload in self.payloads
+        ]
+        for edge, value in zip(self.edges, values, strict=True):
+            if value is None:
+                raise InputError(f"the edge {edge[:2]!r} has no attribute {name!r}")
+        return values
+
+
+def is_edge_view(data: Any) -> bool:
+    return is_instance(data, "networkx.classes.reportviews", "OutEdgeView", "OutEdgeDataView")
+
+
+def is_graph(data: Any) -> bool:
+    """`edges(data="weight")` gives rows of three cells, which are a table like any other."""
+    if is_edge_view(data):
+        return isinstance(data, Mapping) or all(
+            len(edge) == 2 or isinstance(edge[-1], Mapping) for edge in data
+        )
+    return is_instance(data, "networkx", "Graph") or is_instance(
+        data, "rustworkx", "PyGraph", "PyDiGraph"
+    )
+
+
+def graph_edges(data: Any) -> GraphEdges:
+    """Directions play no part."""
+    if is_edge_view(data):
+        edges = list(data)
+        return GraphEdges(
+            edges,
+            list(data.values())
+            if isinstance(data, Mapping)
+            else [e[-1] if len(e) > 2 else None for e in edges],
+            [],
+        )
+    if is_instance(data, "networkx", "Graph"):
+        return GraphEdges(
+            list(data.edges),
+            list(data.edges.values()),
+            [v for v, degree in data.degree if degree == 0],
+        )
+    edges = list(data.edge_list())
+    return GraphEdges(
+        edges,
+        list(data.edges()),
+        sorted(set(data.node_indices()).difference(*zip(*edges, strict=True))),
+    )

@@ -1,0 +1,1 @@
+"""Results and failures, in the caller's own labels."""

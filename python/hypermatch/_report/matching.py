@@ -1,0 +1,223 @@
+"""The public result."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypermatch import _core
+from hypermatch._report import stored as _stored
+from hypermatch._base.errors import relative_gap, show
+from hypermatch._data.labels import Array
+from hypermatch._run.call import Run
+from hypermatch._report.summary import Origin
+from hypermatch._base.words import option
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Matching:
+    """The chosen rows, and how far from the best they can be. Only `solve` makes one.
+
+    Attributes:
+        indices: The sorted positions of the chosen rows in the input.
+        value, weight: Their total weight or cost; an `int` if all of them are whole numbers.
+        lower_bound, upper_bound: The optimum is between these, of which one is the value.
+        bound: The other one: no matching weighs more, or costs less.
+        filled, most_filled: With a fill, the places used, and a bound on them. `bound` is then on
+            matchings at least as full as this one. Without one, None.
+        is_optimal: Whether that is proven: exactly for whole weights with a sum below 2^53, and
+            else to 1 part in 10^9.
+        method: The method's name.
+        seconds: The time taken.
+        stats: Counts, the time of each phase, and `stop_reason`.
+    """
+
+    indices: NDArray[np.int64]
+    weight: float
+    upper_bound: float
+    lower_bound: float
+    bound: float
+    filled: int | None
+    most_filled: int | None
+    is_optimal: bool
+    method: str
+    seconds: float
+    stats: dict[str, Any]
+    _origin: Origin = field(repr=False)
+
+    @property
+    def value(self) -> float:
+        return self.weight
+
+    @property
+    def size(self) -> int:
+        return len(self.indices)
+
+    @property
+    def gap(self) -> float:
+        """The bounds' difference over the larger magnitude, or 0 for a proven optimum."""
+        return 0.0 if self.is_optimal else relative_gap(self.value, self.bound)
+
+    @property
+    def rows(self) -> Any:
+        """The chosen rows with all their columns, in the type in which they were given."""
+        return self._origin.source.take(self._origin.positions)
+
+    @property
+    def unmatched(self) -> dict[Any, list[Any]] | list[Any]:
+        """The members in no chosen row: a list for each column, or one list for sets."""
+        members = self._origin.members
+        free = np.ones(sum(members.sizes()), bool)
+        free[self._origin.pins] = False
+        lists: list[list[Any]] = [
+            labels[mask].tolist()
+            for labels, mask in zip(members.labels, members.split(free), strict=True)
+        ]
+        return members.by_part(lists)
+
+    @property
+    def loads(self) -> dict[Any, Any]:
+        """`{label: {"used": ..., "minimum": ..., "capacity": ...}}`, for a table by column."""
+        return self._origin.members.by_part(self._origin.loads())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading the input, each with the option that changes it."""
+        return tuple(self._origin.source.notes)
+
+    def _explained(self) -> dict[str, str]:
+        facts = self._facts() | self._origin.explanation()
+        if not self.is_optimal and self.method in ("auto", "exact"):
+            limit = {"finished": "a", "time_limit": "a longer"}.get(self.stats["stop_reason"])
+            facts |= (
+                {"next": f"{limit} time limit ({option('time_limit')}) may narrow the gap"}
+                if limit
+                else {}
+            )
+        return facts
+
+    def _verdict(self) -> str:
+        if self.is_optimal:
+            return "proven optimal"
+        return f"gap {100 * self.gap:.3g}%" + " among those as full" * (
+            self.filled != self.most_filled
+        )
+
+    def _facts(self) -> dict[str, str]:
+        stopped = {
+            "time_limit": ", stopped at the time limit",
+            "callback": ", stopped by the callback",
+            "interrupted": ", interrupted",
+        }
+        places = f"{self.filled or 0:,} places"
+        places += (
+            ", the most possible"
+            if self.filled == self.most_filled
+            else f" of at most {self.most_filled:,}"
+        )
+        return {
+            "chosen": self._origin.chosen(),
+            **({} if self.filled is None else {"filled": places}),
+            "value": show(self.weight),
+            "bound": f"{show(self.bound)} ({self._verdict()})",
+            "time": f"{self.seconds:.3f} s "
+            f"({self.method}{stopped.get(self.stats['stop_reason'], '')})",
+        }
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<7}{fact}" for name, fact in self._explained().items())
+
+    def __repr__(self) -> str:
+        return "<Matching: {chosen}, value {value}, bound {bound}>".format_map(self._facts())
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        def line(tag: str, cells: Any) -> str:
+            return (
+                "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+            )
+
+        shown = self._origin.positions[:10]
+        names, columns = self._origin.source.records(shown)
+        rows = "".join(line("td", cells) for cells in zip(*columns, strict=True))
+        more = f"<p>and {self.size - len(shown):,} more in <code>.rows</code></p>" * (
+            self.size > len(shown)
+        )
+        facts = "".join(line("td", fact) for fact in self._explained().items())
+        return (
+            f"<table>{facts}</table><table>{line('th', names) if names else ''}{rows}</table>{more}"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        origin = self._origin
+        return _stored.pack_labels(origin.members, origin.source) | {
+            "result": {name: value for name, value in vars(self).items() if name != "_origin"},
+            "positions": origin.positions,
+            "pins": origin.pins,
+            "num_edges": origin.num_edges,
+            "limits": {
+                name: getattr(origin, name)
+                for name in ("capacities", "minimums", "groups", "is_table")
+            },
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        origin = Origin(
+            *_stored.unpack_labels(state),
+            state["positions"],
+            state["pins"],
+            state["num_edges"],
+            **state.get("limits", {}),
+        )
+        vars(self).update(_stored.unpack_result(state), _origin=origin)
+
+
+def total(weights: Array) -> float:
+    """The exact sum of whole weights, and the correctly rounded sum of others."""
+    if (weights != np.floor(weights)).any():
+        return math.fsum(weights.tolist())
+    return int(weights.sum()) if np.abs(weights).sum() < 2**53 else sum(map(int, weights.tolist()))
+
+
+def make_matching(
+    outcome: _core.Outcome,
+    indices: Array,
+    origin: Origin,
+    method: str,
+    run: Run,
+    limits: _core.Graph,
+) -> Matching:
+    """Puts the engine's outcome in Python's terms."""
+    origin.capacities = limits.capacities() if limits.has_capacities else 1
+    origin.minimums = limits.minimums() if limits.has_minimums else 0
+    origin.is_table, has_fill = limits.num_parts > 0, limits.has_fill
+    weight, bound = total(outcome.weights), outcome.bound
+    if isinstance(weight, int) and bound.is_integer():
+        bound = int(bound)
+    stats: dict[str, Any] = {}
+    for name, x in outcome.stats.items():
+        if name.startswith("ways/"):
+            _, way, measure = name.split("/")
+            stats.setdefault("ways", {}).setdefault(way, {})[measure] = x
+        else:
+            stats[name] = x if name.endswith("_seconds") else int(x)
+    stats["stop_reason"] = outcome.stop_reason
+    if not outcome.is_optimal and not outcome.uncovered:
+        stats |= run.prover.explain("discarded_bounds" in stats)
+    return Matching(
+        indices=indices,
+        weight=weight,
+        upper_bound=max(weight, bound),
+        lower_bound=min(weight, bound),
+        bound=bound,
+        filled=outcome.filled if has_fill else None,
+        most_filled=outcome.most_filled if has_fill else None,
+        is_optimal=outcome.is_optimal,
+        method=method,
+        seconds=run.elapsed(),
+        stats=stats,
+        _origin=origin,
+    )

@@ -1,0 +1,1 @@
+"""One call of the engine, and the methods that it can run."""
