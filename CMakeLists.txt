@@ -44,13 +44,15 @@ if(SKBUILD)
   set(PYBIND11_FINDPYTHON ON)
   find_package(pybind11 CONFIG REQUIRED)
   # The engine is linked first, so that the copy kept of an inline function is a fully optimised one.
-  add_library(engine OBJECT cpp/bindings/engine/priced.cpp cpp/bindings/engine/walks.cpp
-    cpp/bindings/engine/covers.cpp cpp/bindings/engine/search.cpp
+  add_library(engine OBJECT cpp/bindings/engine/dense.cpp
+    cpp/bindings/engine/priced.cpp cpp/bindings/engine/walks.cpp
+    cpp/bindings/engine/covers.cpp cpp/bindings/engine/quantities.cpp cpp/bindings/engine/search.cpp
     cpp/bindings/engine/plan.cpp cpp/bindings/engine/pairs.cpp cpp/bindings/engine/input.cpp)
   set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_link_libraries(engine PUBLIC hypermatch::hypermatch)
   pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:engine>
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
+    cpp/bindings/listing.cpp cpp/bindings/matrices.cpp
     cpp/bindings/module.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
   target_link_libraries(_core PRIVATE hypermatch::hypermatch)
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)

@@ -19,6 +19,8 @@ namespace hypermatch::bindings {
 
 void bind_graph(py::module_& module);
 void bind_solve(py::module_& module);
+void bind_matrices(py::module_& module);
+void bind_listing(py::module_& module);
 void bind_sifting(py::module_& module);
 void bind_formats(py::module_& module);
 void bind_generators(py::module_& module);
@@ -91,6 +93,9 @@ void run_released(int threads, const Work& work) {
 inline double value_of(const Hypergraph& graph, std::size_t e) {
   return graph.has_costs() ? graph.cost(e) : graph.weight(e);
 }
+/// Nothing for a type that the engine cannot read in place.
+std::optional<detail::DenseArray::Type> dense_type(const py::array& array);
+
 py::array pins_of(const Hypergraph& graph, const Edges& edges);
 py::array weights_of(const Hypergraph& graph, const Edges& edges);
 

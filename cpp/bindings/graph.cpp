@@ -36,15 +36,28 @@ py::tuple compact(const std::vector<py::array>& columns, int threads, bool as_gr
   return py::make_tuple(Hypergraph(detail::Trusted{}, std::move(ids.pins), ids.sizes), labels);
 }
 
+/// In 32 bits, unless one needs more.
+py::array limits_of(const Hypergraph& graph, Amount (Hypergraph::*limit)(std::size_t) const) {
+  Array<Amount> limits =
+      detail::amounts_by_vertex(graph, [&](Vertex v) { return (graph.*limit)(v); });
+  if (std::any_of(limits.begin(), limits.end(), [](Amount x) { return x > INT32_MAX; }))
+    return move_out(std::move(limits));
+  return move_out(Array<Capacity>(limits.begin(), limits.end()));
+}
+
+py::array amounts(const Hypergraph& graph) {
+  Array<Amount> amounts(graph.num_pins());
+  for (std::size_t i = 0; i < amounts.size(); ++i) amounts[i] = graph.amount(i);
+  return move_out(std::move(amounts));
+}
+
 py::tuple arrays(const Hypergraph& graph) {
   Array<Offset> offsets(graph.num_edges() + 1);
   Array<double> weights(graph.num_edges());
-  Array<Capacity> capacities(graph.num_vertices());
   for (std::size_t e = 0; e < offsets.size(); ++e) offsets[e] = graph.offset(e);
   for (std::size_t e = 0; e < weights.size(); ++e) weights[e] = graph.weight(e);
-  for (std::size_t v = 0; v < capacities.size(); ++v) capacities[v] = graph.capacity(v);
   return py::make_tuple(move_out(std::move(offsets)), move_out(graph.pins()),
-                        move_out(std::move(weights)), move_out(std::move(capacities)));
+                        move_out(std::move(weights)), limits_of(graph, &Hypergraph::most));
 }
 
 Edges to_edges(const Hypergraph& graph, const Numpy<Edge>& array) {
@@ -99,14 +112,21 @@ void bind_graph(py::module_& module) {
            [](Hypergraph& graph, const Numpy<bool>& fill) {
              graph.set_fill(std::vector<bool>(fill.data(), fill.data() + fill.size()));
            })
-      .def("minimums",
-           [](const Hypergraph& graph) {
-             return move_out(detail::by_vertex(graph, [&](Vertex v) { return graph.minimum(v); }));
-           })
+      .def("set_most",
+           [](Hypergraph& graph, const py::object& c) { graph.set_most(copy_in<Amount>(c)); })
+      .def("set_least",
+           [](Hypergraph& graph, const py::object& m) { graph.set_least(copy_in<Amount>(m)); })
+      .def("set_quantities",
+           [](Hypergraph& graph, const py::object& a) { graph.set_quantities(copy_in<Amount>(a)); })
+      .def("minimums", [](const Hypergraph& graph) { return limits_of(graph, &Hypergraph::least); })
       .def("capacities",
-           [](const Hypergraph& graph) {
-             return move_out(detail::by_vertex(graph, [&](Vertex v) { return graph.capacity(v); }));
+           [](const Hypergraph& graph) { return limits_of(graph, &Hypergraph::most); })
+      .def("amounts", &amounts)
+      .def("loads",
+           [](const Hypergraph& graph, const Numpy<Edge>& edges) {
+             return move_out(detail::loads(graph, to_edges(graph, edges)));
            })
+      .def_property_readonly("has_quantities", &Hypergraph::has_quantities)
       .def("fill",
            [](const Hypergraph& graph) {
              return move_out(
@@ -115,8 +135,6 @@ void bind_graph(py::module_& module) {
       .def_property_readonly("has_costs", &Hypergraph::has_costs)
       .def_property_readonly("has_minimums", &Hypergraph::has_minimums)
       .def_property_readonly("has_fill", &Hypergraph::has_fill)
-      .def("capacity", [](const Hypergraph& graph,
-                          Vertex v) { return v < graph.num_vertices() ? graph.capacity(v) : 0; })
       .def_property_readonly("num_edges", &Hypergraph::num_edges)
       .def_property_readonly("num_vertices", &Hypergraph::num_vertices)
       .def_property_readonly("num_pins", &Hypergraph::num_pins)

@@ -7,6 +7,8 @@ PYBIND11_MODULE(_core, module) {
   pybind11::register_exception<hypermatch::InputError>(module, "InputError", PyExc_ValueError);
   hb::bind_graph(module);
   hb::bind_solve(module);
+  hb::bind_matrices(module);
+  hb::bind_listing(module);
   hb::bind_sifting(module);
   hb::bind_formats(module);
   hb::bind_generators(module);

@@ -20,7 +20,7 @@ class PythonProver : public detail::Prover {
     for (const Task& task : tasks) {
       const py::object graph = py::cast(task.graph, py::return_value_policy::reference);
       list.append(py::make_tuple(graph.attr("arrays")(), graph.attr("minimums")(),
-                                 move_out(task.start), task.step));
+                                 graph.attr("amounts")(), move_out(task.start), task.step));
     }
     call(prover_.attr("begin"), list, brief);
   }

@@ -69,14 +69,11 @@ Outcome run_method(const Hypergraph& graph, const std::string& name, const py::o
 
 detail::DenseArray to_dense(const py::array& array, const std::optional<Numpy<bool>>& mask,
                             bool maximize) {
-  // In the order of `DenseArray::Type`.
-  constexpr std::array<std::string_view, 8> types{"f8", "f4", "i8", "i4", "i2", "u2", "i1", "u1"};
-  const auto* type = std::find(types.begin(), types.end(),
-                               array.dtype().kind() + std::to_string(array.itemsize()));
-  if (type == types.end() || (mask && mask->size() != array.size()))
+  const std::optional<detail::DenseArray::Type> type = dense_type(array);
+  if (!type || (mask && mask->size() != array.size()))
     throw py::type_error("the array or its mask is of another type");
   return {array.data(),
-          static_cast<detail::DenseArray::Type>(type - types.begin()),
+          *type,
           {array.shape(), array.shape() + array.ndim()},
           {array.strides(), array.strides() + array.ndim()},
           mask ? mask->data() : nullptr,
@@ -121,6 +118,9 @@ Options to_options(const py::object& run, Released& released) {
   options.threads = run.attr("threads").cast<int>();
   if (const py::object witness = run.attr("witness"); !witness.is_none())
     options.witness = to_vector(witness.attr("indices").cast<Numpy<Edge>>());
+  options.closest = Closest::never;
+  if (const auto when = run.attr("closest").cast<std::string>(); when != "never")
+    options.closest = when == "always" ? Closest::always : Closest::unless_proven;
   options.interrupt = released.interrupt();
   options.callback = [&run](const Progress& progress) {
     const WithGil gil;
@@ -138,7 +138,7 @@ void bind_solve(py::module_& module) {
       .def_readonly("pins", &Outcome::pins)
       .def_readwrite("weights", &Outcome::weights)
       .def_property_readonly("bound", [](const Outcome& o) { return o.result.bound; })
-      .def_readonly("uncovered", &Outcome::uncovered)
+      .def_readwrite("uncovered", &Outcome::uncovered)
       .def_property_readonly("filled", [](const Outcome& o) { return o.result.filled; })
       .def_property_readonly("most_filled", [](const Outcome& o) { return o.result.most_filled; })
       .def_property_readonly("is_optimal", [](const Outcome& o) { return o.result.is_optimal; })

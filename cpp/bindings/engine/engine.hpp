@@ -8,6 +8,8 @@
 
 #include "hypermatch/core/labels.hpp"
 #include "hypermatch/hypermatch.hpp"
+#include "hypermatch/pairs/dense_matrix.hpp"
+#include "hypermatch/solver/prove/listing.hpp"
 #include "hypermatch/solver/sift/chunk_sieve.hpp"
 #include "separate.hpp"
 
@@ -25,6 +27,14 @@ Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
 
 // priced.cpp
 Relaxed relax(const Hypergraph& graph, const Options& options);
+
+// dense.cpp
+detail::DenseMatrix::Status solve_dense(detail::DenseMatrix& matrix,
+                                        const detail::DenseArray& array,
+                                        detail::DenseMatrix::Rule rule,
+                                        detail::FunctionRef<bool(double)> go_on);
+std::optional<double> proof_of(detail::DenseMatrix& matrix);
+detail::Listing::Status list_on(detail::Listing& listing, std::uint64_t work);
 
 // input.cpp
 template <class Label>

@@ -34,6 +34,11 @@ extern template std::unique_ptr<Way> make_way<TreeWay>();
 extern template std::unique_ptr<Way> make_way<CutsWay>();
 extern template std::unique_ptr<Way> make_way<RegionsWay>();
 
+// quantities.cpp
+extern template std::unique_ptr<Way> make_way<MessagesWay>();
+extern template std::unique_ptr<Way> make_way<ExchangesWay>();
+extern template std::unique_ptr<Way> make_way<AmountRegionsWay>();
+
 // covers.cpp
 extern template std::unique_ptr<Way> make_way<MendingWay>();
 extern template std::unique_ptr<Way> make_way<WeightingWay>();

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hypermatch/chunked.hpp"
+#include "hypermatch/pairs/dense_matrix.hpp"
 #include "hypermatch/pairs/matrix.hpp"
 #include "hypermatch/solve.hpp"
 #include "hypermatch/solver/sift/dense.hpp"
@@ -52,12 +53,38 @@ inline Result assign_by_sifting(const DenseArray& array, const Hypergraph& limit
   throw Uncovered(run.proven_uncovered, shortfalls(run.chosen, survey), std::move(run.result));
 }
 
+/// Nothing unless the dense kernel assigns every index of the shorter axis, and proves it.
+inline std::optional<Result> assign_densely(const DenseArray& array, Control& control,
+                                            Reporter& reporter) {
+  DenseMatrix dense(control.simd());
+  const auto go_on = [&](double /*read*/) { return !control.stopped(); };
+  if (dense.solve(array, DenseMatrix::Rule::forbid_nan, go_on) != DenseMatrix::Status::solved)
+    return std::nullopt;
+  const std::optional<double> bound = dense.proof();
+  if (!bound) return std::nullopt;
+  Result result;
+  Sum weight;
+  for (const double own : dense.weights) weight.add(own);
+  for (const auto& [i, j] : dense.cells) result.edges.push_back(i * array.shape[1] + j);
+  result.filled = result.most_filled = 2 * result.edges.size();
+  result.stats = {{"pairs_seconds", control.elapsed()}};
+  conclude(result, weight.value(), *bound, true, control, reporter);
+  return result;
+}
+
 inline Result assign_matrix(const DenseArray& array, const Hypergraph& limits,
                             const Options& options) {
   Control control(options.threads, checked_time_limit(options), options.interrupt);
   Reporter reporter(control, options.callback, array.sign < 0);
   MatrixAssignment matrix(array, limits, control);
+  matrix.impatient = !limits.has_capacities() && !limits.has_minimums();
   matrix.run();
+  if (matrix.gave_up) {
+    if (std::optional<Result> result = assign_densely(array, control, reporter))
+      return std::move(*result);
+    matrix.impatient = matrix.gave_up = false;
+    matrix.run();
+  }
   const Edges& edges = matrix.solution.edges;
   const bool finished = matrix.solution.slack < infinity;
   const auto [most, bound] = finished ? std::pair(edges.size(), matrix.solution.bound(matrix.core))

@@ -103,9 +103,10 @@ class ChunkedRun {
     chosen = greedy_.add_serving({});
     if (serves_all()) return;
     const auto statement = [&](const Hypergraph& core) {
-      return with_spare_edges(weighed_by(core, [](Vertex) { return false; }), survey_->minimums, -1,
-                              none, survey_->minimums,
-                              by_vertex(core, [&](Vertex v) { return core.capacity(v); }));
+      const Array<Amount> minimums(survey_->minimums.begin(), survey_->minimums.end());
+      return with_spare_edges(weighed_by(core, [](Vertex) { return false; }), minimums, -1, no_hub,
+                              minimums,
+                              amounts_by_vertex(core, [&](Vertex v) { return core.most(v); }));
     };
     const Array<std::uint8_t> nothing(survey_->minimums.size(), 0);
     const double bound =
@@ -134,7 +135,8 @@ class ChunkedRun {
 
   void solve_all_goals() {
     const Hypergraph limits = table();
-    const Fill fill(limits, by_vertex(limits, [&](Vertex v) { return limits.capacity(v); }));
+    const Fill fill(limits,
+                    amounts_by_vertex(limits, [&](Vertex v) { return limits.capacity(v); }));
     const double most = limits.has_fill() ? fill_places(fill) : 0;
     if (!limits.has_fill()) meet_minimums();
     double bound = infinity;

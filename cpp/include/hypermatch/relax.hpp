@@ -18,9 +18,10 @@ namespace hypermatch {
 ///
 ///   bound = sum of price * (price > 0 ? capacity : minimum) + sum of max(0, surplus).
 ///
-/// With costs, the same holds with < and min. An included edge adds its surplus whatever its sign,
-/// an excluded one nothing. With a fill, each filled vertex of an edge adds `fill_price` to its
-/// surplus, and `fill_price * filled` comes off the bound.
+/// With quantities, an edge pays each price times its amount. With costs, the same holds with < and
+/// min. An included edge adds its surplus whatever its sign, an excluded one nothing. With a fill,
+/// each filled vertex of an edge adds `fill_price` to its surplus, and `fill_price * filled` comes
+/// off the bound.
 struct Relaxed {
   double bound = 0;
   Array<double> fractions;  // by edge
@@ -56,13 +57,13 @@ inline bool is_optimal_fraction(const Hypergraph& graph, const Array<double>& fr
     if (fractions[e] == 0) continue;
     weight += fractions[e] * graph.weight(e);
     magnitude += fractions[e] * std::abs(graph.weight(e));
-    for (const Vertex v : graph.edge(e)) load[v] += fractions[e];
+    graph.for_each_share(e, [&](Vertex v, double share) { load[v] += share * fractions[e]; });
   }
   double places = 0;
   for (Vertex v = 0; v < load.size(); ++v) {
-    const double allowed = std::clamp<double>(load[v], graph.minimum(v), graph.capacity(v));
+    const double allowed = std::clamp(load[v], graph.lower(v), graph.upper(v));
     if (std::abs(load[v] - allowed) > tolerance * std::max(allowed, 1.0)) return false;
-    places += graph.is_filled(v) ? load[v] : 0;
+    places += graph.is_filled(v) ? load[v] * graph.unit(v) : 0;
   }
   const double scale = magnitude > 0 ? magnitude : largest > 0 ? largest : 1;
   return places >= filled * (1 - tolerance) && std::abs(bound - weight) <= tolerance * scale;
@@ -73,13 +74,13 @@ inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
   const RelaxationEffort effort{
       0, control.has_time_limit() ? infinity : 2e9 + 2e4 * double(given.num_pins())};
   Hypergraph graph = given;
-  Array<Capacity> places = places_of(given);
+  Array<Amount> places = places_of(given);
   for (Vertex v = 0; v < places.size(); ++v) {
-    if (places[v] < given.minimum(v)) return {{}, {}, true};
+    if (places[v] < given.least(v)) return {{}, {}, true};
     // One more than its edges keeps a vertex slack, and its price 0.
-    places[v] += places[v] < given.capacity(v) ? 1 : 0;
+    places[v] += places[v] < given.most(v) ? 1 : 0;
   }
-  graph.set_capacities(std::move(places));
+  graph.set_most(std::move(places));
   Control unstoppable(1);
   const Components whole(graph, false, unstoppable);
   const Incidence incidence(graph, unstoppable);
@@ -88,7 +89,7 @@ inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
                           Array<double>(graph.num_edges(), 0)};
   const auto consider = [&](Array<double> prices) {
     for (Vertex v = 0; v < prices.size(); ++v) {
-      if (graph.capacity(v) < given.capacity(v)) prices[v] = std::min(prices[v], 0.0);
+      if (graph.most(v) < given.most(v)) prices[v] = std::min(prices[v], 0.0);
     }
     Certificate certificate = certify(given, std::move(prices), whole, control);
     if (certificate.total() <= solution.certificate.total())
@@ -114,12 +115,12 @@ inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
 /// The price of the last vertex, which limits the free places. A vertex that could leave more of
 /// them free than that allows has taken over a part of this price.
 inline double fill_price(const Hypergraph& graph, const Array<double>& prices, std::size_t filled) {
-  const Array<Capacity> places = places_of(graph);
+  const Array<Amount> places = places_of(graph);
   double free = -double(filled);
-  for (Vertex v = 0; v < places.size(); ++v) free += graph.is_filled(v) ? places[v] : 0;
+  for (Vertex v = 0; v < places.size(); ++v) free += graph.is_filled(v) ? double(places[v]) : 0;
   double price = std::max(prices.back(), 0.0);
   for (Vertex v = 0; v < places.size(); ++v) {
-    if (graph.is_filled(v) && places[v] > graph.minimum(v) + free)
+    if (graph.is_filled(v) && double(places[v] - graph.least(v)) > free)
       price = std::max(price, -prices[v]);
   }
   return price;
@@ -137,6 +138,7 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   Relaxed result;
   LinearSolution solution;
   result.converged = true;
+  bool by_total = false;  // whether the fill is a vertex of its own, whose price is the reward
   if (rest.has_fill()) {
     const Hypergraph counted = weighed_by(rest, [&](Vertex v) { return rest.is_filled(v); });
     const LinearSolution fullest = solve(counted);
@@ -145,10 +147,15 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
       reached += fullest.fractions[e] > 0 ? fullest.fractions[e] * counted.weight(e) : 0;
     result.filled = static_cast<std::size_t>(
         std::max(std::min(reached + 1e-3, fullest.certificate.total() + 1e-9), 0.0));
-    solution = solve(Fill::of_each_vertex(rest).at_least(rest, double(result.filled)));
+    const Fill fill = Fill::of_each_vertex(rest);
+    const Hypergraph stated = fill.at_least(rest, double(result.filled));
+    solution = solve(stated);
+    by_total = fill.counts_amounts();
     result.converged = is_optimal_fraction(counted, fullest.fractions, fullest.certificate.total(),
                                            0, relaxation_tolerance);
-    result.fill_price = fill_price(rest, solution.certificate.prices(), result.filled);
+    const Array<double>& prices = solution.certificate.prices();
+    result.fill_price = by_total ? std::max(-prices.back(), 0.0) / stated.unit(prices.size() - 1)
+                                 : fill_price(rest, prices, result.filled);
   } else {
     solution = solve(rest);
   }
@@ -159,17 +166,17 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   Array<double> net(
       graph.num_vertices());  // what an edge pays at a vertex, after the reward for filling it
   Sum bound;
-  const std::vector<Capacity> load = loads(graph, options.include);
-  const Array<Capacity> places = places_of(rest);
+  const std::vector<Amount> load = loads(graph, options.include);
+  const Array<Amount> places = places_of(rest);
   for (Vertex v = 0; v < net.size(); ++v) {
-    const double reward = rest.is_filled(v) ? result.fill_price : 0;
-    double price = solution.certificate.prices()[v] + reward;
+    const double reward = rest.is_filled(v) ? result.fill_price * graph.unit(v) : 0;
+    double price = solution.certificate.prices()[v] + (by_total ? 0 : reward);
     // Where a limit cannot bind, the edges' own bounds of 0 and 1 take over its price.
-    if (price > 0 ? places[v] < rest.capacity(v) : rest.minimum(v) == 0) price = 0;
-    result.prices[v] = price;
+    if (price > 0 ? places[v] < rest.most(v) : rest.minimum(v) == 0) price = 0;
+    result.prices[v] = price / graph.unit(v);
     net[v] = price - reward;
-    result.filled += rest.is_filled(v) ? load[v] : 0;
-    bound.add_with_margin(price * (price > 0 ? graph.capacity(v) : graph.minimum(v)));
+    result.filled += rest.is_filled(v) ? std::size_t(load[v]) : 0;
+    bound.add_with_margin(income(graph, v, price));
   }
   bound.add_with_margin(-result.fill_price * double(result.filled));
   for (Edge e = 0; e < graph.num_edges(); ++e) {

@@ -74,6 +74,7 @@ class Run {
   }
 
   const char* further_goal() const {
+    if (graph_->has_quantities()) return "quantities or budgets";
     if (graph_->has_costs()) return "costs";
     if (graph_->has_minimums()) return "cover or minimums";
     if (graph_->has_fill()) return "fill";
@@ -87,8 +88,10 @@ class Run {
 
   Context context(bool trust_prover) {
     const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
-    return {&control_, &result_.stats, trust_prover ? prover_ : nullptr,
-            exact_ ? Effort::exact : bounded, options_->seed};
+    Context made{&control_, &result_.stats, trust_prover ? prover_ : nullptr,
+                 exact_ ? Effort::exact : bounded, options_->seed};
+    made.closest = options_->closest;
+    return made;
   }
 
   Result solve_all_goals() {

@@ -41,12 +41,12 @@ static Hypergraph random_pairs(std::uint64_t seed, std::size_t edges, Vertex ver
 
 /// The places served, the places filled, and the weight; all -1 beyond a capacity.
 static std::tuple<int, int, double> rank_of(const Hypergraph& graph, const Edges& edges) {
-  const std::vector<Capacity> load = loads(graph, edges);
+  const std::vector<Amount> load = loads(graph, edges);
   int served = 0;
   int filled = 0;
   for (Vertex v = 0; v < load.size(); ++v) {
     if (load[v] > graph.capacity(v)) return {-1, -1, -1};
-    served += static_cast<int>(std::min(load[v], graph.minimum(v)));
+    served += static_cast<int>(std::min(load[v], graph.least(v)));
     filled += graph.is_filled(v) ? static_cast<int>(load[v]) : 0;
   }
   return {served, filled, total_weight(graph, edges)};
@@ -103,7 +103,7 @@ static void check_blossom_duals(const Hypergraph& graph) {
   const auto chosen = [&](Edge e) { return std::count(edges.begin(), edges.end(), e) > 0; };
   for (const auto& [inside, size] : blossoms)
     CHECK(std::count_if(inside.begin(), inside.end(), chosen) == size / 2);
-  const std::vector<Capacity> load = loads(graph, edges);
+  const std::vector<Amount> load = loads(graph, edges);
   for (Vertex v = 0; v < network.ground; ++v) {
     for (const auto& arc : network.at(v)) {
       const Number paid = matcher.dual(v) +

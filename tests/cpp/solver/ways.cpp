@@ -84,6 +84,36 @@ TEST(kicks_gain_once_a_walk_has_built_the_conflict_graph) {
   }
 }
 
+TEST(each_way_for_quantities_gains) {
+  Hypergraph graph = planted(40, 400, 3, 1);
+  Random random(1);
+  Array<Amount> amounts(graph.num_pins());
+  for (Amount& amount : amounts) amount = 1 + random.below(30);
+  graph.set_quantities(amounts);
+  graph.set_most(Array<Amount>(40, 100));
+  for (const char* way : {"greedy", "messages", "exchanges", "amount regions", "tree"})
+    CHECK(gains(graph, {"simplex", way}, 2e7));
+}
+
+TEST(a_crowd_is_found_only_where_there_is_one) {
+  constexpr Vertex exams = 6;
+  for (const Vertex slots : {exams - 1, exams}) {
+    Array<Offset> offsets{0};
+    Array<Vertex> pins;
+    for (Vertex e = 0; e < exams * slots; ++e) {
+      const Vertex exam = e % exams;
+      pins.push_back(exam);
+      for (Vertex other = 0; other < exams; ++other)  // a student for each pair, in this slot
+        pins.push_back(exams + (e / exams * exams + std::min(exam, other)) * exams +
+                       std::max(exam, other));
+      offsets.push_back(pins.size());
+    }
+    Hypergraph graph = Hypergraph::from_csr(offsets, pins, exams + slots * exams * exams);
+    graph.set_minimums(by_vertex(graph, [](Vertex v) { return v < exams ? 1U : 0U; }));
+    CHECK((turns_of(graph, {"crowds"}).answer.bound == -infinity) == (slots < exams));
+  }
+}
+
 TEST(each_way_for_minimums_gains) {
   Hypergraph cover = planted(200, 1200, 5, -1);
   cover.set_capacities(Array<Capacity>(200, 1200));

@@ -84,12 +84,37 @@ class Grain {
   double total_ = 0;
 };
 
+/// Whether counting alone shows that the minimums cannot be met: one part needs more edges than
+/// another allows, or no total load within the limits is a multiple of what all edges add to it.
+inline bool counts_rule_out(const Hypergraph& graph) {
+  if (!graph.has_minimums() || graph.has_quantities()) return false;
+  const std::size_t parts = graph.num_parts();
+  Amount divisor = parts > 0 ? 1 : 0;
+  for (std::size_t e = 0; divisor != 1 && e < graph.num_edges(); ++e)
+    divisor = std::gcd(divisor, static_cast<Amount>(graph.edge(e).size()));
+  Amount needed = 0;
+  Amount allowed = unlimited;
+  for (std::size_t j = 0; j < std::max<std::size_t>(parts, 1); ++j) {
+    Amount least = 0;
+    Amount most = 0;
+    const std::size_t end = parts > 0 ? graph.part_begin(j + 1) : graph.num_vertices();
+    for (std::size_t v = parts > 0 ? graph.part_begin(j) : 0; v < end; ++v) {
+      least += graph.minimum(v);
+      most += graph.capacity(v);
+    }
+    needed = std::max(needed, least);
+    allowed = std::min(allowed, most);
+  }
+  return divisor > 0 && needed > allowed / divisor * divisor;
+}
+
 /// A bound, not yet rounded. In a table each part pays for all edges, and the cheapest part counts;
 /// in sets the vertices of an edge share its weight. A vertex pays its capacity times its largest
 /// charge, or all its charges if that is less; if that charge is negative, its minimum times it.
 inline double cheap_bound(const Hypergraph& graph) {
+  if (counts_rule_out(graph)) return forbidden;
   const std::size_t parts = graph.num_parts();
-  if (parts > 0 && !graph.has_weights() && !graph.has_capacities()) {
+  if (parts > 0 && !graph.has_weights() && !graph.has_capacities() && !graph.has_quantities()) {
     std::size_t least = graph.num_edges();
     for (std::size_t j = 0; j < parts; ++j)
       least = std::min<std::size_t>(least, graph.part_size(j));
@@ -97,7 +122,7 @@ inline double cheap_bound(const Hypergraph& graph) {
   }
   struct Charges {
     double largest = forbidden;
-    std::size_t count = 0;
+    double total = 0;
   };
   std::vector<Charges> charges(graph.num_vertices());
   Sum all;
@@ -109,21 +134,20 @@ inline double cheap_bound(const Hypergraph& graph) {
     all.add(std::max(weight, 0.0));
     if (pins.empty()) empty.add(std::max(weight, 0.0));
     const double charge = parts > 0 || pins.empty() ? weight : weight / double(pins.size());
-    for (const Vertex v : pins) {
-      charges[v].largest = std::max(charges[v].largest, charge);
-      ++charges[v].count;
-    }
+    graph.for_each_share(e, [&](Vertex v, double share) {
+      charges[v].largest = std::max(charges[v].largest, charge / share);
+      charges[v].total += share;
+    });
   }
   double least = all.value();
   for (std::size_t j = 0; j < std::max<std::size_t>(parts, 1); ++j) {
     Sum paid = empty;
     const std::size_t end = parts > 0 ? graph.part_begin(j + 1) : graph.num_vertices();
     for (std::size_t v = parts > 0 ? graph.part_begin(j) : 0; v < end; ++v) {
-      const std::size_t uses = std::min<std::size_t>(charges[v].count, graph.capacity(v));
-      if (uses < graph.minimum(v)) return forbidden;
+      const double uses = std::min(charges[v].total, graph.upper(v));
+      if (uses < graph.lower(v)) return forbidden;
       if (uses > 0)
-        paid.add_with_margin(charges[v].largest *
-                             static_cast<double>(charges[v].largest > 0 ? uses : graph.minimum(v)));
+        paid.add_with_margin(charges[v].largest * (charges[v].largest > 0 ? uses : graph.lower(v)));
     }
     least = std::min(least, paid.value());
   }

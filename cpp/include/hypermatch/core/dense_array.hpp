@@ -6,8 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <limits>
 #include <numeric>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "hypermatch/core/hypergraph.hpp"
@@ -54,6 +56,24 @@ struct DenseArray {
     for (std::ptrdiff_t j = 0; j < count; ++j)
       weights[j] = weight_at(cell(along, i, j), start + j * stride);
   }
+  /// A whole matrix as costs, with the axis `along` contiguous. A masked cell is NaN.
+  void read_costs(std::size_t along, double* costs) const {
+    if (type == Type::float64) {
+      copy_costs<double>(along, costs);
+    } else if (type == Type::float32) {
+      copy_costs<float>(along, costs);
+    } else if (type == Type::int64) {
+      copy_costs<std::int64_t>(along, costs);
+    } else {
+      copy_costs<void>(along, costs);
+    }
+    for (std::size_t i = 0; mask != nullptr && i < shape[1 - along]; ++i) {
+      for (std::size_t j = 0; j < shape[along]; ++j) {
+        if (mask[cell(along, i, j)])
+          costs[i * shape[along] + j] = std::numeric_limits<double>::quiet_NaN();
+      }
+    }
+  }
   std::size_t cell(std::size_t along, std::size_t i, std::size_t j) const {
     return along == 1 ? i * shape[1] + j : j * shape[1] + i;
   }
@@ -67,6 +87,28 @@ struct DenseArray {
     Number number;
     std::memcpy(&number, place, sizeof number);
     return static_cast<double>(number);
+  }
+  /// In strips, so that a transposed matrix is read from the cache.
+  template <class Number>
+  void copy_costs(std::size_t along, double* costs) const {
+    const std::ptrdiff_t rows = shape[1 - along];
+    const std::ptrdiff_t columns = shape[along];
+    const std::ptrdiff_t stride = strides[along];
+    const std::ptrdiff_t strip = std::abs(stride) <= std::abs(strides[1 - along]) ? columns : 64;
+    const double factor = -sign;
+    for (std::ptrdiff_t first = 0; first < columns; first += strip) {
+      for (std::ptrdiff_t i = 0; i < rows; ++i) {
+        const char* from = static_cast<const char*>(data) + i * strides[1 - along];
+        double* to = costs + i * columns;
+        for (std::ptrdiff_t j = first, last = std::min(first + strip, columns); j < last; ++j) {
+          if constexpr (std::is_void_v<Number>) {
+            to[j] = factor * read(from + j * stride);
+          } else {
+            to[j] = factor * as<Number>(from + j * stride);
+          }
+        }
+      }
+    }
   }
   double read(const char* place) const {
     if (type == Type::float64) return as<double>(place);

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstring>
 
 #include "hypermatch/core/simd.hpp"
 
@@ -30,6 +31,11 @@ struct alignas(32) Floats {
   HYPERMATCH_KERNEL Floats(float x) : lanes{x, x, x, x, x, x, x, x} {}
 
   HYPERMATCH_KERNEL float operator[](std::size_t l) const { return lanes[l]; }
+  static HYPERMATCH_KERNEL Floats load(const float* from) {
+    Floats result;
+    std::memcpy(&result.lanes, from, sizeof result.lanes);
+    return result;
+  }
   void set(std::size_t l, float x) { lanes[l] = x; }
 
   Lanes lanes;

@@ -20,6 +20,12 @@ using Vertex = std::uint32_t;
 using Edge = std::uint32_t;
 using Offset = std::uint64_t;
 using Capacity = std::uint32_t;
+/// How much of a vertex an edge uses, and a limit on the total of that.
+using Amount = std::int64_t;
+
+/// A capacity that no total reaches. The amounts at each vertex must add up to less, so that their
+/// sums are exact in a double too.
+inline constexpr Amount unlimited = Amount{1} << 53U;
 
 namespace detail {
 inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
@@ -115,6 +121,7 @@ class Hypergraph {
     const bool unit =
         std::all_of(capacities.begin(), capacities.end(), [](Capacity c) { return c == 1; });
     capacities_ = unit ? Array<Capacity>() : std::move(capacities);
+    most_ = {};
   }
 
   /// For each vertex, how many chosen edges must hold it. At its capacity, the vertex is covered.
@@ -123,7 +130,42 @@ class Hypergraph {
     const bool any =
         std::any_of(minimums.begin(), minimums.end(), [](Capacity c) { return c > 0; });
     minimums_ = any ? std::move(minimums) : Array<Capacity>();
+    least_ = {};
     if (!fill_) fill_.emplace();
+  }
+
+  /// For each of `pins()`, how much of its vertex the edge uses; capacities and minimums then limit
+  /// the total of these amounts. A pin with an amount of 0 is removed, and a table becomes sets.
+  void set_quantities(Array<Amount> amounts) {
+    if (amounts.size() != num_pins())
+      detail::refuse("quantities has ", amounts.size(), " entries for ", num_pins(), " pins");
+    std::vector<Amount> totals(num_vertices_, 0);
+    units_.assign(num_vertices_, 1);
+    for (std::size_t i = 0; i < amounts.size(); ++i) {
+      const Vertex v = pins_[i];
+      if (amounts[i] < 0) detail::refuse("quantities[", i, "] is negative: ", amounts[i]);
+      if (amounts[i] >= unlimited - totals[v])
+        detail::refuse("the quantities at vertex ", v, " add up to 2^53 or more");
+      totals[v] += amounts[i];
+      while (units_[v] < double(amounts[i])) units_[v] *= 2;
+    }
+    if (std::count(amounts.begin(), amounts.end(), 0) > 0) remove_unused_pins(amounts);
+    amounts_ = std::move(amounts);
+    if (std::all_of(amounts_.begin(), amounts_.end(), [](Amount a) { return a == 1; })) {
+      amounts_ = {};
+      units_ = {};
+    }
+    set_shares();
+  }
+
+  /// As `set_capacities` and `set_minimums`, for limits that may need more than 32 bits.
+  void set_most(Array<Amount> capacities) {
+    set_capacities(narrowed(capacities, "capacities"));
+    if (is_wide(capacities)) most_ = std::move(capacities);
+  }
+  void set_least(Array<Amount> minimums) {
+    set_minimums(narrowed(minimums, "minimums"));
+    if (is_wide(minimums)) least_ = std::move(minimums);
   }
 
   /// As many places of these vertices as possible are used, and only then does the value count.
@@ -154,15 +196,98 @@ class Hypergraph {
   bool has_costs() const { return has_costs_; }
   bool has_minimums() const { return !minimums_.empty(); }
   bool has_fill() const { return fill_ ? !fill_->empty() : has_costs_; }
-  bool is_filled(std::size_t v) const { return has_fill() && (!fill_ || (*fill_)[v]); }
+  bool has_quantities() const { return !amounts_.empty(); }
+  /// Whether every edge at the vertex uses 1 of it.
+  bool is_plain(std::size_t v) const { return unit(v) == 1; }
+  bool is_filled(std::size_t v) const { return has_fill() && (fill_ ? (*fill_)[v] : is_plain(v)); }
   Capacity minimum(std::size_t v) const { return minimums_.empty() ? 0 : minimums_[v]; }
   double cost(std::size_t e) const { return 0 - weight(e); }
   /// With costs, minus the cost.
   double weight(std::size_t e) const { return weights_.empty() ? 1 : weights_[e]; }
   Capacity capacity(std::size_t v) const { return capacities_.empty() ? 1 : capacities_[v]; }
+  /// The limits in full. `capacity` and `minimum` end at 2^31 - 1 where these are larger.
+  Amount most(std::size_t v) const { return most_.empty() ? capacity(v) : most_[v]; }
+  Amount least(std::size_t v) const { return least_.empty() ? minimum(v) : least_[v]; }
+  Amount amount(std::size_t pin) const { return amounts_.empty() ? 1 : amounts_[pin]; }
+
+  /// Calls `visit(vertex, amount)` for each pin of the edge.
+  template <class Visit>
+  void for_each_amount(std::size_t e, const Visit& visit) const {
+    for_each_pin(e, amounts_, visit);
+  }
+
+  /// Prices measure a vertex in its unit: the least power of two that no amount there exceeds. That
+  /// rounds nothing, and makes all vertices alike in size. A share is an amount in that unit.
+  double unit(std::size_t v) const { return units_.empty() ? 1 : units_[v]; }
+  double share(std::size_t pin) const { return shares_.empty() ? 1 : shares_[pin]; }
+  double upper(std::size_t v) const { return in_units(most(v), v); }
+  double lower(std::size_t v) const { return in_units(least(v), v); }
+  /// Calls `visit(vertex, share)` for each pin of the edge.
+  template <class Visit>
+  void for_each_share(std::size_t e, const Visit& visit) const {
+    for_each_pin(e, shares_, visit);
+  }
+  /// For some of the edges of `whole`, on the same vertices, so that prices carry over.
+  void keep_units_of(const Hypergraph& whole) {
+    if (!whole.has_quantities()) return;
+    amounts_.resize(num_pins(), 1);
+    units_ = whole.units_;
+    set_shares();
+  }
 
  private:
   friend class detail::Witness;
+
+  static constexpr Amount widest_count = std::numeric_limits<std::int32_t>::max();
+
+  template <class Value, class Visit>
+  void for_each_pin(std::size_t e, const Array<Value>& values, const Visit& visit) const {
+    if (values.empty()) {
+      for (const Vertex v : edge(e)) visit(v, Value{1});
+    } else {
+      for (Offset i = offset(e), end = offset(e + 1); i < end; ++i) visit(pins_[i], values[i]);
+    }
+  }
+
+  double in_units(Amount amount, std::size_t v) const {
+    return units_.empty() ? double(amount) : double(amount) / units_[v];
+  }
+
+  void set_shares() {
+    shares_.resize(amounts_.size());
+    for (std::size_t i = 0; i < shares_.size(); ++i) shares_[i] = in_units(amounts_[i], pins_[i]);
+  }
+
+  void remove_unused_pins(Array<Amount>& amounts) {
+    Array<Offset> offsets(num_edges_ + 1, 0);
+    Offset kept = 0;
+    for (std::size_t e = 0; e < num_edges_; offsets[++e] = kept) {
+      for (Offset i = offset(e); i < offset(e + 1); ++i) {
+        pins_[kept] = pins_[i];
+        amounts[kept] = amounts[i];
+        kept += amounts[i] > 0 ? 1 : 0;
+      }
+    }
+    pins_.resize(kept);
+    amounts.resize(kept);
+    offsets_ = std::move(offsets);
+    part_begin_.clear();
+  }
+
+  static bool is_wide(const Array<Amount>& limits) {
+    return std::any_of(limits.begin(), limits.end(), [](Amount x) { return x > widest_count; });
+  }
+
+  /// Also brings `limits` down to `unlimited`.
+  static Array<Capacity> narrowed(Array<Amount>& limits, const char* name) {
+    Array<Capacity> result(limits.size());
+    for (std::size_t v = 0; v < limits.size(); ++v) {
+      if (limits[v] < 0) detail::refuse(name, "[", v, "] is negative: ", limits[v]);
+      limits[v] = std::min(limits[v], unlimited);
+      result[v] = static_cast<Capacity>(std::min(limits[v], widest_count));
+    }
+    return result;
+  }
 
   void check_length(std::size_t length, const char* name) const {
     if (length != num_vertices_)
@@ -211,6 +336,11 @@ class Hypergraph {
   Array<double> weights_;
   Array<Capacity> capacities_;
   Array<Capacity> minimums_;
+  Array<Amount> most_;  // these two only where a limit needs more than 31 bits
+  Array<Amount> least_;
+  Array<Amount> amounts_;  // these three only with quantities
+  Array<double> shares_;
+  Array<double> units_;
   std::optional<std::vector<bool>>
       fill_;  // empty for no vertex; without a value, as the costs imply
   std::shared_ptr<const std::vector<Edge>> witness_;  // only ever set in an audit build
@@ -225,6 +355,13 @@ namespace detail {
 template <class Value>
 Array<Capacity> by_vertex(const Hypergraph& graph, const Value& value) {
   Array<Capacity> values(graph.num_vertices());
+  for (Vertex v = 0; v < values.size(); ++v) values[v] = value(v);
+  return values;
+}
+
+template <class Value>
+Array<Amount> amounts_by_vertex(const Hypergraph& graph, const Value& value) {
+  Array<Amount> values(graph.num_vertices());
   for (Vertex v = 0; v < values.size(); ++v) values[v] = value(v);
   return values;
 }

@@ -25,10 +25,10 @@ class Matching {
  public:
   explicit Matching(const Hypergraph& graph)
       : graph_(&graph), chosen_(graph.num_edges(), false), full_(graph.num_vertices(), 0) {
-    if (!graph.has_capacities()) return;
+    if (!graph.has_capacities() && !graph.has_quantities()) return;
     room_.resize(graph.num_vertices());
     for (std::size_t v = 0; v < room_.size(); ++v) {
-      room_[v] = graph.capacity(v);
+      room_[v] = graph.most(v);
       full_[v] = room_[v] == 0 ? 1 : 0;
     }
   }
@@ -37,15 +37,14 @@ class Matching {
 
   bool has(Edge e) const { return chosen_[e]; }
   bool is_full(Vertex v) const { return full_[v] != 0; }
-  Capacity room(Vertex v) const { return room_.empty() ? 1U - full_[v] : room_[v]; }
-  bool is_below_minimum(Vertex v) const {
-    return graph_->capacity(v) - room(v) < graph_->minimum(v);
-  }
+  Amount room(Vertex v) const { return room_.empty() ? 1 - full_[v] : room_[v]; }
+  Amount lack(Vertex v) const { return graph_->least(v) - (graph_->most(v) - room(v)); }
+  bool is_below_minimum(Vertex v) const { return lack(v) > 0; }
   bool fits(Edge e) const {
     for (const Vertex v : graph_->edge(e)) {
       if (is_full(v)) return false;
     }
-    return !chosen_[e] && graph_->weight(e) > 0;
+    return !chosen_[e] && graph_->weight(e) > 0 && amounts_fit(e);
   }
 
   /// Adds the edge if it fits and is worth something.
@@ -56,7 +55,9 @@ class Matching {
   }
   /// Adds an edge of any weight. It must have room, and not be chosen yet.
   void place(Edge e) {
-    for (const Vertex v : graph_->edge(e)) full_[v] = room_.empty() || --room_[v] == 0 ? 1 : 0;
+    graph_->for_each_amount(e, [&](Vertex v, Amount amount) {
+      full_[v] = room_.empty() || (room_[v] -= amount) == 0 ? 1 : 0;
+    });
     chosen_[e] = true;
     edges_.push_back(e);
   }
@@ -99,14 +100,21 @@ class Matching {
   bool has_room(Edge e) const {
     unsigned full = 0;
     for (const Vertex v : graph_->edge(e)) full |= full_[v];
-    return full == 0;
+    return full == 0 && amounts_fit(e);
   }
 
  private:
+  bool amounts_fit(Edge e) const {
+    bool fit = true;
+    if (graph_->has_quantities())
+      graph_->for_each_amount(e, [&](Vertex v, Amount amount) { fit = fit && amount <= room_[v]; });
+    return fit;
+  }
+
   const Hypergraph* graph_;
   std::vector<bool> chosen_;
   Array<std::uint8_t> full_;
-  Array<Capacity> room_;  // empty for unit capacities
+  Array<Amount> room_;  // empty for unit capacities
   Edges edges_;
 };
 
@@ -130,23 +138,24 @@ inline double total_magnitude(const Hypergraph& graph, const Edges& edges) {
   return total;
 }
 
-inline std::vector<Capacity> loads(const Hypergraph& graph, const Edges& edges) {
-  std::vector<Capacity> load(graph.num_vertices(), 0);
-  for (const Edge e : edges) {
-    for (const Vertex v : graph.edge(e)) ++load[v];
-  }
+inline std::vector<Amount> loads(const Hypergraph& graph, const Edges& edges) {
+  std::vector<Amount> load(graph.num_vertices(), 0);
+  for (const Edge e : edges)
+    graph.for_each_amount(e, [&](Vertex v, Amount amount) { load[v] += amount; });
   return load;
 }
 
 /// Drops the edges that are worth nothing and that neither a minimum nor the fill needs, the most
 /// costly first. Returns whether there were any.
 inline bool drop_needless(const Hypergraph& graph, Edges& edges) {
-  std::vector<Capacity> load = loads(graph, edges);
+  std::vector<Amount> load = loads(graph, edges);
   const auto needless = [&](Edge e) {
-    const auto pins = graph.edge(e);
-    return graph.weight(e) <= 0 && std::all_of(pins.begin(), pins.end(), [&](Vertex v) {
-             return load[v] > graph.minimum(v) && !graph.is_filled(v);
-           });
+    if (graph.weight(e) > 0) return false;
+    bool needed = false;
+    graph.for_each_amount(e, [&](Vertex v, Amount amount) {
+      needed = needed || load[v] - amount < graph.least(v) || graph.is_filled(v);
+    });
+    return !needed;
   };
   Edges kept;
   Edges spare;
@@ -156,7 +165,7 @@ inline bool drop_needless(const Hypergraph& graph, Edges& edges) {
                    [&](Edge a, Edge b) { return graph.weight(a) < graph.weight(b); });
   for (const Edge e : spare) {
     if (needless(e)) {
-      for (const Vertex v : graph.edge(e)) --load[v];
+      graph.for_each_amount(e, [&](Vertex v, Amount amount) { load[v] -= amount; });
     } else {
       kept.push_back(e);
     }
@@ -188,32 +197,34 @@ inline Edges completed(const Hypergraph& graph, const Edges& edges, Control& con
 inline std::size_t count_filled(const Hypergraph& graph, const Edges& edges) {
   std::size_t count = 0;
   for (const Edge e : edges) {
-    for (const Vertex v : graph.edge(e)) count += graph.is_filled(v) ? 1 : 0;
+    graph.for_each_amount(
+        e, [&](Vertex v, Amount amount) { count += graph.is_filled(v) ? std::size_t(amount) : 0; });
   }
   return count;
 }
 
 inline std::vector<Capacity> shortfalls(const Hypergraph& graph, const Edges& edges) {
-  std::vector<Capacity> lacking = loads(graph, edges);
+  const std::vector<Amount> load = loads(graph, edges);
+  std::vector<Capacity> lacking(load.size());
   for (Vertex v = 0; v < lacking.size(); ++v)
-    lacking[v] = graph.minimum(v) - std::min(lacking[v], graph.minimum(v));
+    lacking[v] = static_cast<Capacity>(std::clamp<Amount>(graph.least(v) - load[v], 0, none));
   return lacking;
 }
 
 inline void check_minimums(const Hypergraph& graph) {
   for (Vertex v = 0; graph.has_minimums() && v < graph.num_vertices(); ++v) {
-    if (graph.minimum(v) > graph.capacity(v))
-      refuse("vertex ", v, " has the minimum ", graph.minimum(v), ", above its capacity ",
-             graph.capacity(v));
+    if (graph.least(v) > graph.most(v))
+      refuse("vertex ", v, " has the minimum ", graph.least(v), ", above its capacity ",
+             graph.most(v));
   }
 }
 
 /// The vertices whose load is below their minimum or above their capacity.
 inline std::size_t count_broken(const Hypergraph& graph, const Edges& edges) {
-  const std::vector<Capacity> load = loads(graph, edges);
+  const std::vector<Amount> load = loads(graph, edges);
   std::size_t count = 0;
   for (Vertex v = 0; v < load.size(); ++v)
-    count += load[v] < graph.minimum(v) || load[v] > graph.capacity(v) ? 1 : 0;
+    count += load[v] < graph.least(v) || load[v] > graph.most(v) ? 1 : 0;
   return count;
 }
 
@@ -239,13 +250,15 @@ inline void sort_edges(Edges& edges, std::size_t limit) {
 /// The first vertex that `edges` use beyond its capacity, or `none`.
 inline Vertex overused_vertex(const Hypergraph& graph, const Edges& edges) {
   std::vector<bool> seen(graph.num_edges(), false);
-  std::vector<Capacity> load(graph.num_vertices(), 0);
+  std::vector<Amount> load(graph.num_vertices(), 0);
   for (const Edge e : edges) {
     if (e >= graph.num_edges()) refuse("edge ", e, " does not exist");
     if (seen[e]) refuse("row ", e, " is chosen twice");
     seen[e] = true;
-    for (const Vertex v : graph.edge(e)) {
-      if (++load[v] > graph.capacity(v)) return v;
+    for (Offset i = graph.offset(e); i < graph.offset(e + 1); ++i) {
+      const Vertex v = graph.pins()[i];
+      load[v] += graph.amount(i);
+      if (load[v] > graph.most(v)) return v;
     }
   }
   return none;
@@ -257,9 +270,9 @@ inline Vertex overused_vertex(const Hypergraph& graph, const Edges& edges) {
 inline void verify(const Hypergraph& graph, const Edges& edges) {
   const Vertex v = detail::overused_vertex(graph, edges);
   if (v != detail::none) detail::refuse("vertex ", v, " is used beyond its capacity");
-  const std::vector<Capacity> load = detail::loads(graph, edges);
+  const std::vector<Amount> load = detail::loads(graph, edges);
   for (Vertex u = 0; u < load.size(); ++u) {
-    if (load[u] < graph.minimum(u)) detail::refuse("vertex ", u, " is used less than its minimum");
+    if (load[u] < graph.least(u)) detail::refuse("vertex ", u, " is used less than its minimum");
   }
   for (const Edge e : edges) {
     if (graph.weight(e) == detail::forbidden) detail::refuse("edge ", e, " is forbidden");

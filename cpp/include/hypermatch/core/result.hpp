@@ -26,6 +26,9 @@ struct Progress {
   double bound = 0;
 };
 
+/// When time goes into `Uncovered::best`, which is otherwise only a greedy matching.
+enum class Closest : std::uint8_t { always, unless_proven, never };
+
 struct Options {
   /// Without one, the effort is fixed and the result does not depend on `threads`.
   std::optional<double> time_limit;
@@ -43,6 +46,7 @@ struct Options {
   Edges exclude{};
   /// For a build with HYPERMATCH_AUDIT: a valid matching, which no step may rule out.
   std::optional<Edges> witness{};
+  Closest closest = Closest::always;
 };
 
 /// Counts, and times in the entries whose names end in "_seconds".

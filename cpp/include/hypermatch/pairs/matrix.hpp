@@ -53,6 +53,10 @@ class MatrixAssignment {
   Hypergraph core;
   PairSolution solution;
 
+  /// Whether to stop, and say so in `gave_up`, when the cells turn out too alike to sift.
+  bool impatient = false;
+  bool gave_up = false;
+
   Edge cell_of(Edge e) const {
     return core.edge(e)[0] * array_->shape[1] + (core.edge(e)[1] - array_->shape[0]);
   }
@@ -234,7 +238,7 @@ class MatrixAssignment {
     solution = {};
     const Units<Number> units(*limits_, reach,
                               std::accumulate(places_.begin(), places_.end(), 0.0));
-    if (!units.precise) return;
+    if (!units.precise || gave_up) return;
     if (core.num_edges() == 0) choose_first_core();
     const std::vector<bool> rows = *find_rows(*limits_, places_, *control_);
     Array<Number> duals;
@@ -254,6 +258,8 @@ class MatrixAssignment {
       const std::size_t missed = add_missed(duals, units, reach, static_cast<std::size_t>(depth));
       if (missed == 0) break;
       const bool alike = pass >= MatrixRule::patience && 10 * missed > 9 * std::size_t{lines_};
+      gave_up = alike && impatient;
+      if (gave_up) throw Stopped();
       depth = std::min<double>(depth * (alike ? MatrixRule::hasty_growth : MatrixRule::growth),
                                length_);
     }
@@ -263,7 +269,7 @@ class MatrixAssignment {
   /// Makes a stopped run's matching maximal, in one greedy pass.
   void complete() {
     Array<double> prices(length_, 0);
-    std::vector<Capacity> load = loads(core, solution.edges);
+    std::vector<Amount> load = loads(core, solution.edges);
     for (std::vector<Cell>& cells : cores_) cells.clear();
     for (const Edge e : solution.edges)
       cores_[core.edge(e)[1 - along_] - line_vertex(0)].emplace_back(

@@ -100,6 +100,7 @@ inline PairSolution solve_in_integers(const Hypergraph& limits, const PairScale&
 }
 
 inline bool has_only_pairs(const Hypergraph& graph) {
+  if (graph.has_quantities()) return false;
   if (graph.num_parts() > 0 || graph.num_pins() > 2 * graph.num_edges())
     return graph.num_pins() <= 2 * graph.num_edges();
   for (Edge e = 0; e < graph.num_edges(); ++e) {

@@ -28,7 +28,7 @@ struct SiftingRule {
 
 /// A survey, if the input is large and a core would hold only a small share of it.
 inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control& control) {
-  if (graph.num_edges() < SiftingRule::least_edges ||
+  if (graph.has_quantities() || graph.num_edges() < SiftingRule::least_edges ||
       graph.num_edges() < SiftingRule::least_density * graph.num_vertices())
     return std::nullopt;
   Survey survey;

@@ -39,6 +39,7 @@ struct Goals {
   Edges closest;
   /// A bound on the places filled.
   double most_filled = 0;
+  bool closest_is_best = false;
 };
 
 inline void ignore(double /*weight*/, double /*bound*/) {}
@@ -78,7 +79,11 @@ inline Goals meet_minimums(const Hypergraph& graph, const Edges& start, const Co
   hasty.give_up_at = context.control->elapsed() + GoalRule::patience * context.time_left();
   search(hasty);
   if (!missing()) return goals;
-  come_closer(graph, goals, best.bound == -infinity ? context.fixed(1) : context);
+  const bool impossible = best.bound == -infinity;
+  if (impossible && context.closest != Closest::always) return goals;
+  Context closer = impossible ? context.fixed(GoalRule::patience) : context;
+  closer.until = context.control->elapsed() + GoalRule::patience * context.time_left();
+  come_closer(graph, goals, closer);
   if (!missing()) search(context);
   return goals;
 }
@@ -87,7 +92,7 @@ inline Goals meet_minimums(const Hypergraph& graph, const Edges& start, const Co
 inline void fill_further(const Hypergraph& graph, const Fill& fill, const Hypergraph& counted,
                          Answer& fullest, const Context& context) {
   Control& control = *context.control;
-  if (graph.num_vertices() <= SimplexRule::most_vertices) {
+  if (graph.num_vertices() <= SimplexRule::most_vertices || graph.has_quantities()) {
     // Covers are what the weights' prices are good at finding, and the search for many edges is
     // not.
     Context hopeful = context.fixed(2 * GoalRule::optimism);
@@ -124,8 +129,8 @@ inline Answer best_when_filled(const Hypergraph& graph, const Hypergraph& stated
 }
 
 /// `given` is a hint: the result is no worse, as far as it keeps to the limits.
-inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Context& context,
-                         const Report& report) {
+inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const Context& context,
+                            const Report& report) {
   Goals pairs{{{}, -infinity}, {}};
   if (std::optional<Edges> closest = settle_as_pairs(graph, pairs.answer, context)) {
     pairs.most_filled = double(count_filled(graph, *closest));
@@ -137,6 +142,7 @@ inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Cont
       pairs.answer = {kept, weight, pairs.answer.bound};
     drop_needless(graph, pairs.answer.edges);
     pairs.closest = std::move(*closest);
+    pairs.closest_is_best = true;
     return pairs;
   }
   const Edges& start = given.empty() ? pairs.answer.edges : given;
@@ -151,6 +157,7 @@ inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Cont
   }
   Answer fullest = goals.answer;
   if (fullest.weight == -infinity) return goals;
+  fullest.bound = std::min(fullest.bound, double(fill.total()));
   if (fullest.weight < fullest.bound) fill_further(graph, fill, counted, fullest, context);
   goals.most_filled = fullest.bound * fill.multiple();
   if (fill.counts_edges() && !graph.has_weights()) {
@@ -163,6 +170,44 @@ inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Cont
   // Where the fill is not proven, a cheaper matching may have made room for more.
   goals.answer.edges = completed(graph, fill_greedily(graph, goals.answer.edges), *context.control);
   goals.answer.weight = total_weight(graph, goals.answer.edges);
+  return goals;
+}
+
+/// The best matching among those that lack no more than `closest` does.
+inline Edges best_as_served(const Hypergraph& graph, const Edges& closest, const Context& context) {
+  const std::vector<Amount> load = loads(graph, closest);
+  const Array<Amount> places = places_of(graph);
+  const Array<Amount> minimums =
+      amounts_by_vertex(graph, [&](Vertex v) { return std::min(graph.least(v), places[v]); });
+  Amount lack = 0;
+  for (Vertex v = 0; v < load.size(); ++v)
+    lack = std::min(lack + std::max<Amount>(minimums[v] - load[v], 0), unlimited);
+  const Array<Amount> spare =
+      amounts_by_vertex(graph, [&](Vertex v) { return std::min(minimums[v], lack); });
+  if (std::accumulate(spare.begin(), spare.end(), 0.0) >= double(unlimited) / 2) return closest;
+  const Hypergraph stated = with_spare_edges(graph, spare, 0, lack, minimums, places);
+  return best_when_filled(graph, stated, {&closest}, context, ignore).edges;
+}
+
+/// If the minimums are not met, the closest matching serves the most and then has the best value.
+/// Without a proof, the search starts afresh for as long as a time limit allows.
+inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Context& context,
+                         const Report& report) {
+  Goals goals = solve_in_order(graph, given, context, report);
+  if (goals.answer.weight > -infinity) return goals;
+  const bool wanted = context.closest == Closest::always ||
+                      (context.closest == Closest::unless_proven && goals.answer.bound > -infinity);
+  if (wanted && !goals.closest_is_best)
+    goals.closest = best_as_served(graph, goals.closest, context.fixed(GoalRule::fill_share));
+  Context again = context;
+  again.closest = Closest::never;
+  while (goals.answer.bound > -infinity && context.open_ended() && context.time_left() < infinity &&
+         !context.control->stopped()) {
+    again.seed = mix(again.seed + 1);
+    Goals next = solve_in_order(graph, goals.closest, again, report);
+    if (next.answer.weight > -infinity) return next;
+    goals.answer.bound = next.answer.bound;
+  }
   return goals;
 }
 

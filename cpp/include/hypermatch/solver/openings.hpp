@@ -43,9 +43,27 @@ inline void start_hastily(const Hypergraph& graph, Answer& best, const Context& 
   report(best.weight, best.bound);
 }
 
+inline void search_in_pieces(Descent& descent, const Context& context) {
+  const Hypergraph& graph = descent.graph();
+  if (const Components components(graph, true, *context.control); components.count > 1) {
+    Pieces pieces(graph, components, descent.best().edges, *context.control);
+    until_stopped([&] { pieces.solve(context, descent.report()); });
+    pieces.improve(descent.best());
+  } else {
+    close_at_once(graph, descent.best(), context);
+    search(descent, false, context);
+  }
+}
+
 inline void open_and_search(Descent& descent, Context context) {
-  Control& control = *context.control;
+  if (descent.graph().has_quantities())
+    descent.push(presolve_amounts(descent.graph(), descent.best(), context));
   const Hypergraph& given = descent.graph();
+  if (given.has_quantities()) {
+    search_in_pieces(descent, context);
+    return;
+  }
+  if (descent.best().bound == -infinity) return;
   const bool packing = !given.has_minimums();
   // The exact solver has no set-up to pay for. Fewer edges are enumerated after the reductions.
   if (packing && given.has_weights() && given.num_edges() > BitsetSearch::most_edges &&
@@ -60,13 +78,8 @@ inline void open_and_search(Descent& descent, Context context) {
   if (is_settled(graph, descent.best())) return;
   if (packing) {
     search(descent, reduced || worth_splitting(graph), context);
-  } else if (const Components components(graph, true, control); components.count > 1) {
-    Pieces pieces(graph, components, descent.best().edges, control);
-    until_stopped([&] { pieces.solve(context, descent.report()); });
-    pieces.improve(descent.best());
   } else {
-    close_at_once(graph, descent.best(), context);
-    search(descent, false, context);
+    search_in_pieces(descent, context);
   }
 }
 

@@ -1,5 +1,5 @@
-// Under minimums, each component is searched on its own: a way that had to meet the minimums of all
-// at once would seldom succeed.
+// Under minimums or with quantities, each component is searched on its own: a way that had to meet
+// the minimums of all at once would seldom succeed.
 #pragma once
 
 #include <algorithm>

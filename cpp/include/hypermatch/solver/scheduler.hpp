@@ -93,6 +93,7 @@ class Scheduler {
     Seat* best = nullptr;
     double most = -1;
     for (Seat& seat : seats_) {
+      if (board.graph().has_quantities() && !seat.way->takes_quantities()) continue;
       if (!seat.way->applies(board)) continue;
       const Terms terms = seat.way->terms(board);
       if (budget_.is_thrifty() && !has_patience(seat, terms, board)) continue;

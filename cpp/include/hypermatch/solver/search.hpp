@@ -29,7 +29,7 @@ void search(Descent& descent, bool split, Context context,
     context.seed = mix(context.seed + 1);
     Context inner = context;
     split = presolve(descent, inner) || worth_splitting(descent.graph());
-    split = split && descent.best().weight > -infinity;
+    split = split && descent.best().weight > -infinity && !descent.graph().has_quantities();
   }
 }
 

@@ -12,12 +12,14 @@
 #include "hypermatch/solver/ways/annealing.hpp"
 #include "hypermatch/solver/ways/beliefs.hpp"
 #include "hypermatch/solver/ways/components.hpp"
+#include "hypermatch/solver/ways/crowds.hpp"
 #include "hypermatch/solver/ways/exhaustive.hpp"
 #include "hypermatch/solver/ways/greedy.hpp"
 #include "hypermatch/solver/ways/mending.hpp"
 #include "hypermatch/solver/ways/narrowing.hpp"
 #include "hypermatch/solver/ways/prover.hpp"
 #include "hypermatch/solver/ways/pushing.hpp"
+#include "hypermatch/solver/ways/quantities.hpp"
 #include "hypermatch/solver/ways/quick_prices.hpp"
 #include "hypermatch/solver/ways/rebuilding.hpp"
 #include "hypermatch/solver/ways/regions.hpp"
@@ -42,14 +44,18 @@ inline const std::vector<WayEntry>& all_ways() {
       {"components", "components", make_way<ComponentsWay>},
       {"narrowing", "reduce", make_way<NarrowingWay>},
       {"sweeps", "bound", make_way<SweepsWay>},
+      {"messages", "construct", make_way<MessagesWay>},
+      {"exchanges", "improve", make_way<ExchangesWay>},
       {"tree", "branch", make_way<TreeWay>},
       {"weighting", "improve", make_way<WeightingWay>},
       {"pushing", "construct", make_way<PushingWay>},
       {"mending", "improve", make_way<MendingWay>},
+      {"crowds", "bound", make_way<CrowdsWay>},
       {"cool walk", "improve", make_way<AnnealingWay<10>>},
       {"warm walk", "improve", make_way<AnnealingWay<20>>},
       {"exhaustive", "improve", make_way<ExhaustiveWay>},
       {"regions", "improve", make_way<RegionsWay>},
+      {"amount regions", "improve", make_way<AmountRegionsWay>},
       {"hot walk", "improve", make_way<AnnealingWay<35>>},
       {"hard kicks", "improve", make_way<KicksWay<110>>},
       {"soft kicks", "improve", make_way<KicksWay<45>>},

@@ -147,7 +147,7 @@ class CapacityBeliefs {
     }
     worker.meter.spend(1 + length_[v]);
     length_[v] = count;
-    const Capacity room = matching_.room(v);
+    const auto room = static_cast<Capacity>(matching_.room(v));
     if (count <= room) {
       std::fill_n(rivals, count, 1.0);
       length_[v] = room > 0 ? count : 0;

@@ -21,11 +21,12 @@ inline void cover_greedily(const Hypergraph& graph, const Array<double>& prices,
   const auto score = [&](Edge e) {
     double cost = graph.cost(e);
     double served = 0;
-    for (const Vertex v : graph.edge(e)) {
-      if (matching.is_full(v)) return infinity;
-      served += needy(v) ? 1 : 0;
-      cost += needy(v) ? prices[v] : std::max(prices[v], 0.0);
-    }
+    if (!matching.has_room(e)) return infinity;
+    graph.for_each_amount(e, [&](Vertex v, Amount amount) {
+      const double useful = double(std::clamp<Amount>(matching.lack(v), 0, amount)) / graph.unit(v);
+      served += useful;
+      cost += prices[v] < 0 ? prices[v] * useful : prices[v] * (double(amount) / graph.unit(v));
+    });
     meter.spend(graph.edge(e).size());
     return served == 0 || matching.has(e) ? infinity : cost > 0 ? cost / served : cost * served;
   };

@@ -110,10 +110,11 @@ class BasisFactor {
     }
     std::copy(begin.begin() + 2, begin.end(), left.begin() + size);
     std::partial_sum(begin.begin(), begin.end(), begin.begin());
-    Array<std::uint32_t> at_row(begin.back());
+    Array<Entry> at_row(begin.back());
     for (std::uint32_t c = 0; c < size; ++c) {
       left[c] = static_cast<std::uint32_t>(columns.pins(basis[c]).size());
-      for (const Vertex v : columns.pins(basis[c])) at_row[begin[v + 1]++] = c;
+      columns.for_each_entry(basis[c],
+                             [&](Vertex v, double share) { at_row[begin[v + 1]++] = {c, share}; });
     }
     std::vector<std::uint32_t> queue;
     for (std::uint32_t i = 0; i < left.size(); ++i) {
@@ -123,27 +124,31 @@ class BasisFactor {
       const std::uint32_t item = queue[head];
       if (left[item] != 1) continue;
       const auto open_row = [&](Vertex v) { return row_done_[v] == 0; };
-      const auto open_column = [&](std::uint32_t c) { return row_of_[c] == none; };
+      const auto open_column = [&](const Entry& entry) { return row_of_[entry.index] == none; };
       std::uint32_t column = item;
       std::uint32_t row = item - size;
       if (item < size) {
         row = *std::find_if(columns.pins(basis[item]).begin(), columns.pins(basis[item]).end(),
                             open_row);
       } else {
-        column = *std::find_if(&at_row[begin[row]], at_row.data() + begin[row + 1], open_column);
+        column =
+            std::find_if(&at_row[begin[row]], at_row.data() + begin[row + 1], open_column)->index;
       }
+      double value = 1;
       for (std::uint32_t i = begin[row]; i < begin[row + 1]; ++i) {
-        if (at_row[i] == column || !open_column(at_row[i])) continue;
-        upper_.push_back({at_row[i], 1});
-        if (--left[at_row[i]] == 1) queue.push_back(at_row[i]);
+        const Entry& entry = at_row[i];
+        if (entry.index == column) value = entry.value;
+        if (entry.index == column || !open_column(entry)) continue;
+        upper_.push_back(entry);
+        if (--left[entry.index] == 1) queue.push_back(entry.index);
       }
-      for (const Vertex v : columns.pins(basis[column])) {
-        if (v == row || !open_row(v)) continue;
-        lower_.push_back({v, 1});
+      columns.for_each_entry(basis[column], [&](Vertex v, double share) {
+        if (v == row || !open_row(v)) return;
+        lower_.push_back({v, share / value});
         if (--left[size + v] == 1) queue.push_back(size + v);
-      }
+      });
       left[column] = left[size + row] = 0;
-      close_pivot(row, column, 1);
+      close_pivot(row, column, value);
     }
   }
 
@@ -230,9 +235,9 @@ class BasisFactor {
     std::vector<std::uint32_t> open(rows.size());
     for (std::uint32_t c = 0; c < open.size(); ++c) {
       open[c] = c;
-      for (const Vertex v : columns.pins(basis[positions[c]])) {
-        if (row_done_[v] == 0) nucleus.subtract(local[v], c, -1);
-      }
+      columns.for_each_entry(basis[positions[c]], [&](Vertex v, double share) {
+        if (row_done_[v] == 0) nucleus.subtract(local[v], c, -share);
+      });
     }
     std::vector<Entry> pivot_row;
     while (!open.empty()) {

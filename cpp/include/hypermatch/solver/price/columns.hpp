@@ -31,8 +31,17 @@ class Columns {
     }
     std::partial_sum(row_begin_.begin(), row_begin_.end(), row_begin_.begin());
     row_columns_.resize(row_begin_.back());
+    if (graph.has_quantities()) {
+      shares_.assign(rows, 1);
+      for (const Edge e : edges)
+        graph.for_each_share(e, [&](Vertex, double share) { shares_.push_back(share); });
+      row_shares_.resize(row_columns_.size());
+    }
     for (auto j = static_cast<std::uint32_t>(rows); j < edges_.size(); ++j) {
-      for (const Vertex v : pins(j)) row_columns_[row_begin_[v + 1]++] = j;
+      for_each_entry(j, [&](Vertex v, double share) {
+        if (!shares_.empty()) row_shares_[row_begin_[v + 1]] = share;
+        row_columns_[row_begin_[v + 1]++] = j;
+      });
     }
   }
 
@@ -44,12 +53,21 @@ class Columns {
   Span<const Vertex> pins(std::size_t j) const {
     return {pins_.data() + begin_[j], pins_.data() + begin_[j + 1]};
   }
+  /// Calls `visit(row, coefficient)`.
+  template <class Visit>
+  void for_each_entry(std::size_t j, const Visit& visit) const {
+    if (shares_.empty()) {
+      for (const Vertex v : pins(j)) visit(v, 1.0);
+    } else {
+      for (std::uint32_t i = begin_[j]; i < begin_[j + 1]; ++i) visit(pins_[i], shares_[i]);
+    }
+  }
   /// The columns of the edges at v.
   Span<const std::uint32_t> row(std::size_t v) const {
     return {row_columns_.data() + row_begin_[v], row_columns_.data() + row_begin_[v + 1]};
   }
 
-  /// For each column, the sum of `values` over its rows. Returns the work done.
+  /// For each column, its product with `values`. Returns the work done.
   std::size_t multiply(const double* values, double* sums) const {
     std::size_t touched = 0;
     for (std::size_t v = 0; v < rows(); ++v) {
@@ -61,13 +79,18 @@ class Columns {
       for (std::size_t v = 0; v < rows(); ++v) {
         const double value = values[v];
         if (value == 0) continue;
-        for (const std::uint32_t j : row(v)) sums[j] += value;
+        if (shares_.empty()) {
+          for (const std::uint32_t j : row(v)) sums[j] += value;
+        } else {
+          for (std::uint32_t i = row_begin_[v]; i < row_begin_[v + 1]; ++i)
+            sums[row_columns_[i]] += value * row_shares_[i];
+        }
       }
       return touched + size() / 4;
     }
     for (std::size_t j = rows(); j < size(); ++j) {
       double sum = 0;
-      for (const Vertex v : pins(j)) sum += values[v];
+      for_each_entry(j, [&](Vertex v, double share) { sum += share * values[v]; });
       sums[j] = sum;
     }
     return num_pins();
@@ -79,6 +102,8 @@ class Columns {
   Array<Vertex> pins_;
   Array<std::uint32_t> row_begin_;
   Array<std::uint32_t> row_columns_;
+  Array<double> shares_;  // these two only with quantities
+  Array<double> row_shares_;
 };
 
 }  // namespace hypermatch::detail

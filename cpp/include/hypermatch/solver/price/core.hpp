@@ -20,11 +20,26 @@ inline Array<double> surpluses(const Hypergraph& graph, const double* prices, Co
   parallel_blocks(control, result.size(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t e = begin; e < end; ++e) {
       double left = scale * graph.weight(e);
-      for (const Vertex v : graph.edge(e)) left -= prices[v];
+      graph.for_each_share(e, [&](Vertex v, double share) { left -= share * prices[v]; });
       result[e] = graph.weight(e) > useless ? left : -infinity;
     }
   });
   return result;
+}
+
+/// About how many edges each vertex holds: as many as fill it, or as meet its minimum if it has
+/// room for all.
+inline Array<Capacity> usual_counts(const Hypergraph& graph, const Incidence& incidence) {
+  const std::vector<Amount> totals =
+      graph.has_quantities() ? loads(graph, all_edges(graph.num_edges())) : std::vector<Amount>();
+  return by_vertex(graph, [&](Vertex v) {
+    const auto degree = static_cast<Amount>(incidence.at(v).size());
+    const Amount total = totals.empty() ? degree : totals[v];
+    const Amount load = std::min(
+        graph.least(v) > 0 && graph.most(v) >= total ? graph.least(v) : graph.most(v), total);
+    return static_cast<Capacity>(
+        total == degree ? double(load) : std::ceil(double(load) / double(total) * double(degree)));
+  });
 }
 
 /// The edges of score above `least` that are among the `depth` best at a vertex, for each place
@@ -37,13 +52,12 @@ inline Edges best_at_each_vertex(const Hypergraph& graph, const Incidence& incid
   std::vector<std::uint8_t> kept(graph.num_edges(), 0);
   Edges edges;
   Edges here;
+  const Array<Capacity> counts = usual_counts(graph, incidence);
   for (Edge e = 0; e < graph.num_edges(); ++e) {
     if (graph.edge(e).empty() && scores[e] > least) edges.push_back(e);
   }
   for (Vertex v = 0; v < graph.num_vertices(); ++v) {
-    // A vertex that has room for all its edges is there for its minimum.
-    const bool roomy = graph.minimum(v) > 0 && graph.capacity(v) >= incidence.at(v).size();
-    const std::size_t quota = depth * (roomy ? graph.minimum(v) : graph.capacity(v));
+    const std::size_t quota = depth * counts[v];
     const auto better = [&](Edge a, Edge b) {
       return scores[a] != scores[b] ? scores[a] > scores[b] : mix(a) < mix(b);
     };

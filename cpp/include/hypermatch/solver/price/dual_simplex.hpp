@@ -97,7 +97,8 @@ class DualSimplex {
     const auto add = [&](std::size_t j, double amount) {
       if (amount == 0) return;
       lp.objective += amount * lp.weight[j];
-      for (const Vertex v : lp.columns->pins(j)) lp.values[v] -= amount;
+      lp.columns->for_each_entry(j,
+                                 [&](Vertex v, double share) { lp.values[v] -= share * amount; });
     };
     for (std::size_t j = 0; j < lp.size(); ++j) add(j, lp.resting_value(j));
     for (const std::uint32_t j : lp.basis) add(j, -lp.resting_value(j));
@@ -200,7 +201,7 @@ class DualSimplex {
       const double change = lp.side[j] * (lp.upper[j] - lp.lower[j]);
       lp.side[j] = -lp.side[j];
       lp.objective += change * lp.surplus[j];
-      for (const Vertex v : lp.columns->pins(j)) shift_[v] += change;
+      lp.columns->for_each_entry(j, [&](Vertex v, double share) { shift_[v] += share * change; });
     }
     lp.inverse.solve(shift_.data(), simd_);
     for (std::size_t i = 0; i < lp.rows(); ++i) lp.values[i] -= shift_[i];
@@ -210,7 +211,7 @@ class DualSimplex {
   /// Does nothing, and returns false, if the row and the column disagree about the pivot.
   bool pivot(LinearProgram& lp, std::uint32_t row, std::uint32_t entering, double excess) {
     std::fill(column_.begin(), column_.end(), 0.0);
-    for (const Vertex v : lp.columns->pins(entering)) column_[v] = 1;
+    lp.columns->for_each_entry(entering, [&](Vertex v, double share) { column_[v] = share; });
     lp.inverse.solve(column_.data(), simd_);
     const double alpha = column_[row];
     const double error = std::abs(alpha / alphas_[entering] - 1);

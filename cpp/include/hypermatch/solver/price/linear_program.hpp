@@ -34,9 +34,9 @@ struct LinearProgram {
     if (step > 0) noise = std::min(noise, 0.02 * step / double(room.size() + 1));
     columns = std::make_shared<const Columns>(problem, Edges());
     for (Vertex v = 0; v < room.size(); ++v) {
-      room[v] = problem.capacity(v);
+      room[v] = problem.upper(v);
       basis[v] = v;
-      upper.push_back(room[v] - problem.minimum(v));
+      upper.push_back(room[v] - problem.lower(v));
     }
     lower.assign(room.size(), 0);
     weight.assign(room.size(), 0);
@@ -50,6 +50,8 @@ struct LinearProgram {
   std::size_t rows() const { return room.size(); }
   std::size_t size() const { return columns->size(); }
   bool is_free(std::size_t j) const { return lower[j] < upper[j]; }
+  /// Whether the vertex has room for just one more edge, whichever that is.
+  bool is_single(Vertex v) const { return room[v] == 1 && graph->is_plain(v); }
   /// Of a column outside the basis.
   double resting_value(std::size_t j) const { return side[j] < 0 ? upper[j] : lower[j]; }
 
@@ -83,7 +85,7 @@ struct LinearProgram {
         kept.emplace_back(columns->edge(j), j);
       } else if (lower[j] > 0) {
         settled.push_back(columns->edge(j));
-        for (const Vertex v : columns->pins(j)) room[v] -= 1;
+        columns->for_each_entry(j, [&](Vertex v, double share) { room[v] -= share; });
       }
     }
     for (const Edge e : added) kept.emplace_back(e, none);
@@ -168,15 +170,15 @@ struct LinearProgram {
       const double own = graph->weight(columns->edge(j));
       if (lower[j] > 0) {
         fixed.add(own);
-        for (const Vertex v : columns->pins(j)) left[v] -= 1;
+        columns->for_each_entry(j, [&](Vertex v, double share) { left[v] -= share; });
         continue;
       }
       double paid = 0;
       double size_of_terms = std::abs(scale * own);
-      for (const Vertex v : columns->pins(j)) {
-        paid += y[v];
-        size_of_terms += std::abs(y[v]);
-      }
+      columns->for_each_entry(j, [&](Vertex v, double share) {
+        paid += share * y[v];
+        size_of_terms += share * std::abs(y[v]);
+      });
       surpluses[j] =
           scale * own - paid + size_of_terms * double(columns->pins(j).size() + 2) * 0x1p-52;
       if (surpluses[j] <= 0) continue;
@@ -203,7 +205,7 @@ struct LinearProgram {
       if (used ? upper[j] == 0 : lower[j] > 0) return false;
       if (!used) continue;
       ++found;
-      for (const Vertex v : columns->pins(j)) slack[v] -= 1;
+      columns->for_each_entry(j, [&](Vertex v, double share) { slack[v] -= share; });
     }
     for (std::size_t v = 0; v < rows(); ++v) {
       if (slack[v] < lower[v] || slack[v] > upper[v]) return false;

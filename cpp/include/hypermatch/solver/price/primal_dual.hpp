@@ -12,6 +12,7 @@
 
 #include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/incidence.hpp"
+#include "hypermatch/core/matching.hpp"
 #include "hypermatch/solver/state/certificate.hpp"
 #include "hypermatch/solver/state/lanes.hpp"
 #include "hypermatch/solver/state/traits.hpp"
@@ -110,6 +111,8 @@ class PrimalDual {
         minimum_(graph.num_vertices()),
         capacity_(graph.num_vertices()) {
     const Array<std::uint32_t> degree = degrees(graph, control);
+    const std::vector<Amount> totals =
+        graph.has_quantities() ? loads(graph, all_edges(graph.num_edges())) : std::vector<Amount>();
     const double size = mean_size(graph);
     parallel_blocks(control, price_.size(), [&](std::size_t begin, std::size_t end) {
       for (std::size_t v = begin; v < end; ++v) {
@@ -117,21 +120,30 @@ class PrimalDual {
         anchor_[v] = price_[v] =
             static_cast<float>(start.empty() ? guess : (start[v] - centre(v)) / unit_);
         zero_[v] = static_cast<float>((0 - centre(v)) / unit_);
-        step_[v] = 1 / static_cast<float>(std::max<std::uint32_t>(degree[v], 1));
-        minimum_[v] = graph.minimum(v) > 0 ? static_cast<float>(graph.minimum(v)) : -1e20F;
-        capacity_[v] = static_cast<float>(graph.capacity(v));
+        const double total = totals.empty() ? degree[v] : double(totals[v]) / graph.unit(v);
+        step_[v] = 1 / static_cast<float>(total > 0 ? total : 1);
+        minimum_[v] = graph.minimum(v) > 0 ? static_cast<float>(graph.lower(v)) : -1e20F;
+        capacity_[v] = static_cast<float>(graph.upper(v));
       }
     });
     balance_ = static_cast<float>(1 / size);
     lanes_.for_each_slab([&](std::size_t /*lane*/, Slab& slab) {
       for (Array<float>& values : slab.edge_values) values.assign(slab.tiles() * tile_size, 0);
+      if (graph.has_quantities()) slab.pin_values.assign(slab.pins.size(), 0);
       for (std::size_t i = 0; i < slab.count; ++i) {
         const Edge e = slab.edges[i];
         const double worth = centre_.empty() ? graph.weight(e) : surplus(graph, centre_.data(), e);
         slab.edge_values[weights][i] = static_cast<float>(worth / unit_);
         if (!fractions.empty())
           slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];
-        slab.edge_values[steps][i] = 1 / std::max(static_cast<float>(graph.edge(e).size()), 1.0F);
+        float total = 0;
+        std::size_t j = 0;
+        graph.for_each_share(e, [&](Vertex, double share) {
+          total += static_cast<float>(share);
+          if (graph.has_quantities())
+            slab.pin_values[slab.slot(i, j++)] = static_cast<float>(share);
+        });
+        slab.edge_values[steps][i] = 1 / (total > 0 ? total : 1);
       }
     });
   }
@@ -173,10 +185,14 @@ class PrimalDual {
     const float* anchor = slab.edge_values[anchors].data() + tile * tile_size;
     float* point = slab.edge_values[points].data() + tile * tile_size;
     Cell* cells = lane.cells.begin();
+    const float* shares = slab.pin_values.empty() ? nullptr : slab.pin_values.data() + tile * size;
     std::array<float, tile_size> paid{};
     std::array<float, tile_size> values;
     for (std::size_t row = 0; row < size; row += tile_size) {
       gather(cells, pins + row, values.data());
+      if (shares != nullptr) {
+        for (std::size_t i = 0; i < tile_size; ++i) values[i] *= shares[row + i];
+      }
       for (std::size_t i = 0; i < tile_size; ++i) paid[i] += values[i];
     }
     const float scale = 1 / balance_;
@@ -187,6 +203,11 @@ class PrimalDual {
       x = x < 1 ? x : 1;
       values[i] = 2 * x - point[i];
       point[i] = mix(x, point[i], anchor[i]);
+    }
+    if (shares != nullptr) {
+      for (std::size_t i = 0; i < size; ++i)
+        cells[pins[i]].sum += shares[i] * values[i % tile_size];
+      return;
     }
     // Near the optimum, most edges of a dense problem rest at 0.
     std::uint32_t moving = 0;

@@ -131,7 +131,8 @@ class Relaxation {
   void guess() {
     Array<double> shares(graph_->num_edges());
     for (Edge e = 0; e < shares.size(); ++e) {
-      const double size = std::max(double(graph_->edge(e).size()), 1.0);
+      double size = graph_->edge(e).empty() ? 1 : 0;
+      graph_->for_each_share(e, [&](Vertex, double share) { size += share; });
       shares[e] =
           graph_->weight(e) > useless_weight(*graph_) ? graph_->weight(e) / size : -infinity;
     }
@@ -143,7 +144,7 @@ class Relaxation {
       for (const Vertex v : graph_->edge(e)) prices[v] += (shares[e] - prices[v]) / ++counts[v];
     }
     for (Vertex v = 0; v < prices.size(); ++v) {
-      if (graph_->minimum(v) == 0 && (prices[v] < 0 || counts[v] <= graph_->capacity(v)))
+      if (graph_->minimum(v) == 0 && (prices[v] < 0 || counts[v] <= graph_->upper(v)))
         prices[v] = 0;
     }
   }
@@ -209,7 +210,7 @@ class Relaxation {
     double used = 0;
     for (Edge i = 0; i < core_.size(); ++i) {
       if (fractions_[i] == 0) continue;
-      for (const Vertex v : part.edge(i)) load[v] += fractions_[i];
+      part.for_each_share(i, [&](Vertex v, double share) { load[v] += share * fractions_[i]; });
       gap -= fractions_[i] * surplus[core_[i]];
       magnitude += fractions_[i] * std::abs(part.weight(i));
       used += fractions_[i] * double(part.edge(i).size());
@@ -217,9 +218,9 @@ class Relaxation {
     for (const double left : surplus) gap += std::max(left, 0.0);
     double excess = 0;
     for (Vertex v = 0; v < load.size(); ++v) {
-      const double allowed = std::clamp<double>(load[v], part.minimum(v), part.capacity(v));
+      const double allowed = std::clamp(load[v], part.lower(v), part.upper(v));
       excess += std::abs(load[v] - allowed);
-      gap += prices[v] * ((prices[v] > 0 ? part.capacity(v) : part.minimum(v)) - allowed);
+      gap += prices[v] * ((prices[v] > 0 ? part.upper(v) : part.lower(v)) - allowed);
     }
     return std::max(gap > 0 ? gap / magnitude : 0, excess > 0 ? 0.1 * excess / used : 0);
   }
@@ -232,6 +233,8 @@ class Relaxation {
     double bar = -infinity;
     double places = 0;
     for (const float fraction : fractions_) places += fraction > 0 ? 1 : 0;
+    // A few vertices with quantities can hold many edges, and have as many that nearly pay.
+    places *= graph_->has_quantities() ? 3 : 1;
     const auto most =
         static_cast<std::size_t>(places) + RelaxationRule::first_depth * prices.size();
     if (core_.size() > most) {

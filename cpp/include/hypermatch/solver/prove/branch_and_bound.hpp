@@ -97,10 +97,15 @@ class BranchAndBound {
       lp.remove_noise();
     }
     std::size_t live = 0;
+    const bool amounts = lp.graph->has_quantities();
     for (std::size_t j = lp.rows(); j < lp.size(); ++j) {
       // The bound counted no negative surplus, which a matching with this edge would bear.
       if (lp.side[j] > 0 && surpluses_[j] < 0 && bound + surpluses_[j] < target) lp.fix(j, 0);
-      live += lp.upper[j] > 0 ? 1 : 0;
+      // Many edges share a vertex with quantities, so many are too good to be left out.
+      if (amounts && lp.side[j] < 0 && surpluses_[j] > 0 &&
+          bound - surpluses_[j] * (1 - 1e-12) < target)
+        lp.fix(j, 1);
+      live += (amounts ? lp.is_free(j) : lp.upper[j] > 0) ? 1 : 0;
     }
     check_witness("fixing in a node", [&] { return lp.allows(witness_); });
     if (!branches.empty() && 5 * (live + lp.rows()) < 4 * lp.size()) {
@@ -150,7 +155,7 @@ class BranchAndBound {
     lp.fix(chosen, 1);
     for (const Vertex v : lp.columns->pins(chosen)) {
       for (const std::uint32_t j : lp.columns->row(v)) {
-        if (lp.room[v] == 1 && lp.is_free(j)) lp.fix(j, 0);
+        if (lp.is_single(v) && lp.is_free(j)) lp.fix(j, 0);
       }
     }
     open.push_back(std::move(lp));

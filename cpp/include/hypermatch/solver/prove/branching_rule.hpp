@@ -34,7 +34,7 @@ struct Branch {
       return;
     }
     const auto others = lp.columns->row(second);
-    const bool mutual = yes && lp.room[second] == 1;
+    const bool mutual = yes && lp.is_single(second);
     const std::uint32_t* other = others.begin();
     for (const std::uint32_t j : lp.columns->row(first)) {
       for (; other != others.end() && *other < j; ++other) {
@@ -60,7 +60,7 @@ inline std::vector<Branch> fractional_branches(const LinearProgram& lp) {
     if (lp.basis[i] < lp.rows() || lp.values[i] < whole || lp.values[i] > 1 - whole) continue;
     const std::size_t before = pins.size();
     for (const Vertex v : lp.columns->pins(lp.basis[i])) {
-      if (lp.room[v] == 1) pins.emplace_back(v, i);
+      if (lp.is_single(v)) pins.emplace_back(v, i);
     }
     if (pins.size() == before) branches.push_back({none, lp.basis[i], lp.values[i]});
   }
@@ -80,7 +80,7 @@ inline std::vector<Branch> fractional_branches(const LinearProgram& lp) {
       for (const Vertex v : lp.columns->pins(lp.basis[pins[i].second])) {
         const double share = std::exchange(shares[v], 0);
         const std::uint64_t support = std::exchange(supports[v], 0);
-        if (share < whole || share > 1 - whole || (v < u && lp.room[v] == 1)) continue;
+        if (share < whole || share > 1 - whole || (v < u && lp.is_single(v))) continue;
         if (seen.insert(support).second) branches.push_back({u, v, share});
       }
     }

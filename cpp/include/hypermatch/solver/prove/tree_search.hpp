@@ -110,8 +110,8 @@ class TreeSearch {
     for (Edge e = 0; e < graph.num_edges(); ++e) {
       if (graph.weight(e) != forbidden) least = std::min(least, graph.weight(e));
     }
-    for (Vertex v = 0; v < graph.num_vertices(); ++v) places += graph.minimum(v);
-    return least * places;
+    for (Vertex v = 0; v < graph.num_vertices(); ++v) places += double(graph.least(v));
+    return least * (graph.has_quantities() ? std::min(places, double(graph.num_edges())) : places);
   }
 
   /// An idle worker takes the oldest node of the worker that has most.

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/solver/reduce/amounts.hpp"
 #include "hypermatch/solver/reduce/easy_components.hpp"
 #include "hypermatch/solver/reduce/partitioning.hpp"
 #include "hypermatch/solver/reduce/reducer.hpp"
@@ -76,10 +77,30 @@ inline Narrowed presolve_minimums(const Hypergraph& graph, const Answer& best, C
   return level;
 }
 
+/// The other reductions do not support quantities.
+inline Narrowed presolve_amounts(const Hypergraph& graph, const Answer& best, Context& context) {
+  const PhaseTimer timer(context, "reduce");
+  std::optional<Subproblem> rest = simplify_amounts(graph, *context.control);
+  if (!rest) return {{}, {{}, -infinity, -infinity}, {}};
+  note_kernel(rest->graph, context);
+  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
+  const Edges start = rest->project([&](Edge e) { return chosen[e]; });
+  Narrowed level{std::move(rest->graph),
+                 {},
+                 [way_back = Subproblem{{}, std::move(rest->origin)}](const Edges& inside) {
+                   return way_back.lift(inside);
+                 }};
+  start_from(level, start, best.bound, *context.control);
+  return level;
+}
+
 /// Narrows the problem by the reductions, if they may apply. Returns whether they ran.
 HYPERMATCH_SEPARABLE
 bool presolve(Descent& descent, Context& context) {
+  if (descent.graph().has_quantities())
+    descent.push(presolve_amounts(descent.graph(), descent.best(), context));
   const Hypergraph& graph = descent.graph();
+  if (graph.has_quantities() || descent.best().bound == -infinity) return false;
   if (graph.has_minimums()) {
     descent.push(presolve_minimums(graph, descent.best(), context));
   } else if (worth_reducing(graph, *context.control)) {

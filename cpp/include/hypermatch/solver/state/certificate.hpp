@@ -3,7 +3,8 @@
 //
 //   sum of (y_v > 0 ? capacity_v : minimum_v) * y_v  +  sum of max(0, s_e).
 //
-// The bound is computed here, in double precision, whatever produced the prices.
+// With quantities, an edge pays each price times its share of that vertex. The bound is computed
+// here, in double precision, whatever produced the prices.
 #pragma once
 
 #include <algorithm>
@@ -17,20 +18,39 @@
 
 namespace hypermatch::detail {
 
-/// Never below the exact surplus, in spite of rounding.
-inline double surplus(double weight, Span<const Vertex> pins, const double* prices) {
+/// What an edge pays at its vertices.
+struct Payment {
   double paid = 0;
   double magnitude = 0;
-  for (const Vertex v : pins) {
-    paid += prices[v];
-    magnitude += std::abs(prices[v]);
+  void add(double term) {
+    paid += term;
+    magnitude += std::abs(term);
   }
-  // An infinite price must not give NaN.
-  return weight -
-         (paid - std::min(magnitude, 1e300) * static_cast<double>(pins.size() + 1) * 0x1p-52);
+  /// Never below the exact surplus, in spite of rounding. An infinite price must not give NaN.
+  double left_of(double weight, std::size_t terms) const {
+    return weight - (paid - std::min(magnitude, 1e300) * static_cast<double>(terms + 1) * 0x1p-52);
+  }
+};
+
+inline double surplus(double weight, Span<const Vertex> pins, const double* prices) {
+  Payment payment;
+  for (const Vertex v : pins) payment.add(prices[v]);
+  return payment.left_of(weight, pins.size());
 }
+
+inline double surplus(const Hypergraph& graph, const double* prices, std::size_t e, double weight) {
+  Payment payment;
+  graph.for_each_share(e, [&](Vertex v, double share) { payment.add(share * prices[v]); });
+  return payment.left_of(weight, graph.edge(e).size());
+}
+
 inline double surplus(const Hypergraph& graph, const double* prices, std::size_t e) {
-  return surplus(graph.weight(e), graph.edge(e), prices);
+  return surplus(graph, prices, e, graph.weight(e));
+}
+
+/// The most that the edges of a matching can pay at a vertex.
+inline double income(const Hypergraph& graph, std::size_t v, double price) {
+  return price * (price > 0 ? graph.upper(v) : graph.lower(v));
 }
 
 /// At least `price + amount`, for a positive amount that may itself be an ulp short.
@@ -47,12 +67,30 @@ inline double least_surplus(double target, double bound) {
 inline bool is_ray(const Hypergraph& graph, const double* prices) {
   Sum bound;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
-    if (graph.weight(e) != forbidden) bound.add(std::max(surplus(0, graph.edge(e), prices), 0.0));
+    if (graph.weight(e) != forbidden) bound.add(std::max(surplus(graph, prices, e, 0), 0.0));
   }
   for (Vertex v = 0; v < graph.num_vertices(); ++v)
-    bound.add_with_margin(prices[v] * (prices[v] > 0 ? graph.capacity(v) : graph.minimum(v)));
+    bound.add_with_margin(income(graph, v, prices[v]));
   Witness(graph).check_bound("ray", bound.value() < 0 ? -infinity : infinity);
   return bound.value() < 0;
+}
+
+/// Where the minimums cannot be met, some prices grow for ever. Whether those that have grown most
+/// since `before` are a ray by themselves.
+inline bool grow_along_ray(const Hypergraph& graph, const Array<double>& before,
+                           const Array<double>& prices) {
+  Array<double> growth(prices.size());
+  double most = 0;
+  for (std::size_t v = 0; v < growth.size(); ++v) {
+    growth[v] = prices[v] - before[v];
+    if (graph.minimum(v) == 0) growth[v] = std::max(growth[v], 0.0);
+    most = std::max(most, -growth[v]);
+  }
+  for (const double share : {0.01, 0.3}) {
+    for (double& price : growth) price = std::abs(price) > share * most ? price : 0;
+    if (is_ray(graph, growth.data())) return true;
+  }
+  return is_ray(graph, prices.data());
 }
 
 /// Prices, and the bound that follows from them. Only `certify` makes one, so its readers may rely
@@ -102,7 +140,9 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
       if (left <= 0) continue;
       Vertex dearest = none;
       for (const Vertex v : graph.edge(edges[i])) {
-        if (graph.capacity(v) <= 1 && (dearest == none || appeal(v) > appeal(dearest))) dearest = v;
+        if (graph.capacity(v) <= 1 && graph.is_plain(v) &&
+            (dearest == none || appeal(v) > appeal(dearest)))
+          dearest = v;
       }
       if (dearest == none) {
         sums[components.of_edge[edges[i]]].add(left);
@@ -113,8 +153,7 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
   }
   for (std::size_t v = 0; v < prices.size(); ++v) {
     const std::uint32_t c = components.of_vertex[v];
-    if (c != none)
-      sums[c].add_with_margin(prices[v] * (prices[v] > 0 ? graph.capacity(v) : graph.minimum(v)));
+    if (c != none) sums[c].add_with_margin(income(graph, v, prices[v]));
   }
   Certificate certificate;
   certificate.prices_ = std::move(prices);

@@ -33,6 +33,8 @@ struct Context {
   /// The elapsed time at which a search that has met no minimums yet hands back to its caller.
   double give_up_at = infinity;
 
+  Closest closest = Closest::always;
+
   /// A fixed effort, within this share of the time that is left.
   Context fixed(double share_of_time) const {
     Context inner = *this;

@@ -60,7 +60,8 @@ class Ledger {
 
   /// Takes what is better in a valid matching, and returns the gain.
   double offer(const Edges& edges) {
-    if (graph_->has_minimums() && !is_feasible(*graph_, edges)) return 0;
+    if ((graph_->has_minimums() || graph_->has_quantities()) && !is_feasible(*graph_, edges))
+      return 0;
     // In a large problem all of a piece, a far worse matching has nothing to add.
     const bool outclassed = components.count == 1 && best_.edges.size() > 16 * block_size &&
                             best_.weight < 0.8 * total_weight(*graph_, edges) && best_.weight > 0;

@@ -54,9 +54,18 @@ struct Subproblem {
 };
 
 struct Limits {
-  Capacity minimum;
-  Capacity capacity;
+  Amount minimum;
+  Amount capacity;
 };
+
+/// Gives `part`, which has the pins of `edges`, their amounts in `source`.
+inline void copy_amounts(const Hypergraph& source, const Edges& edges, Hypergraph& part) {
+  if (!source.has_quantities()) return;
+  Array<Amount> amounts;
+  for (const Edge e : edges)
+    source.for_each_amount(e, [&](Vertex, Amount amount) { amounts.push_back(amount); });
+  part.set_quantities(std::move(amounts));
+}
 
 /// Copies `edges` of `source`, which has `edge(e)` and `weight(e)`, numbering their vertices anew.
 /// `limits_of(v)` gives a minimum and a capacity.
@@ -70,8 +79,8 @@ Subproblem extract(Source& source, Edges edges, const LimitsOf& limits_of, Contr
     weights[i] = source.weight(edges[i]);
   }
   Array<Vertex> pins(offsets.back());
-  Array<Capacity> minimums;
-  Array<Capacity> capacities;
+  Array<Amount> minimums;
+  Array<Amount> capacities;
   // A small piece of a large problem must not pay for a table over all vertices.
   Array<Vertex> direct(source.num_vertices() <= 16 * pins.size() ? source.num_vertices() : 0, none);
   LabelTable hashed;
@@ -89,17 +98,28 @@ Subproblem extract(Source& source, Edges edges, const LimitsOf& limits_of, Contr
   }
   Hypergraph graph(Trusted{}, std::move(offsets), std::move(pins), capacities.size());
   graph.set_weights(std::move(weights));
-  graph.set_capacities(std::move(capacities));
-  graph.set_minimums(std::move(minimums));
-  if constexpr (std::is_same_v<std::remove_const_t<Source>, Hypergraph>)
+  graph.set_most(std::move(capacities));
+  graph.set_least(std::move(minimums));
+  if constexpr (std::is_same_v<std::remove_const_t<Source>, Hypergraph>) {
+    copy_amounts(source, edges, graph);
     Witness(source).hand_on(graph, edges);
+  }
   return {std::move(graph), std::move(edges)};
 }
 
 inline Subproblem extract(const Hypergraph& source, Edges edges, Control& control) {
   return extract(
-      source, std::move(edges),
-      [&](Vertex v) { return Limits{source.minimum(v), source.capacity(v)}; }, control);
+      source, std::move(edges), [&](Vertex v) { return Limits{source.least(v), source.most(v)}; },
+      control);
+}
+
+/// The problem on `edges` in the room that is left once the vertices have these loads.
+inline Subproblem extract_beside(const Hypergraph& source, Edges edges,
+                                 const std::vector<Amount>& load, Control& control) {
+  const auto left = [&](Vertex v) {
+    return Limits{std::max<Amount>(source.least(v) - load[v], 0), source.most(v) - load[v]};
+  };
+  return extract(source, std::move(edges), left, control);
 }
 
 /// Copies `edges`, and keeps the vertices as they are.
@@ -114,8 +134,10 @@ inline Hypergraph with_edges(const Hypergraph& source, const Edges& edges) {
   }
   Hypergraph graph(Trusted{}, std::move(offsets), std::move(pins), source.num_vertices());
   graph.set_weights(std::move(weights));
-  graph.set_capacities(by_vertex(source, [&](Vertex v) { return source.capacity(v); }));
-  graph.set_minimums(by_vertex(source, [&](Vertex v) { return source.minimum(v); }));
+  graph.set_most(amounts_by_vertex(source, [&](Vertex v) { return source.most(v); }));
+  graph.set_least(amounts_by_vertex(source, [&](Vertex v) { return source.least(v); }));
+  copy_amounts(source, edges, graph);
+  graph.keep_units_of(source);
   Witness(source).hand_on(graph, edges);
   return graph;
 }

@@ -14,7 +14,7 @@
 namespace hypermatch::detail {
 
 inline bool has_room_for_all(const Hypergraph& graph, Control& control) {
-  if (!graph.has_minimums()) return false;
+  if (!graph.has_minimums() || graph.has_quantities()) return false;
   const Array<std::uint32_t> degree = degrees(graph, control);
   for (Vertex v = 0; v < degree.size(); ++v) {
     if (graph.capacity(v) < degree[v]) return false;
@@ -60,7 +60,9 @@ class Board : public Ledger {
   Random& random() { return walks.random(); }
   bool is_packing() const { return !graph().has_minimums(); }
   /// Otherwise all edges look alike to a method that follows their surplus.
-  bool has_differences() const { return graph().has_weights() || graph().has_minimums(); }
+  bool has_differences() const {
+    return graph().has_weights() || graph().has_minimums() || graph().has_quantities();
+  }
 
   /// The gap for each chosen edge, in typical edges. A constant on all edges of a covered vertex
   /// changes nothing, so where there can be one, an edge counts for no more than its mean loss.

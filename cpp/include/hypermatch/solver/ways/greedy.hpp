@@ -9,6 +9,7 @@ namespace hypermatch::detail {
 
 class GreedyWay : public Way {
  public:
+  bool takes_quantities() const override { return true; }
   bool applies(const Board& board) const override {
     return board.priced ? board.priced->version > seen_ : !board.is_packing() && seen_ < 0;
   }
@@ -24,6 +25,11 @@ class GreedyWay : public Way {
         if (matching.has_room(e) && (board.is_packing() || board.priced->fractions[e] > 0.5F))
           matching.place(e);
       }
+    }
+    if (board.priced && graph.has_quantities() && board.is_packing()) {
+      Array<Edge> order = input_order(graph.num_edges());
+      sort_falling(order, [&](Edge e) { return board.priced->surplus[e]; }, board.control());
+      matching.offer_all(order);
     }
     const Array<double> none_yet(graph.num_vertices(), 0);
     if (!board.is_packing())

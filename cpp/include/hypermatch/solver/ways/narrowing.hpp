@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "hypermatch/solver/price/tightening.hpp"
+#include "hypermatch/solver/reduce/amounts.hpp"
 #include "hypermatch/solver/ways/way.hpp"
 
 namespace hypermatch::detail {
@@ -15,6 +16,7 @@ inline double priced_gap(const Board& board) {
 
 class NarrowingWay : public Way {
  public:
+  bool takes_quantities() const override { return true; }
   bool applies(const Board& board) const override {
     return !board.proving && priced_gap(board) < 0.8 * last_gap_;
   }
@@ -23,7 +25,8 @@ class NarrowingWay : public Way {
 
   Turn run(Board& board, Work /*work*/) override {
     last_gap_ = priced_gap(board);
-    board.narrower = board.narrowed(board.lp ? 0.3 : 0.7);
+    board.narrower = board.graph().has_quantities() ? with_sure_edges_fixed(board, 0.5)
+                                                    : board.narrowed(board.lp ? 0.3 : 0.7);
     return {2 * board.pins()};
   }
 

@@ -12,11 +12,13 @@ namespace hypermatch::detail {
 
 class ProverWay : public Way {
  public:
+  bool takes_quantities() const override { return true; }
   /// Under minimums the prover is slower than the engine's own tree, but for its cuts, so it comes
   /// only after some seconds.
   bool applies(const Board& board) const override {
     const Context& context = board.context;
-    if (context.prover == nullptr || board.proving) return false;
+    if (context.prover == nullptr || board.proving || !can_tell_amounts(board.graph()))
+      return false;
     if (!context.open_ended()) return !handover_ && board.is_packing();
     const double wait = board.is_packing() || context.effort == Effort::exact ? 0
                         : board.lp                                            ? 20
@@ -55,6 +57,14 @@ class ProverWay : public Way {
   }
 
  private:
+  /// The prover's tolerances would hide one unit among larger amounts.
+  static bool can_tell_amounts(const Hypergraph& graph) {
+    for (Vertex v = 0; graph.has_quantities() && v < graph.num_vertices(); ++v) {
+      if (graph.unit(v) > 0x1p20) return false;
+    }
+    return true;
+  }
+
   /// With one thread the two take turns, and only the prover can end the run early.
   void wait(Board& board) {
     constexpr double share_of_time = 0.7;

@@ -18,6 +18,7 @@ inline Work if_priced(const Board& board, Work patience) {
 
 class SweepsWay : public Way {
  public:
+  bool takes_quantities() const override { return true; }
   bool applies(const Board& board) const override {
     return !board.lp && !(relaxation_ && relaxation_->converged);
   }
@@ -41,10 +42,11 @@ class SweepsWay : public Way {
                         (!first && (relaxation.work - start) * cost < work);
          ++round) {
       const double before = relaxation.work;
+      const Array<double> earlier = board.has_matching() ? Array<double>() : relaxation.prices;
       relaxation.sweep_round(tolerance);
       last_round_ = (relaxation.work - before) * cost;
       board.offer(certify(board.graph(), relaxation.prices, board.components, board.control()));
-      if (!board.has_matching() && is_ray(board.graph(), relaxation.prices.data()))
+      if (!board.has_matching() && grow_along_ray(board.graph(), earlier, relaxation.prices))
         board.offer_bound("ray", -infinity);
       if (!board.open() || relaxation.converged || board.control().elapsed() > deadline) break;
     }
@@ -66,6 +68,7 @@ class SweepsWay : public Way {
 
 class SimplexWay : public Way {
  public:
+  bool takes_quantities() const override { return true; }
   bool applies(const Board& board) const override {
     const std::size_t vertices = board.graph().num_vertices();
     return !board.lp && !failed_ && vertices <= SimplexRule::most_vertices &&

@@ -10,6 +10,7 @@ namespace hypermatch::detail {
 
 class TreeWay : public Way {
  public:
+  bool takes_quantities() const override { return true; }
   bool applies(const Board& board) const override { return board.lp.has_value(); }
 
   /// Easy problems end in the first turn. Each level takes several times the work of the last, so

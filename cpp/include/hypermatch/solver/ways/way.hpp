@@ -40,6 +40,8 @@ class Way {
 
   /// Whether it can run now: it supports the model, and the board has what it needs.
   virtual bool applies(const Board& board) const = 0;
+  /// Unless it says so, a way gets no turn on a problem with quantities.
+  virtual bool takes_quantities() const { return false; }
   virtual Terms terms(const Board& board) const = 0;
   /// Goes on from where it stopped, for about this much work.
   virtual Turn run(Board& board, Work work) = 0;
