@@ -9,9 +9,17 @@ import os as _os
 
 from hypermatch import _core, generators
 from hypermatch._api.assign import assign
-from hypermatch._base.errors import InputError, InputWarning
 from hypermatch._api.hypergraph import Hypergraph
+from hypermatch._api.linear_sum import linear_sum_assignment
+from hypermatch._api.ranked import ranked
+from hypermatch._api.read import read
+from hypermatch._api.relax import Relaxation, relax
+from hypermatch._api.scale import Scaling, scale
+from hypermatch._api.solve import solve, verify
+from hypermatch._base.errors import InputError, InputWarning
 from hypermatch._report.matching import Matching
+from hypermatch._report.uncovered import Uncovered
+from hypermatch._run.call import Progress
 from hypermatch._run.methods import (
     BipartiteReduction,
     Greedy,
@@ -20,15 +28,8 @@ from hypermatch._run.methods import (
     KarpSipserScaling,
     LocalSearch,
 )
-from hypermatch._api.ranked import ranked
-from hypermatch._api.read import read
-from hypermatch._api.relax import Relaxation, relax
-from hypermatch._run.call import Progress
-from hypermatch._api.scale import Scaling, scale
-from hypermatch._api.solve import solve, verify
-from hypermatch._report.uncovered import Uncovered
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BipartiteReduction",
@@ -47,6 +48,7 @@ __all__ = [
     "Uncovered",
     "assign",
     "generators",
+    "linear_sum_assignment",
     "ranked",
     "read",
     "relax",

@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core
-from hypermatch._base import errors as _errors
+from hypermatch._base import errors
 
 __all__ = ["k_out", "planted", "random", "skewed", "t_ks", "t_rf"]
 
 
 def _sizes(**named: int) -> list[int]:
-    return [_errors.whole(value, name) for name, value in named.items()]
+    return [errors.whole(value, name) for name, value in named.items()]
 
 
 def _seed(seed: int) -> int:
-    return _errors.whole(seed, "seed", most=2**64 - 1)
+    return errors.whole(seed, "seed", most=2**64 - 1)
 
 
 def _rows(flat: NDArray[np.uint32], d: int) -> NDArray[np.int32]:
@@ -62,7 +62,7 @@ def skewed(
 
     With many entries and a steep law, a `head` of a few hundredths avoids drawing mostly repeats.
     """
-    sizes = _errors.wholes(shape, "shape")
-    entries = _errors.whole(entries, "entries")
-    exponent, head = _errors.real(exponent, "exponent"), _errors.real(head, "head")
+    sizes = errors.wholes(shape, "shape")
+    entries = errors.whole(entries, "entries")
+    exponent, head = errors.real(exponent, "exponent"), errors.real(head, "head")
     return _rows(_core.skewed(sizes, entries, exponent, head, _seed(seed)), len(sizes))

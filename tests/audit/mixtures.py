@@ -22,9 +22,17 @@ class Mixture:
     least: np.ndarray
     most: np.ndarray
     filled: np.ndarray
+    amounts: list | None = None
+    """Beside `sets`, for an input with quantities."""
 
     def reordered(self, order):
-        return replace(self, sets=[self.sets[e] for e in order], values=self.values[order])
+        amounts = self.amounts and [self.amounts[e] for e in order]
+        return replace(
+            self, sets=[self.sets[e] for e in order], values=self.values[order], amounts=amounts
+        )
+
+    def amounts_of(self, e):
+        return self.amounts[e] if self.amounts else [1] * len(self.sets[e])
 
     def _by_member(self, values, table):
         given = {v: math.inf if x == UNLIMITED else x for v, x in enumerate(values.tolist())}
@@ -46,17 +54,27 @@ class Mixture:
             "fill": fill or False,
         }
         options |= {"minimums": self._by_member(self.least, table)} if self.least.any() else {}
+        options |= {"quantities": True} if self.amounts else {}
         return options | ({"one_pool": False} if table else {})
 
     def containers(self):
-        return ["sets", "incidence"] + ["table", "stream", "stream"] * bool(self.parts)
+        return ["sets", "incidence"] + ["table", "stream", "stream"] * bool(
+            self.parts and not self.amounts
+        )
 
     def solve(self, container, folder, **run):
+        if container == "sets" and self.amounts:
+            sets = [
+                dict(zip(*row, strict=True)) for row in zip(self.sets, self.amounts, strict=True)
+            ]
+            return hm.solve(sets, **self.options(), **run)
         if container == "sets":
             return hm.solve([set(own) for own in self.sets], **self.options(), **run)
         if container == "incidence":
             pins, ends = np.concatenate(self.sets), np.cumsum([0, *map(len, self.sets)])
-            matrix = scipy.sparse.csc_array((np.ones(len(pins)), pins, ends))
+            matrix = scipy.sparse.csc_array(
+                (np.concatenate(self.amounts or [np.ones(len(pins))]), pins, ends)
+            )
             return hm.solve(hm.Hypergraph.from_incidence(matrix, **self.options()), **run)
         options = self.options(table=True)
         if container == "table":
@@ -66,7 +84,10 @@ class Mixture:
         return hm.solve(folder / "rows.npy", memory="1GB", **options, **run | {"method": "auto"})
 
     def loads(self, rows):
-        return np.bincount([v for e in rows for v in self.sets[e]], minlength=len(self.most))
+        amounts = [a for e in rows for a in self.amounts_of(e)]
+        return np.bincount([v for e in rows for v in self.sets[e]], amounts, len(self.most)).astype(
+            int
+        )
 
     def check(self, matching):
         """Valid, with the value that it states, and with no row too many or too few."""
@@ -77,10 +98,15 @@ class Mixture:
         assert math.fsum(self.values[rows]) == matching.value
         assert (matching.filled or 0) == loads[self.filled].sum()
         assert "discarded_bounds" not in matching.stats
-        spare = (loads > self.least) & ~self.filled
-        assert not any(gains[e] <= 0 and spare[self.sets[e]].all() for e in rows)
-        full, unused = (loads == self.most).tolist(), np.setdiff1d(np.flatnonzero(gains > 0), rows)
-        assert all(any(full[v] for v in self.sets[e]) for e in unused)
+        spare = np.where(self.filled, 0, loads - self.least)
+        assert not any(
+            gains[e] <= 0 and (spare[self.sets[e]] >= self.amounts_of(e)).all() for e in rows
+        )
+        room, unused = (self.most - loads).tolist(), np.setdiff1d(np.flatnonzero(gains > 0), rows)
+        assert all(
+            any(a > room[v] for v, a in zip(self.sets[e], self.amounts_of(e), strict=True))
+            for e in unused
+        )
 
 
 def _weights(rng, count):
@@ -145,6 +171,11 @@ def mixture(seed, most_rows=20_000):
         result.most = rng.choice(
             [0, 1, 2, 3, UNLIMITED], len(members), p=[0.01, 0.6, 0.2, 0.15, 0.04]
         )
+    if seed % 4 == 3:  # drawn apart, so that the other inputs stay as they are
+        other = np.random.default_rng([seed, 2])
+        tops = np.where((columns > 0) | (other.random() < 0.3), other.choice([3, 12, 300]), 1)
+        result.amounts = [other.integers(1, tops[own] + 1).tolist() for own in sets]
+        result.most = np.where(tops > 1, other.integers(tops, 4 * tops + 1), result.most)
     if rng.random() < 0.5:
         loads = result.loads(planted)
         result.most = np.maximum(result.most, loads)

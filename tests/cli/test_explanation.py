@@ -37,7 +37,10 @@ def test_standard_output_and_unmatched(command, write, tmp_path):
         tmp_path / "left.csv"
     ).read_text() == "column,member,used,minimum,capacity\nwho,ann,0,0,1\n"
     result = command("solve", path, *READ, "--cover", "who", "--unmatched", "-")
-    assert (result.status, result.out.splitlines()[1:]) == (3, ["who,ann,0,1,1"])
+    assert (result.status, result.out.splitlines()[1:]) == (
+        3,
+        ["who,ann,0,1,1,needed", "who,bo,1,1,1,needed", "job,x,1,0,1,exhausted"],
+    )
     assert "--fill" in result.err
     assert "fill=" not in result.err
     assert command("solve", path, "-o", "-", "--json").status == 2

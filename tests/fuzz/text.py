@@ -9,7 +9,11 @@ import atheris
 
 with atheris.instrument_imports(include=["hypermatch"]):
     import hypermatch as hm
-    import hypermatch._readers.registry
+    import hypermatch._readers.sheets
+    from hypermatch._api.read import read_built
+    from hypermatch._base.options import Choices
+    from hypermatch._layout.reading import Reading
+    from hypermatch._readers import arrow_table
 
 FORMAT = sys.argv.pop(1)
 TABLE_OPTIONS = [
@@ -22,7 +26,21 @@ TABLE_OPTIONS = [
 ]
 
 
+SHEETS = [
+    (Reading("table", matrix="costs"), {}),
+    (Reading("table", matrix="weights"), {"capacities": {"row": "b"}, "forbid": ("0",)}),
+    (Reading("table", choices=("pick", ["b", "c"])), {}),
+]
+
+
+def read_sheet(data):
+    reading, options = SHEETS[len(data) % len(SHEETS)]
+    with contextlib.suppress(hm.InputError):
+        read_built(io.BytesIO(data), reading, Choices(1, **options))
+
+
 def read_one(data):
+    arrow_table.LEAST_BYTES = 0 if len(data) % 5 == 0 else 1 << 20
     options = (
         TABLE_OPTIONS[len(data) % len(TABLE_OPTIONS)] if FORMAT == "table" else {"format": FORMAT}
     )
@@ -34,5 +52,5 @@ def read_one(data):
 
 
 warnings.simplefilter("ignore", hypermatch.InputWarning)
-atheris.Setup(sys.argv, read_one)
+atheris.Setup(sys.argv, read_sheet if FORMAT == "sheet" else read_one)
 atheris.Fuzz()

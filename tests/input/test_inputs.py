@@ -223,3 +223,23 @@ def test_pickles_of_format_2_still_open():
             matching.bound,
             matching.filled,
         )
+
+
+def examples_of_format_3():
+    rows = [("a", "x", 1.5, 4), ("b", "x", 0.25, 3), ("c", "x", 1, 5), ("c", "y", 0, 1)]
+    return [
+        hm.Hypergraph.from_tuples(
+            rows, weights=3, quantities={1: 2}, capacities={1: 2}, budgets={3: 8}
+        ),
+        hm.Hypergraph.from_sets(
+            [{"oil": 6e9}, {"oil": 0.5}], quantities=True, capacities=7e9, fill=["oil"]
+        ),
+    ]
+
+
+@pytest.mark.newest
+def test_pickles_of_format_3_still_open():
+    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format3.pickle").read_bytes())
+    for graph, pair in zip(examples_of_format_3(), stored, strict=True):
+        assert_alike(graph, *pair)
+        assert pair[1].loads == hm.solve(graph).loads

@@ -33,7 +33,7 @@ from support import data
             "'site' has only 1 member",
             {"capacities": {"site": 2}},
         ),
-        ("who,w\na,1\nb,2\nTotal,3\n", {"weights": "w"}, r"exclude=\[2\]", {"exclude": [2]}),
+        ("who,w\na,1\nb,2\nTotal,4\n", {"weights": "w"}, r"exclude=\[2\]", {"exclude": [2]}),
         ("a,b\nx,\ny,\nz,w\n", {"missing": "skip"}, "most rows", {"missing": "absent"}),
         ("ann,mon\nbob,tue\n", {}, "could be data", {"header": False}),
         ("who,job\nMałgorzata,x\n".encode("cp1250"), {}, "doubtful", {"encoding": "cp1250"}),
@@ -101,3 +101,16 @@ def test_the_papers_families_and_names_with_commas_stay_quiet():
 )
 def test_public_tables_stay_quiet(name, options):
     assert hm.read(data(f"tables/{name}"), **options).num_edges > 3000
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Dancer,Choreography\nAl,Tango\nJo,Waltz\nEd,Tango\n",
+        "team,player\n" + "".join(f"T{i * 7 % 5},P{i % 11}\n" for i in range(30)),
+        "who,floor,desk\nA,1,20\nB,2,21\nC,1,22\n",
+        'car,stop\na,"4 Ash Way, Hull"\nb,"Unit 1, 7 Dock St, Hull"\nc,"2 Fir Rd, Bath"\n',
+    ],
+)
+def test_ordinary_sheets_stay_quiet(text, write):
+    assert hm.solve(write("a.csv", text)).is_optimal

@@ -102,7 +102,7 @@ def test_duplicate_entries_warn():
 )
 def test_quantities_warn_where_they_could_matter(build):
     assert hm.solve(build(1)).size == 1
-    with pytest.warns(hm.InputWarning, match="row 0 holds .* quantities are not supported"):
+    with pytest.warns(hm.InputWarning, match="row 0 holds .* give quantities=True"):
         assert hm.solve(build(2)).size == 2
 
 

@@ -67,6 +67,8 @@ def test_docstrings():
         hm.relax,
         hm.ranked,
         hm.scale,
+        hm.linear_sum_assignment,
+        hm.Uncovered,
         hm.Hypergraph.from_tuples,
     ):
         assert ">>>" in item.__doc__

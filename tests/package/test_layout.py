@@ -9,9 +9,8 @@ import hypermatch as hm
 from support import ROOT
 
 PYTHON_LAYERS = """
-    _core _words _errors generators _methods _highs _input _status_line _readers _writers _stored
-    _hypergraph _run _summary _matching _uncovered _read _scale _large _solve _assign _relax
-    _branches _ranked __init__ _cli __main__
+    _core _base generators _highs _data _build _layout _readers _writers _run _report _large _api
+    __init__ _cli __main__
 """.split()  # noqa: SIM905
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "ways", "sift"]
 ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", "api"]
@@ -20,6 +19,7 @@ ENGINE = ROOT / "cpp" / "include" / "hypermatch"
 
 def test_imports_run_one_way():
     package = ROOT / "python" / "hypermatch"
+    assert {path.stem for path in package.glob("*.py")} == {"__init__", "__main__", "generators"}
     for path in package.rglob("*.py"):
         own = PYTHON_LAYERS.index(path.relative_to(package).parts[0].removesuffix(".py"))
         text = path.read_text()

@@ -32,7 +32,7 @@ def test_a_model_keeps_its_names_and_its_sense(write):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("x + z", "x + 2 z", "row 'a' has the coefficients 1 and 2"),
+        ("x + z", "x - 2 z", "row 'a' has coefficients of both signs, 1 and -2"),
         (" x y z w", " x z w", "column 'y' is not integer"),
         ("Binary", "General", "column 'y' is between 0 and inf"),
         ("= -2", "= -3", "satisfies row 'b'"),

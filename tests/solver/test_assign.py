@@ -65,7 +65,7 @@ def test_layouts_types_and_forbidden_cells():
         ([1, 2], "two or more axes"),
         ([[1, -np.inf]], r"\[0, 1\]"),
         ([[1, "x"]], "not a real number"),
-        ([[2**60 + 1]], "magnitude"),
+        ([[2**60 + 1]], "would be rounded"),
     ):
         with pytest.raises(hm.InputError, match=message):
             hm.assign(array)

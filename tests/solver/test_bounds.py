@@ -27,6 +27,7 @@ def test_highs_alone_against_exact_arithmetic(kind):
         (
             hm.Hypergraph.from_sets(sets, weights=weights)._built.graph.arrays(),
             np.zeros(len(set().union(*sets))),
+            np.ones(sum(map(len, sets))),
             np.zeros(0, int),
             0.0,
         )

@@ -75,7 +75,9 @@ def test_initial_and_the_callback():
 
 
 def test_uncovered_says_who_is_short():
-    with pytest.raises(hm.Uncovered, match=r"not everyone can be served.*lacks 1.*fill=") as caught:
+    with pytest.raises(
+        hm.Uncovered, match=r"not everyone can be served.*need 2 rows.*fill="
+    ) as caught:
         hm.solve([{1, 2}, {2, 3}], cover=True)
     error = pickle.loads(pickle.dumps(caught.value))
     assert isinstance(error, ValueError)

@@ -28,9 +28,12 @@ class Prices:
         reward = 0.0 if relaxed is None else sign * relaxed.fill_price
         paid = prices * np.where(prices > 0, self.capacities, graph.minimums())
         self.base = float(paid.sum()) - reward * filled
-        self.surplus = self.weights - self.by_edge((prices - reward * graph.fill())[self.pins])
+        self.amounts = graph.amounts()
+        paid_by_pin = (prices - reward * graph.fill())[self.pins] * self.amounts
+        self.surplus = self.weights - self.by_edge(paid_by_pin)
         self.idle_loss = np.where(graph.minimums() > 0, math.inf, np.maximum(prices, 0))
         """Of leaving a vertex of capacity 1 unused."""
+        self.of_vertices = prices
         self.size = float(np.abs(paid).sum()) + abs(reward) * (filled + 1)
         self.step = graph.step()
         """Between possible totals, or 0 if totals are not exact."""
@@ -67,19 +70,17 @@ class Branches:
 
 def branches_of(built: Built, edges: Array, bound: float, proven: bool, prices: Prices) -> Branches:
     pins = prices.pins
-    room = prices.capacities - np.bincount(
-        built.graph.pins_of(edges), minlength=len(prices.capacities)
-    )
-    settled = (
-        np.bincount(built.graph.pins_of(built.include), minlength=len(room)) == prices.capacities
-    )
-    free = np.isfinite(prices.weights) & (prices.by_edge(settled[pins]) == 0)
+    room = prices.capacities - built.graph.loads(edges)
+    unsettled = prices.capacities - built.graph.loads(built.include)
+    free = np.isfinite(prices.weights) & (prices.by_edge(unsettled[pins] < prices.amounts) == 0)
     free[built.include] = free[built.exclude] = False
     gains = np.where(free, np.maximum(prices.surplus, 0), 0)
     top = prices.base + gains.sum() + prices.surplus[built.include].sum()
     kept = edges[free[edges]]
     free[edges] = False
-    added = np.flatnonzero(free & (prices.by_edge(room[pins] == 0) == 0)).astype(np.uint32)
+    added = np.flatnonzero(free & (prices.by_edge(room[pins] < prices.amounts) == 0)).astype(
+        np.uint32
+    )
 
     # A vertex of capacity 1 that loses its edge takes another, or stays unused.
     losses, next_best = np.maximum(-prices.surplus, 0), prices.idle_loss.copy()

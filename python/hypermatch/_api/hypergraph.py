@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING, Any, Literal
 
-from hypermatch._report import stored as _stored
-from hypermatch._data import adapters
-from hypermatch._build.build import build
-from hypermatch._build.built import Built
 from hypermatch._base.options import Choices, InputOptions, SetOptions, spelled_out
 from hypermatch._base.words import count
+from hypermatch._build.build import build
+from hypermatch._build.built import Built
+from hypermatch._data import adapters
+from hypermatch._report import stored
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,8 +59,11 @@ class Hypergraph:
             sets: Collections of labels, a dict of named ones, a networkx or rustworkx graph, or
                 an XGI or HyperNetX hypergraph.
             **options
+
+        >>> Hypergraph.from_sets([["ann", "bob"], ["bob"]]).num_vertices
+        2
         """
-        choices = adapters.with_attributes(sets, Choices(**options))
+        choices = adapters.with_attributes(sets, Choices(**options), as_pool=True)
         return cls._of(build(adapters.as_sets(sets), choices))
 
     @classmethod
@@ -69,7 +72,12 @@ class Hypergraph:
         """Sets, of which number e is `vertices[offsets[e]:offsets[e + 1]]`.
 
         Args:
+            offsets: Where each set starts in `vertices`, and then where the last one ends.
+            vertices: The members of all sets, one set after another.
             **options
+
+        >>> Hypergraph.from_csr([0, 2, 3], [7, 8, 8]).num_edges
+        2
         """
         return cls._of(build(adapters.csr_sets(offsets, vertices), Choices(**options)))
 
@@ -85,13 +93,18 @@ class Hypergraph:
         """Sets from a sparse or dense matrix whose nonzeros say which vertex is in which edge.
 
         Args:
+            matrix: A numpy or SciPy matrix. Its values count only with `quantities=True`.
             edges: Whether the matrix has a column or a row for each edge.
             **options
+
+        >>> Hypergraph.from_incidence([[1, 0], [1, 1], [0, 1]]).num_edges
+        2
         """
         return cls._of(build(adapters.incidence_sets(matrix, edges), Choices(**options)))
 
     @property
     def num_edges(self) -> int:
+        """The number of candidates: rows, groups of rows, or sets."""
         return self._built.graph.num_edges
 
     @property
@@ -117,11 +130,11 @@ class Hypergraph:
         traits.append(count(len(self.parts), "part") if self.parts else "one pool")
         traits += ["costs"] if graph.has_costs else ["weights"] * graph.has_weights
         traits += ["capacities"] * graph.has_capacities + ["minimums"] * graph.has_minimums
-        traits += ["fill"] * graph.has_fill
+        traits += ["fill"] * graph.has_fill + ["quantities"] * graph.has_quantities
         return f"<Hypergraph: {', '.join(traits)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return _stored.pack_hypergraph(self._built)
+        return stored.pack_hypergraph(self._built)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._built = _stored.unpack_hypergraph(state)
+        self._built = stored.unpack_hypergraph(state)

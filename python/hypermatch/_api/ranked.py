@@ -7,18 +7,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from hypermatch import _core
-from hypermatch._run import methods as _methods
 from hypermatch._api.branches import Branches, Prices, branches_of
+from hypermatch._api.read import as_built
+from hypermatch._api.solve import is_distributed, matching_of, origin_of, solve_built
+from hypermatch._api.ties import Ties
 from hypermatch._base.errors import InputError, warn
+from hypermatch._base.options import Choices, FileOptions, spelled_out
+from hypermatch._base.words import option
 from hypermatch._build.built import Built
 from hypermatch._data.labels import Array
-from hypermatch._base.options import Choices, FileOptions, spelled_out
-from hypermatch._report.matching import Matching
-from hypermatch._api.read import as_built
+from hypermatch._report.matching import Matching, proven_matching, with_limits
+from hypermatch._report.summary import Origin
+from hypermatch._run import methods
 from hypermatch._run.call import Callback, Run
-from hypermatch._api.solve import is_distributed, matching_of, solve_built
-from hypermatch._base.words import option
+from hypermatch._run.methods import Exactness
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,7 +37,7 @@ without a limit solves no more than these."""
 def ranked(
     data: Any,
     *,
-    method: str = "auto",
+    method: Exactness = "auto",
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -80,7 +85,7 @@ class _Solved:
 
 class Ranking:
     def __init__(self, built: Built, method: object, run: Run) -> None:
-        self._method, _ = _methods.resolve(method)
+        self._method, _ = methods.resolve(method)
         if self._method not in ("auto", "exact"):
             raise InputError(
                 f"the next best matchings need the method 'auto' or 'exact', not {method!r}"
@@ -98,30 +103,84 @@ class Ranking:
         with self._run.restarted() as run:
             first = solve_built(self._built, self._method, initial, run)
         yield first
-        self._filled, self._most_filled = first.filled, first.most_filled
+        self._filled = round((first.filled or 0) * self._built.members.fill_scale)
+        self._most_filled = first.most_filled
         last = self._entry(
             self._built, self._built.matching_edges(first.indices, "indices"), first, math.inf
         )
-        prices = None
+        seen, prices, ties = {np.sort(last.edges).tobytes()}, None, None
+        run = self._run.restarted(quiet=True)
         while True:
-            with self._run.restarted(quiet=True) as run:
-                prices = prices or Prices(self._built, first.filled or 0, run)
-                self._wait(
-                    branches_of(
-                        last.built, last.edges, last.bound, last.matching.is_optimal, prices
-                    )
-                )
-                self._solve_branches(run, last.matching.is_optimal)
+            run.restart_clock()
+            with run:
+                if prices is None:
+                    prices = Prices(self._built, self._filled, run)
+                    if first.is_optimal and prices.step > 0:
+                        ties = Ties(self._built, prices, self._filled, -last.loss)
+                found, last = self._next(last, seen, prices, ties, run)
+            if found is None:
+                return
+            yield found
+
+    def _next(
+        self, last: _Solved, seen: set[bytes], prices: Prices, ties: Ties | None, run: Run
+    ) -> tuple[Matching | None, _Solved]:
+        """Both searches reach every matching, so they take turns, and each skips what the other has
+        given. Also returns the last matching of Murty's, whose branches are yet to be made."""
+
+        def is_new(edges: Array) -> bool:
+            count = len(seen)
+            seen.add(edges.tobytes())
+            return len(seen) > count
+
+        while True:
+            while ties is not None and (edges := ties.next(run)) is not None:
+                if is_new(edges):
+                    return self._listed(edges, ties.target, run), last
+            if ties is not None and ties.target == -math.inf:
+                return None, last
+            self._wait(
+                branches_of(last.built, last.edges, last.bound, last.matching.is_optimal, prices)
+            )
+            self._solve_branches(run, last.matching.is_optimal)
             if not self._solved:
                 if self._unsettled > -math.inf or self._unsolved:
-                    warn(
-                        "no further matching was found, but there may be more; give a longer "
-                        f"{option('time_limit')}",
-                        RuntimeWarning,
-                    )
-                return
+                    self._warn_of_more()
+                return None, last
             last = heapq.heappop(self._solved)
-            yield self._judged(last, run)
+            matching = self._judged(last, run)
+            if ties is not None and matching.is_optimal:
+                ties.hear_of(-last.loss)
+            if is_new(last.edges):
+                return matching, last
+            if run.time_left() == 0 or run.interrupt():
+                self._warn_of_more()
+                return None, last
+
+    @staticmethod
+    def _warn_of_more() -> None:
+        warn(
+            "no further matching was found, but there may be more; give a longer "
+            f"{option('time_limit')}",
+            RuntimeWarning,
+        )
+
+    def _listed(self, edges: Array, weight: float, run: Run) -> Matching:
+        built, value = self._built, 0 + self._sign * weight
+        value = int(value) if float(value).is_integer() else value
+
+        def trace() -> Origin:
+            return with_limits(origin_of(built, edges, built.graph.pins_of(edges)), built.graph)
+
+        return proven_matching(
+            built.rows_of(edges),
+            value,
+            value,
+            self._most_filled,
+            self._method,
+            run.elapsed(),
+            trace,
+        )
 
     def _entry(self, built: Built, edges: Array, matching: Matching, bound: float) -> _Solved:
         value = self._sign * matching.value
@@ -152,15 +211,16 @@ class Ranking:
             hint = None if proven else rest  # which would make a poor start for a fill
             self._wait(branches)
             with run.restarted(share=1 / _BRANCHES_AT_A_TIME if self._solved else 1) as part:
+                part.closest = "never"
                 outcome = _core.solve(
                     built.graph, self._method, None, hint, built.include, built.exclude, part
                 )
-                if outcome.uncovered is None and outcome.filled >= (self._filled or 0):
+                if outcome.uncovered is None and outcome.filled >= self._filled:
                     matching = matching_of(built, outcome, self._method, part)
                     heapq.heappush(self._solved, self._entry(built, outcome.edges, matching, bound))
                     proven &= outcome.is_optimal
                 elif not outcome.uncovered and (
-                    outcome.uncovered is False or outcome.most_filled >= (self._filled or 0)
+                    outcome.uncovered is False or outcome.most_filled >= self._filled
                 ):
                     self._unsettled, proven = max(self._unsettled, bound), False
 

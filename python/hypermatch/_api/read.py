@@ -4,15 +4,17 @@ import contextlib
 import os
 from typing import IO, TYPE_CHECKING, Any
 
-from hypermatch._base.errors import InputError, thread_count
 from hypermatch._api.hypergraph import Hypergraph
-from hypermatch._data import adapters
+from hypermatch._base.errors import InputError, thread_count
+from hypermatch._base.options import FILE_OPTIONS, Choices, FileOptions, spelled_out
+from hypermatch._base.status_line import StatusLine
+from hypermatch._base.words import IN_COMMAND
 from hypermatch._build.build import build
 from hypermatch._build.built import Built
 from hypermatch._build.doubts.slips import lookalike_notes
-from hypermatch._base.options import FILE_OPTIONS, Choices, FileOptions, spelled_out
+from hypermatch._data import adapters
+from hypermatch._data.sources import Table
 from hypermatch._layout.reading import Reading
-from hypermatch._base.status_line import StatusLine
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,8 +34,11 @@ def read(
 
     Args:
         path: A path, "-" for standard input, or an open file.
-        threads: For parsing and building.
+        threads: As in `solve`.
         **options
+
+    >>> read("docs/examples/bids.csv", split=["items"], weights="price").num_edges
+    6
     """
     choices = Choices(thread_count(threads), **options)
     return Hypergraph._of(read_built(path, Reading.of(choices), choices))
@@ -41,16 +46,21 @@ def read(
 
 def read_built(path: Any, reading: Reading, choices: Choices, progress: bool = False) -> Built:
     from hypermatch._readers.file import File
-    from hypermatch._layout.matrix import read_matrix
     from hypermatch._readers.registry import read_source
+    from hypermatch._readers.sheets import read_form, read_matrix, with_limit_files
 
     file = File(path, reading.encoding)
     watched = StatusLine().while_reading(file.share_read) if progress else contextlib.nullcontext()
     with file.naming_errors(), watched:
         if reading.matrix:
             built = build(*read_matrix(file, reading, choices))
+        elif reading.choices:
+            built = build(*read_form(file, reading, choices))
         else:
-            built = build(read_source(file, reading, choices), choices)
+            source = read_source(file, reading, choices)
+            if IN_COMMAND.get() and isinstance(source, Table):
+                choices = with_limit_files(choices, source.names or (), source.notes)
+            built = build(source, choices)
     built.source.notes.extend(lookalike_notes(built.members))
     return built
 
@@ -65,4 +75,6 @@ def as_built(data: Any, choices: Choices, progress: bool = False) -> Built:
     for name in FILE_OPTIONS:
         if getattr(choices, name) is not None:
             raise InputError(f"{name}= applies to the path of a file, not to data in memory")
-    return build(adapters.as_source(data), adapters.with_attributes(data, choices))
+    amounts = choices.amounts_in_data() and adapters.holds_amounts(data, choices)
+    source = adapters.as_sets(data) if amounts else adapters.as_source(data)
+    return build(source, adapters.with_attributes(data, choices))

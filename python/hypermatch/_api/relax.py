@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core
-from hypermatch._base.options import Choices, FileOptions, spelled_out
 from hypermatch._api.read import as_built
-from hypermatch._run.call import Run
 from hypermatch._api.solve import solve_built
-from hypermatch._report.uncovered import Uncovered
+from hypermatch._base.options import Choices, FileOptions, spelled_out
+from hypermatch._run.call import Run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,7 +23,7 @@ class Relaxation:
     Attributes:
         bound: No matching, whole or fractional, weighs more or costs less.
         fractions: How much of each row is chosen.
-        prices: What a place at each member is worth: `{label: price}`, for a table by column.
+        prices: What one unit of each member is worth: `{label: price}`, for a table by column.
         filled, fill_price: With a fill, `bound` is on matchings that use at least `filled` places,
             each of which earns `fill_price`. Without one, both are 0.
         converged: Whether `fractions` keep every limit and their value meets `bound`, each within
@@ -34,7 +33,7 @@ class Relaxation:
     bound: float
     fractions: NDArray[np.float64]
     prices: dict[Any, Any]
-    filled: int
+    filled: float
     fill_price: float
     converged: bool
 
@@ -65,17 +64,16 @@ def relax(
             None if built.absent else _core.relax(built.graph, built.include, built.exclude, run)
         )
         if relaxed is None:
-            try:
-                solve_built(built, "auto", None, run)
-            except Uncovered as error:
-                error.proven = True
-                raise
+            solve_built(built, "auto", None, run, impossible=True)
             raise AssertionError("a matching meets minimums that no fractions can")
+    members = built.members
     return Relaxation(
         bound=relaxed.bound,
         fractions=built.by_row(relaxed.fractions),
-        prices=built.members.by_label(relaxed.prices),
-        filled=relaxed.filled,
-        fill_price=relaxed.fill_price,
+        prices=members.by_label(
+            relaxed.prices * (1 if members.scales is None else members.scales.clip(1))
+        ),
+        filled=members.fill_in_units(relaxed.filled),
+        fill_price=relaxed.fill_price * members.fill_scale,
         converged=relaxed.converged,
     )

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core
+from hypermatch._api.read import as_built
 from hypermatch._base.errors import thread_count, whole
 from hypermatch._base.options import Choices
-from hypermatch._api.read import as_built
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,6 +32,11 @@ def scale(data: Any, *, sweeps: int = 20, threads: int | None = None) -> Scaling
     """Scale a table so that the entries at each vertex of part i add up to about n_max / n_i.
 
     Each sweep takes linear time, and leaves the last part exact.
+
+    Args:
+        data: A table, as in `solve`.
+        sweeps: How often all parts are scaled in turn.
+        threads: As in `solve`.
 
     >>> scale([(0, 0), (0, 1), (1, 0), (1, 1)]).values.tolist()
     [0.5, 0.5, 0.5, 0.5]

@@ -2,19 +2,24 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from hypermatch import _core
-from hypermatch._run import methods as _methods
+from hypermatch._api.read import as_built
+from hypermatch._base.options import Choices, FileOptions, spelled_out
 from hypermatch._build.built import Built
 from hypermatch._data.frames import is_instance
-from hypermatch._base.options import Choices, FileOptions, spelled_out
-from hypermatch._report.matching import Matching, make_matching
-from hypermatch._api.read import as_built
+from hypermatch._data.labels import Array
 from hypermatch._layout.reading import Reading
-from hypermatch._run.call import Callback, Run
+from hypermatch._report.matching import Matching, make_matching
 from hypermatch._report.summary import Origin
-from hypermatch._report.uncovered import check_covered
+from hypermatch._report.uncovered import covering
+from hypermatch._run import methods
+from hypermatch._run.call import Callback, Run
+from hypermatch._run.methods import Method
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,7 +29,7 @@ if TYPE_CHECKING:
 def solve(
     data: Any,
     *,
-    method: str | _methods.Settings = "auto",
+    method: Method = "auto",
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -44,15 +49,19 @@ def solve(
         data: A `Hypergraph`, anything that `Hypergraph.from_tuples` takes, a list or dict of sets,
             a networkx or rustworkx graph, an XGI or HyperNetX hypergraph, a Dask DataFrame, or the
             path of a file.
-        method: "auto", "exact" (on to a proof), one of the paper's heuristics by name, or its
-            settings, such as `KarpSipser(runs=10)`.
-        time_limit: Seconds. "auto" and "exact" improve until they have a proof or the time is up.
-        seed: Of all random choices.
-        threads: By default OMP_NUM_THREADS, or else the CPUs that the process may use.
-        initial: A matching, or its row positions. The result is never worse.
-        callback: Gets a `Progress` for each better value or bound; returning True stops the run.
-        progress: Show the best value and bound live, on a terminal or in a notebook.
-        memory: For a path: stream the file within this budget, in bytes or as in "2GB".
+        method: "auto" gives a good answer quickly, and "exact" goes on until it has a proof. You
+            can also name one of the paper's heuristics, or give its settings, such as
+            `KarpSipser(runs=10)`.
+        time_limit: The seconds to go on improving, counted from the call. The run ends sooner only
+            with a proof.
+        seed: The seed of all random choices.
+        threads: How many threads to use. By default that is OMP_NUM_THREADS, or else the number of
+            CPUs that the process may use.
+        initial: A matching to start from, or its row positions. The result is never worse.
+        callback: A function that gets a `Progress` for each better value or bound. If it returns
+            True, the run stops.
+        progress: Whether to show the best value and bound live, on a terminal or in a notebook.
+        memory: Streams a file within this much memory, given in bytes or as in "2GB".
         **options
 
     Raises:
@@ -63,7 +72,7 @@ def solve(
     >>> solve([{1, 2}, {3}, {1}, {2, 3}], costs=[5, 1, 2, 3], cover=True).value
     5
     """
-    _methods.resolve(method)
+    methods.resolve(method)
     with Run(time_limit, seed, threads, callback, progress) as run:
         choices = Choices(run.threads, **options)
         if memory is not None or is_distributed(data, choices):
@@ -82,22 +91,65 @@ def is_distributed(data: Any, choices: Choices) -> bool:
     return is_instance(data, "dask.dataframe", "DataFrame")
 
 
-def solve_built(built: Built, method: object, initial: Any, run: Run) -> Matching:
-    name, settings = _methods.resolve(method)
+def solve_built(
+    built: Built, method: object, initial: Any, run: Run, impossible: bool = False
+) -> Matching:
+    """`impossible` says that the minimums are already known to be out of reach."""
+    name, settings = methods.resolve(method)
     if initial is not None:
         initial = built.matching_edges(
             initial.indices if isinstance(initial, Matching) else initial, "initial"
         )
-    outcome = _core.solve(built.graph, name, settings, initial, built.include, built.exclude, run)
-    return matching_of(built, outcome, name, run)
+
+    if settings is not None and _excludes_only_loops(built):
+        built, initial = _without_loops(built, initial)
+
+    def attempt(run: Run) -> tuple[Matching, _core.Outcome]:
+        outcome = _core.solve(
+            built.graph, name, settings, initial, built.include, built.exclude, run
+        )
+        if impossible and outcome.uncovered is False:
+            outcome.uncovered = True
+        return matching_of(built, outcome, name, run), outcome
+
+    return covering(attempt, built.graph, built.absent, run, lambda: built)
+
+
+def _excludes_only_loops(built: Built) -> bool:
+    model = getattr(built.source, "model", None) or {}
+    return list(model) == ["exclude"] and np.array_equal(model["exclude"], built.exclude)
+
+
+def _without_loops(built: Built, initial: Any) -> tuple[Built, Any]:
+    """The heuristics know no excluded rows, so they get a graph that lacks its loops."""
+    old = built.graph
+    if (
+        old.has_costs
+        or old.has_minimums
+        or old.has_fill
+        or old.has_quantities
+        or len(built.include)
+    ):
+        return built, initial
+    kept = np.setdiff1d(np.arange(old.num_edges), built.exclude)
+    graph = _core.Graph.from_csr(2 * np.arange(len(kept) + 1), old.pins_of(kept), old.num_vertices)
+    graph.set_weights(old.weights_of(kept))
+    graph.set_capacities(old.capacities())
+    start = None if initial is None else np.flatnonzero(np.isin(kept, initial))
+    return replace(built, graph=graph, kept=kept, exclude=built.include), start
+
+
+def origin_of(built: Built, edges: Array, pins: Array) -> Origin:
+    graph = built.graph
+    origin = Origin(built.members, built.source, built.rows_of(edges), pins, graph.num_edges)
+    origin.groups = None if built.groups is None else len(edges)
+    origin.amounts = graph.loads(edges) if graph.has_quantities else None
+    return origin
 
 
 def matching_of(built: Built, outcome: _core.Outcome, method: str, run: Run) -> Matching:
-    graph, indices = built.graph, built.rows_of(outcome.edges)
-    origin = Origin(built.members, built.source, indices.copy(), outcome.pins, graph.num_edges)
-    origin.groups = None if built.groups is None else len(outcome.edges)
-    matching = make_matching(outcome, indices, origin, method, run, graph)
-    return check_covered(matching, graph, built.absent, outcome.uncovered)
+    origin = origin_of(built, outcome.edges, outcome.pins)
+    return make_matching(outcome, origin.positions.copy(), origin, method, run, built.graph)
 
 
 @spelled_out(FileOptions)
@@ -112,6 +164,8 @@ def verify(
     takes linear time.
 
     Args:
+        data: As in `solve`.
+        indices: A matching, or the positions of the chosen rows.
         **options
 
     >>> verify([("ann", "mon"), ("ann", "tue")], [0, 1], capacities={0: 2})

@@ -7,11 +7,13 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from hypermatch import _core
 from hypermatch._core import InputError as InputError
 
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
 InputError.__doc__ = "Bad input. The message names the cause and the place."
 
 
@@ -22,7 +24,7 @@ class InputWarning(UserWarning):
 def warn(message: str, category: type[Warning] = InputWarning) -> None:
     """Warn at the first caller outside the package."""
     level, frame = 2, sys._getframe(1)
-    while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)
 
@@ -42,7 +44,7 @@ def wholes(values: Any, name: str) -> list[int]:
 
 
 def real(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise InputError(f"{name} must be a number, not {value!r}")
     return float(value)
 

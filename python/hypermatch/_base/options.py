@@ -1,17 +1,18 @@
 """The options that say how data is read as a hypergraph. Each is defined here, and only here.
 
-A public function declares `**options: Unpack[InputOptions]`, which editors and type checkers
-expand, and `spelled_out` expands it for `help()`.
+A public function declares `**options: Unpack[InputOptions]`, and `spelled_out` expands that for
+`help()`. Editors read `__init__.pyi`, which `python docs/generate` writes from the same
+definitions.
 """
 
 import functools
 import inspect
 import textwrap
 import typing
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from types import SimpleNamespace
-from typing import Annotated, Any, Literal, ParamSpec, TypedDict, TypeVar
+from typing import Annotated, Any, Literal, ParamSpec, Protocol, TypedDict, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,18 @@ from hypermatch._base.words import option
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
+
+
+class ArrayOrSeries(Protocol):
+    def __array__(self) -> Any: ...
+
+
+Column = str | int | tuple[Any, ...]
+"""A column's name or position; a tuple may be several columns together."""
+Values = Column | Iterable[Any] | ArrayOrSeries | None
+Limit = float | Literal["file"] | Mapping[Any, Any] | Sequence[float] | ArrayOrSeries | None
+Whom = bool | Column | Iterable[Any] | None
+Rows = Iterable[int] | ArrayOrSeries | None
 
 
 @dataclass(frozen=True)
@@ -34,19 +47,21 @@ class SetOptions(TypedDict, total=False):
     """Those that apply to sets as well as to tables."""
 
     weights: Annotated[
-        Any,
+        Values,
         Option(
-            "One number a row. For a table also a column's name or position, a tensor's being "
-            '"value"; for sets also a dict by name, or the name of an edge attribute.',
+            "What each row is worth; the total is made as large as possible. Give one "
+            "number for each row, or the name or position of a column. For a sparse "
+            'tensor that column is "value". For sets you can also give a dict by name, '
+            "or the name of an edge attribute. A weight of `-inf` forbids its row.",
             check=lambda value: value is not True,
             must_be="numbers, or the column that holds them",
         ),
     ]
     costs: Annotated[
-        Any,
+        Values,
         Option(
-            "Like `weights`, and instead of them: the total is minimised. `inf` forbids a row, as "
-            "`-inf` does among weights.",
+            "What each row costs; the total is made as small as possible. Give it as you "
+            "would give `weights`, and instead of them. A cost of `inf` forbids its row.",
             check=lambda value: not isinstance(value, bool),
             must_be="numbers, or the column that holds them",
         ),
@@ -61,36 +76,67 @@ class SetOptions(TypedDict, total=False):
         ),
     ]
     capacities: Annotated[
-        Any,
+        Limit,
         Option(
-            "How often a member may be used: an integer. For a table also a dict from column to "
-            "an integer or to `{label: integer}`; for sets `{label: integer}`, or an array if the "
-            "members are its positions. Instead of an integer, `math.inf` or the name of the "
-            "column "
-            "that holds it; the key `...` stands for all others."
+            "How often each member may be used, which is once by default. One number, or "
+            "`math.inf`, applies to all. For sets, give a dict from label to number, or "
+            "an array if the members are its positions. For a table, give a dict from "
+            "column to a number, to a dict by label, or to the name of the column that "
+            "holds the limits. The key `...` stands for all others."
         ),
     ]
     minimums: Annotated[
-        Any, Option("The least use of a member, in the forms of `capacities`; by default 0.")
+        Limit,
+        Option(
+            "How often each member must be used, which is 0 by default. It takes the "
+            "same values as `capacities`."
+        ),
     ]
     cover: Annotated[
-        Any,
+        Whom,
         Option(
-            "The members that must be used to their capacity: True for all, or a list of a "
-            "table's columns or of the sets' labels. With an infinite capacity, that means at "
-            "least once."
+            "The members that must be used up to their capacity, or at least once if "
+            "that is infinite. True means all of them. You can also list columns of a "
+            "table, or labels of sets, or give a dict from column to labels."
         ),
     ]
     fill: Annotated[
-        Any,
+        Whom,
         Option(
-            "In the forms of `cover`, as a wish: first use as many of these members' places as "
-            "possible, and only then look at the value. By default True if `costs` come with "
-            "neither `cover` nor `minimums`."
+            "Serves as many members as possible when not all can be served, and only "
+            "then looks at the value. It takes the same values as `cover`. It is True by "
+            "default if you give `costs` without `cover` or `minimums`. Members with "
+            "quantities count only if you name them."
         ),
     ]
-    include: Annotated[Iterable[int] | None, Option("The positions of rows that must be chosen.")]
-    exclude: Annotated[Iterable[int] | None, Option("The positions of rows that must not be.")]
+    quantities: Annotated[
+        bool | Mapping[Any, Any] | None,
+        Option(
+            "How much of a member a row uses, where that is not 1. For a table, give a "
+            "dict from a column of members to the column, or the array, of the amounts. "
+            "True takes the amounts from the data: from the values of mappings, from "
+            "repeated members, or from an incidence matrix. The capacities and minimums "
+            "of such members are amounts too.",
+            check=lambda value: value is None or isinstance(value, bool | np.bool_ | Mapping),
+            must_be="True, or a dict from a column of members to their amounts",
+        ),
+    ]
+    budgets: Annotated[
+        Mapping[Any, float] | None,
+        Option(
+            "A dict from a column of numbers to the most that the chosen rows may add up to there. "
+            'The column may also be the weights or costs, which for sets is "weight" or "cost".',
+            check=lambda value: value is None or isinstance(value, Mapping),
+            must_be="a dict from a column to its limit",
+        ),
+    ]
+    include: Annotated[
+        Rows,
+        Option("The rows that must be chosen, as positions or as a boolean mask."),
+    ]
+    exclude: Annotated[
+        Rows, Option("The rows that must not be chosen, as positions or as a boolean mask.")
+    ]
 
 
 def _is_list(value: Any) -> bool:
@@ -99,26 +145,28 @@ def _is_list(value: Any) -> bool:
 
 class InputOptions(SetOptions, total=False):
     columns: Annotated[
-        Iterable[Any] | None,
+        Column | Iterable[Any] | None,
         Option(
-            "Names or 0-based positions of the columns of members; by default all that no other "
-            "option uses. A tuple of columns is one combined member."
+            "The columns that hold members, by name or by position from 0. By default "
+            "these are all columns that no other option uses. A tuple of columns is one "
+            "combined member, such as a room on a day."
         ),
     ]
     split: Annotated[
-        Any,
+        bool | Column | Iterable[Any] | None,
         Option(
-            "The columns whose cells hold several members, as a collection or as text with a "
-            "separator; or a dict from column to separator. False says that there are none.",
+            "The columns whose cells hold several members, as a list or as text with a "
+            "separator. A dict from column to separator names the separator too. False "
+            "says that there are none.",
             check=lambda value: value is not True,
             must_be="a list of columns, or a dict from column to separator",
         ),
     ]
     group: Annotated[
-        Any,
+        Column | list[Any] | None,
         Option(
-            "A column, or a tuple of them. Rows with the same key there are chosen together, and "
-            "count their weight and each of their members once.",
+            "A column, or a tuple of columns. Rows with the same key there are chosen "
+            "together. Their weight counts once, and so does each of their members.",
             check=lambda value: not isinstance(value, bool),
             must_be="a column",
         ),
@@ -138,8 +186,8 @@ class InputOptions(SetOptions, total=False):
     missing: Annotated[
         Literal["error", "skip", "absent"],
         Option(
-            'A blank cell is refused. With "absent" it is no member, and its row stays; "skip" '
-            "leaves out its row.",
+            'What a blank cell means. By default it is an error. With "absent" it is no '
+            'member, and its row stays. With "skip" its row is left out.',
             default="error",
             check=lambda value: value in ("error", "skip", "absent"),
             must_be="'error', 'skip' or 'absent'",
@@ -153,7 +201,8 @@ class FileOptions(InputOptions, total=False):
     format: Annotated[
         str | None,
         Option(
-            'Of a file: "table", "xlsx", "parquet", "npy", "json", "tns", "mtx", "hgr", "hif", '
+            "The format of a file, if it cannot be told from its name and content: "
+            '"table", "xlsx", "parquet", "npy", "json", "tns", "mtx", "hgr", "hif", '
             '"sets", "orlib", "scp", "rail", "cats", "dimacs", "mps" or "lp".'
         ),
     ]
@@ -162,8 +211,8 @@ class FileOptions(InputOptions, total=False):
         str | None, Option('What separates the cells of a file; " " means any run of blanks.')
     ]
     decimal: Annotated[Literal[".", ","] | None, Option("The decimal mark in a file's numbers.")]
-    encoding: Annotated[str | None, Option("Of a text file.")]
-    sheet: Annotated[str | None, Option("The name of a workbook's sheet.")]
+    encoding: Annotated[str | None, Option('The encoding of a text file, such as "cp1250".')]
+    sheet: Annotated[str | None, Option("The name of the sheet to read from a workbook.")]
 
 
 FILE_OPTIONS = [
@@ -218,17 +267,25 @@ def is_on(given: Any) -> bool:
     return given is not None and (not isinstance(given, bool | np.bool_) or bool(given))
 
 
+def is_column_key(given: Any) -> bool:
+    if isinstance(given, tuple):  # of a frame with several levels of names
+        return any(isinstance(level, str) for level in given)
+    return isinstance(given, str | int | np.integer) and not isinstance(given, bool)
+
+
 class Choices(SimpleNamespace):
     """The checked value of every option in one call, and the threads to build with."""
 
     threads: int
+    forbid: tuple[str, ...]
+    """The weights or costs, as they are written, whose rows are never chosen."""
 
-    def __init__(self, threads: int = 0, **given: Any) -> None:
+    def __init__(self, threads: int = 0, forbid: tuple[str, ...] = (), **given: Any) -> None:
         for name, value in given.items():
             if not OPTIONS[name].check(value):
                 raise InputError(f"{name} must be {OPTIONS[name].must_be}, not {value!r}")
         defaults = {name: entry.default for name, entry in OPTIONS.items()}
-        super().__init__(threads=threads, **defaults | given)
+        super().__init__(threads=threads, forbid=forbid, **defaults | given)
         if self.costs is not None and self.weights is not None and self.weights is not False:
             raise InputError("give weights, which are maximised, or costs, but not both")
         if self.fewest and self.values is not None and self.values is not False:
@@ -265,8 +322,7 @@ class Choices(SimpleNamespace):
 
     def weight_key(self) -> Any:
         """The column that `weights` or `costs` names, or None."""
-        named = isinstance(self.values, str | int | np.integer) and self.values is not False
-        return self.values if named else None
+        return self.values if is_column_key(self.values) else None
 
     def has_weight_vector(self) -> bool:
         """Whether `weights` or `costs` holds the numbers themselves."""
@@ -299,6 +355,17 @@ class Choices(SimpleNamespace):
         by_column = [x for x in (self.capacities, self.minimums) if isinstance(x, Mapping)]
         return [key for given in by_column for key in given.values() if isinstance(key, str)]
 
+    def amounts_in_data(self) -> bool:
+        return not isinstance(self.quantities, Mapping) and bool(self.quantities)
+
+    def has_amounts(self) -> bool:
+        return bool(self.quantities) or bool(self.budgets)
+
+    def amount_keys(self) -> list[Any]:
+        """The columns that hold quantities, or that have a budget."""
+        given = self.quantities.values() if isinstance(self.quantities, Mapping) else ()
+        return [*filter(is_column_key, given), *(self.budgets or ())]
+
     def reshaping(self) -> list[str]:
         """The options given that make an edge anything but a row with one member a column."""
         used = {
@@ -308,6 +375,8 @@ class Choices(SimpleNamespace):
             or self.pooled_keys(),
             option("missing", "absent"): self.missing == "absent",
             "limits from a column": self.limit_keys(),
+            option("quantities"): self.quantities,
+            option("budgets"): self.budgets,
         }
         return [name for name, given in used.items() if given]
 

@@ -1,5 +1,8 @@
 """From a source and the caller's choices to the engine's hypergraph."""
 
+from hypermatch._data.frames import is_instance
+from hypermatch._build.doubts.tables import warn_if_categories_are_unserved
+from hypermatch._build.selection import with_forbidden
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,10 +16,12 @@ from hypermatch._data.labels import Array
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
 from hypermatch._base.options import Choices, is_on
+from hypermatch._build.quantities import quantified
 from hypermatch._build.selection import report_skipped, select
 from hypermatch._data.sources import Sets, Table
 from hypermatch._build.doubts.tables import ignored_values, review_table
 from hypermatch._build.table_edges import TableEdges
+from hypermatch._build.usage import set_budgets, set_usage, table_budgets, table_usage
 from hypermatch._data.weights import given_weights, set_values
 from hypermatch._base.words import option
 
@@ -41,19 +46,34 @@ def build(source: Table | Sets, choices: Choices) -> Built:
 def _build_table(table: Table, choices: Choices) -> Built:
     selection = select(table, choices)
     parts, kept = selection.parts, selection.kept
-    if kept is not None:
-        report_skipped(len(table) - len(kept), len(table), table.notes)
+    report_skipped(selection.skipped, len(table), table.notes)
     edges = TableEdges(table, selection, choices)
     graph, members = edges.graph, edges.members
     if selection.weights is not None:
         set_values(graph, selection.weights, choices.noun)
-    absent = Limits(members, edges.family_of, edges.limits_in).apply(graph, choices)
-    if edges.offsets is not None and selection.groups is None:
+    limits = Limits(members, edges.family_of, edges.limits_in)
+    if choices.has_amounts():
+        usage = table_usage(table, edges, selection, choices)
+        budgets = table_budgets(table, selection, choices)
+        graph, members, absent = quantified(graph, usage, limits, budgets, choices)
+    else:
+        absent = limits.apply(graph, choices)
+    if edges.offsets is not None and selection.groups is None and choices.quantities is None:
         warn_if_quantities(graph, members, edges.offsets, edges.pins, None)
     table.notes += ignored_values(table, choices)
-    review_table(table, parts, members, choices)
+    if parts:
+        review_table(table, parts, edges.members, choices)
+        warn_if_categories_are_unserved(table, parts, edges, limits, choices)
     warn_if_nothing_to_gain(graph, selection.weights)
-    return Built(graph, members, table, kept, absent, groups=selection.groups)
+    return Built(
+        graph,
+        members,
+        table,
+        kept,
+        absent,
+        groups=selection.groups,
+        guessed_columns=choices.columns is None,
+    )
 
 
 def _pool(sets: Sets, threads: int) -> tuple[_core.Graph, Members, Array]:
@@ -79,7 +99,7 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
     choices = _with_model(model, choices) if model else choices
     values = _set_values(sets, choices)
     if values is not None:
-        values = given_weights(values, len(sets), choices.noun)
+        values = with_forbidden(given_weights(values, len(sets), choices.noun), choices)
         set_values(graph, values, choices.noun)
     if isinstance(choices.capacities, str) and choices.capacities == "file":
         if sets.vertex_weights is None:
@@ -87,8 +107,16 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
                 f"{option('capacities', 'file')} needs an hgr or hif file with vertex weights"
             )
         choices = choices.but(capacities=FromFile(sets.vertex_weights))
-    absent = Limits(members).apply(graph, choices)
-    warn_if_quantities(graph, members, sets.offsets, pins, sets.quantities)
+    if choices.has_amounts():
+        usage, budgets = set_usage(sets, members, pins, choices), set_budgets(sets, values, choices)
+        graph, members, absent = quantified(graph, usage, Limits(members), budgets, choices)
+    else:
+        absent = Limits(members).apply(graph, choices)
+    if choices.quantities is None:
+        # The signs and fractions of an incidence matrix may be directions and strengths.
+        counts = sets.quantities
+        counts = counts if counts is None or sets.originals is not None else np.abs(counts).clip(1)
+        warn_if_quantities(graph, members, sets.offsets, pins, counts)
     warn_if_nothing_to_gain(graph, None if model else values)
     return Built(graph, members, sets, None, absent).restricted(
         model.get("include"), model.get("exclude")
@@ -100,6 +128,8 @@ def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
     implied = {
         name: FromFile(value) if isinstance(value, dict) else value for name, value in model.items()
     }
+    if choices.quantities is not None and not choices.quantities and model.get("quantities"):
+        raise InputError("this model has coefficients, which cannot be left out")
     if choices.values is not None or choices.fewest:
         implied.pop("costs", None)
     given = {
@@ -107,11 +137,11 @@ def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
         for name in choices.given()
         if name not in ("include", "exclude")
     }
-    return Choices(choices.threads, **implied | given)
+    return Choices(choices.threads, choices.forbid, **implied | given)
 
 
 def _set_values(sets: Sets, choices: Choices) -> Any:
-    given = np.ones(len(sets)) if choices.fewest else choices.values
+    given: Any = np.ones(len(sets)) if choices.fewest else choices.values
     if given is None or given is False:
         return sets.weights if given is None else None
     if choices.weight_key() is not None:
@@ -122,6 +152,8 @@ def _set_values(sets: Sets, choices: Choices) -> Any:
             "one number a "
             "set, or 'weight' for those in a file"
         )
+    if is_instance(given, "pandas", "Series") and sets.names is not None and given.index.is_unique and set(sets.names) <= set(given.index) and not is_instance(given.index, "pandas", "RangeIndex"):
+        given = given.to_dict()
     if isinstance(given, Mapping):
         try:
             return [given[name] for name in sets.names or range(len(sets))]

@@ -1,5 +1,9 @@
 """A hypergraph as the engine holds it, with the way back to the caller's rows and labels."""
 
+import contextlib
+from collections.abc import Iterable
+from hypermatch._base.errors import warn
+from hypermatch._data.frames import FrameTable, is_instance
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -47,6 +51,9 @@ class Built:
     groups: Array | None = None
     """For each row that is kept its edge, if rows are chosen together."""
 
+    guessed_columns: bool = False
+    """Whether every column that no option uses was taken to hold members."""
+
     def by_row(self, by_edge: Array) -> Array:
         """With 0 for the rows that were skipped."""
         result = np.zeros(len(self.source), by_edge.dtype)
@@ -81,10 +88,10 @@ class Built:
         edges = self._edges_of(rows, name)
         vertex = self.graph.overused_vertex(edges)
         if vertex is not None:
-            uses = np.count_nonzero(self.graph.pins_of(edges) == vertex)
+            use = self.members.say_use(vertex, self.graph.loads(edges)[vertex])
             raise InputError(
-                f"{name} is not a matching: {self.members.describe(vertex)} is used {uses} times, "
-                f"but its capacity is {self.graph.capacity(vertex)}"
+                f"{name} is not a matching: {self.members.describe(vertex)} is used {use}, but its "
+                f"capacity is {self.members.in_units(self.graph.capacities())[vertex]:,}"
             )
         return edges
 
@@ -110,19 +117,44 @@ class Built:
         if len(lacking := np.setdiff1d(self.include, edges)):
             raise InputError(f"{name} lacks row {self.rows_of(lacking)[0]}, which include names")
         short = [
-            (self.members.describe_label(part, label), 0, least)
+            (self.members.describe_label(part, label), "0 times", least)
             for part, label, least in self.absent
         ]
         if self.graph.has_minimums:
             minimums = self.graph.minimums()
-            loads = np.bincount(self.graph.pins_of(edges), minlength=len(minimums))
+            loads = self.graph.loads(edges)
             short += [
-                (self.members.describe(v), loads[v], minimums[v])
+                (
+                    self.members.describe(v),
+                    self.members.say_use(v, loads[v]),
+                    self.members.in_units(minimums)[v],
+                )
                 for v in np.flatnonzero(loads < minimums)[:1]
             ]
         for member, load, least in short:
-            raise InputError(f"{name} uses {member} {load} times, but its minimum is {least}")
+            raise InputError(f"{name} uses {member} {load}, but its minimum is {least}")
         return edges
+
+    def _rows_named(self, given: Any, name: str) -> Array:
+        """From positions, or from a boolean mask."""
+        count, own = len(self.source), getattr(getattr(self.source, "frame", None), "index", None)
+        given = given if hasattr(given, "__array__") or not isinstance(given, Iterable) else list(given)
+        if (is_instance(given, "pandas", "Index") and own is not None and given.isin(own).all()
+                and not np.array_equal(own.get_indexer_for(given), given)):
+            warn(
+                f"{name} takes the positions of rows, but these look like labels of the frame's index, "
+                f"which differ; give a boolean mask, such as frame.index.isin(labels)"
+            )
+        is_mask = False
+        with contextlib.suppress(ValueError, TypeError):
+            is_mask = np.asarray(given).dtype == bool and np.ndim(given) == 1
+        if not is_mask:
+            return positions(given, count, name)
+        if isinstance(self.source, FrameTable):
+            self.source.check_order(given, name)
+        if len(given) != count:
+            raise InputError(f"{name} is a mask of {len(given)} entries, but the input has {count} rows")
+        return np.flatnonzero(np.asarray(given))
 
     def restricted(self, include: Any, exclude: Any) -> "Built":
         """With further rows that must, or must not, be chosen."""
@@ -130,12 +162,12 @@ class Built:
             return self
         result = replace(self)
         if exclude is not None:
-            rows = positions(exclude, len(self.source), "exclude")
+            rows = self._rows_named(exclude, "exclude")
             rows = rows if self.kept is None else rows[np.isin(rows, self.kept)]
             result.exclude = np.union1d(self.exclude, self._edges_of(rows, "exclude"))
         if include is not None:
             rows = np.union1d(
-                self.rows_of(self.include), positions(include, len(self.source), "include")
+                self.rows_of(self.include), self._rows_named(include, "include")
             )
             result.include = self.matching_edges(rows, "include")
         result._check_allowed(result.include, "include")

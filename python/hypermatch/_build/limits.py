@@ -1,32 +1,54 @@
 """Capacities, minimums, cover and fill: from the caller's labels and columns to vertices."""
 
+from hypermatch._data.frames import is_instance
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._base import words as _words
+from hypermatch._base import words
 from hypermatch._base.errors import InputError, listing, warn
 from hypermatch._data.labels import Array, instant, listed
-from hypermatch._build.members import Members
+from hypermatch._build.members import UNLIMITED, Members
 from hypermatch._base.options import Choices, is_on
 
-UNLIMITED = 2**31 - 1
-"""More than there can be edges."""
-
-Absent = list[tuple[int, Any, int]]
+Absent = list[tuple[int, Any, float]]
 """Members that must be served but are in no row: each one's part, label and minimum."""
 
 
-def _count(value: Any, where: str) -> int:
-    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not real or not (value >= 0 and (value == math.inf or value % 1 == 0)):
-        raise InputError(f"{where} must be a whole number, 0 or more, not {value!r}")
-    return int(min(value, UNLIMITED))
+def _count(value: Any, where: str, whole: bool) -> float:
+    real = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+    if not real or value != value or value < 0 or (whole and value < math.inf and value % 1):
+        raise InputError(f"{where} must be a {'whole ' * whole}number, 0 or more, not {value!r}")
+    return float(value) if value < (UNLIMITED if whole else 1e300) else math.inf
+
+
+def _is_mask(given: Any) -> bool:
+    if isinstance(given, list | tuple):
+        return bool(given) and all(isinstance(x, bool | np.bool_) for x in given)
+    return isinstance(given, np.ndarray) and given.dtype == bool and given.ndim == 1
+
+
+def plain_number(value: float) -> float:
+    return int(value) if float(value).is_integer() else float(value)
+
+
+@dataclass
+class Stated:
+    """What the options say of each vertex, in the caller's units."""
+
+    capacities: Array | None = None
+    """NaN where none was given."""
+    minimums: Array | None = None
+    at_least_once: Array | None = None
+    """Those that are covered and have no capacity to reach."""
+    fill: Array | None = None
+    absent: Absent = field(default_factory=list)
 
 
 def _key(label: Any) -> Any:
@@ -49,19 +71,31 @@ class Limits:
     members: Members
     part_of: Callable[[Any, str], int] = lambda key, option: 0
     """The part of a table that an option names."""
-    in_column: Callable[[int, str], Array] | None = None
+    in_column: Callable[[int, str, bool], Array] | None = None
     """What a column of a table says of each member of a part, or NaN."""
-    strangers: dict[str, dict[tuple[int, Any], int]] = field(default_factory=dict)
+    measured: Array | None = None
+    """The vertices that have quantities, whose limits need not be whole."""
+    strangers: dict[str, dict[tuple[int, Any], float]] = field(default_factory=dict)
     """For each option, what it says of labels that are in no row."""
+    demanded: Array = field(default_factory=lambda: np.zeros(0, bool))
+    """The vertices that have been given a minimum."""
+    by_position: bool = False
+    """Whether an array may go by the members' order, where their labels are no positions."""
 
-    def _counts(self, part: int, given: Any, option: str, where: str, default: int) -> Array:
+    def _counts(self, part: int, given: Any, option: str, where: str, default: float) -> Array:
         """From one number, a mapping by label, or an array indexed by label."""
-        labels = self.members.labels[part]
+        labels, origin = self.members.labels[part], given
+        whole = self.measured is None or not (
+            self.members.is_pool or self.members.split(self.measured)[part].any() or not len(labels)
+        )
         if isinstance(given, str) and self.in_column and not self.members.is_pool:
-            stated = np.nan_to_num(self.in_column(part, given), nan=default, posinf=UNLIMITED)
-            return np.array(np.minimum(stated, UNLIMITED), np.uint32)
+            stated = self.in_column(part, given, whole)
+            stated[whole & (stated >= UNLIMITED)] = math.inf
+            return np.where(np.isnan(stated), default, stated)
         if isinstance(given, list | tuple | np.ndarray):
             if not all(isinstance(v, int) and 0 <= v < len(given) for v in labels.tolist()):
+                if self.by_position and len(given) == len(labels):
+                    return np.array([_count(x, f"{where}[{i}]", whole) for i, x in enumerate(given)])
                 raise InputError(
                     f"{where} has {len(given)} entries, so the members must be numbers from 0 to "
                     f"{len(given) - 1}; otherwise give a dict by label"
@@ -70,12 +104,15 @@ class Limits:
         elif hasattr(given, "items"):
             given, quiet = dict(given.items()), isinstance(given, FromFile)
         else:
-            return np.full(len(labels), _count(given, where), np.uint32)
-        result = np.full(len(labels), _count(given.pop(..., default), f"{where}[...]"), np.uint32)
+            return np.full(len(labels), _count(given, where, whole))
+        rest = _count(given.pop(...), f"{where}[...]", whole) if ... in given else default
+        result = np.full(len(labels), rest, float)
+        if not given:
+            return result
         ids = {_key(label): v for v, label in enumerate(labels.tolist())}
-        unknown = {}
+        unknown, listed_here = {}, np.zeros(len(labels), bool)
         for label, value in given.items():
-            count = _count(value, f"{where}[{label!r}]")
+            count = _count(value, f"{where}[{label!r}]", whole)
             # The labels of a text file are text, even where they look like numbers.
             as_text = tuple(map(str, label)) if isinstance(label, tuple) else str(label)
             vertex = ids.get(_key(label), ids.get(as_text))
@@ -89,24 +126,26 @@ class Limits:
             if vertex is None:
                 unknown[part, label] = count
             else:
-                result[vertex] = count
+                result[vertex], listed_here[vertex] = count, True
         self.strangers.setdefault(option, {}).update(unknown)
-        if unknown and not quiet and option in ("capacities", "fill"):
+        if isinstance(origin, FromSheet):
+            origin.report(option, [label for _, label in unknown], labels[~listed_here].tolist())
+        elif unknown and not quiet and option in ("capacities", "fill"):
             warn(f"{where} names labels that are in no edge: {listing((v for _, v in unknown), 5)}")
         return result
 
-    def counts(self, given: Any, option: str, default: int) -> Array:
+    def counts(self, given: Any, option: str, default: float) -> Array:
         """For a table, a mapping goes by column, and the key `...` stands for all other columns."""
         if self.members.is_pool:
             return self._counts(0, given, option, option, default)
-        if not isinstance(given, Mapping | numbers.Real):
+        if not isinstance(given, Mapping | numbers.Real | Decimal):
             raise InputError(
                 f"a table's {option} are one integer, or a dict from column to an integer or "
                 "to {label: integer}"
             )
         by_part: dict[int, tuple[Any, str]] = {}
         by_column = dict(given) if isinstance(given, Mapping) else {...: given}
-        rest = by_column.pop(..., default)
+        rest = by_column.pop(..., {})
         for key, value in by_column.items():
             entry = by_part.setdefault(self.part_of(key, option), (value, f"{option}[{key!r}]"))
             if entry[0] is not value and not (np.isscalar(value) and entry[0] == value):
@@ -125,6 +164,10 @@ class Limits:
         def ones(items: Any) -> Any:
             if isinstance(items, bool | np.bool_):
                 return int(items)
+            if _is_mask(items):
+                return np.asarray(items, int)
+            if is_instance(items, "pandas", "Series") and items.dtype == bool:
+                items = items.index[items.to_numpy()]
             single = isinstance(items, str) or not isinstance(items, Iterable)
             try:
                 return dict.fromkeys([items] if single else items, 1)
@@ -133,39 +176,82 @@ class Limits:
                     f"{option} must be True, or a list of columns or of labels"
                 ) from None
 
+        if _is_mask(given) and not self.members.is_pool:
+            raise InputError(f"{option} takes a table's columns, or a dict from a column to a mask")
         by_column = isinstance(given, Mapping) and not self.members.is_pool
         counts = {key: ones(value) for key, value in given.items()} if by_column else ones(given)
         return self.counts(counts, option, 0) > 0
 
-    def apply(self, graph: _core.Graph, choices: Choices) -> Absent:
+    def _fill(self, choices: Choices) -> Array:
+        """Members with quantities count only if they are named, or if there are no others."""
+        fill = self.chosen(choices.resolved_fill(), "fill")
+        named = choices.fill is not None and not isinstance(choices.fill, bool | np.bool_)
+        if self.measured is None or named or (choices.fill and self.measured.all()):
+            return fill
+        plain: Array = fill & ~self.measured
+        return plain
+
+    def stated(self, choices: Choices, has_costs: bool) -> Stated:
+        result = Stated()
         if choices.capacities is not None:
-            graph.set_capacities(self.counts(choices.capacities, "capacities", 1))
-        fill = choices.resolved_fill()
-        if is_on(fill) or graph.has_costs:
-            graph.set_fill(self.chosen(fill, "fill"))
+            result.capacities = self.counts(choices.capacities, "capacities", math.nan)
+        if is_on(choices.resolved_fill()) or has_costs:
+            result.fill = self._fill(choices)
         if not choices.has_demands():
-            return []
-        capacities = graph.capacities()
+            return result
         minimums = self.counts(0 if choices.minimums is None else choices.minimums, "minimums", 0)
+        capacities = np.ones(len(minimums)) if result.capacities is None else result.capacities
+        capacities = np.where(np.isnan(capacities), 1, capacities)
         if (minimums > capacities).any():
             v = int(np.argmax(minimums > capacities))
             raise InputError(
-                f"the minimum of {self.members.describe(v)} is {minimums[v]}, above its capacity "
-                f"of {capacities[v]}; raise that with {_words.option('capacities')}"
+                f"the minimum of {self.members.describe(v)} is {plain_number(minimums[v])}, above "
+                f"its capacity of {plain_number(capacities[v])}; raise that with "
+                f"{words.option('capacities')}"
             )
         if is_on(choices.cover):
-            full = np.where(capacities == UNLIMITED, np.maximum(minimums, 1), capacities)
-            minimums = np.where(self.chosen(choices.cover, "cover"), full, minimums)
-        if (minimums == UNLIMITED).any():
+            covered = self.chosen(choices.cover, "cover")
+            result.at_least_once = covered & np.isinf(capacities)
+            minimums = np.where(covered & ~result.at_least_once, capacities, minimums)
+        if np.isinf(minimums).any():
             member = self.members.describe(int(np.argmax(minimums)))
             raise InputError(f"the minimum of {member} is infinite, and no rows can meet that")
-        graph.set_minimums(minimums)
         needs = self.strangers.get("minimums", {}).copy()
         for stranger in self.strangers.get("cover", {}):
             capacity = self.strangers.get("capacities", {}).get(stranger, 1)
-            needs[stranger] = max(needs.get(stranger, 0), 1) if capacity == UNLIMITED else capacity
-        return [(part, label, count) for (part, label), count in needs.items() if count > 0]
+            needs[stranger] = max(needs.get(stranger, 0), 1) if capacity == math.inf else capacity
+        result.minimums = minimums
+        self.demanded = (minimums > 0) | (False if result.at_least_once is None else result.at_least_once)
+        result.absent = [(*stranger, plain_number(n)) for stranger, n in needs.items() if n > 0]
+        return result
+
+    def apply(self, graph: _core.Graph, choices: Choices) -> Absent:
+        """For members without quantities."""
+        stated = self.stated(choices, graph.has_costs)
+        if stated.capacities is not None:
+            graph.set_capacities(np.nan_to_num(stated.capacities, nan=1, posinf=UNLIMITED))
+        if stated.fill is not None:
+            graph.set_fill(stated.fill)
+        if stated.minimums is not None:
+            once = 0 if stated.at_least_once is None else stated.at_least_once
+            graph.set_minimums(np.maximum(stated.minimums, once))
+        return stated.absent
 
 
 class FromFile(dict[Any, Any]):
     """Counts by label that a file gives, which may well name members that are in no edge."""
+
+
+class FromSheet(dict[Any, Any]):
+    """Limits by label from a second table, which should list the same labels as the first."""
+
+    def __init__(self, limits: dict[Any, float], name: str, notes: list[str]) -> None:
+        super().__init__(limits)
+        self._name, self._notes = name, notes
+
+    def report(self, option: str, strangers: list[Any], unlisted: list[Any]) -> None:
+        if strangers:
+            self._notes.append(f"{self._name} lists labels that are in no row: {listing(strangers, 5)}")
+        if unlisted:
+            limit = "no minimum" if option == "minimums" else "a capacity of 1"
+            warn(f"{self._name} does not list {listing(unlisted, 5)}, so each has {limit}")

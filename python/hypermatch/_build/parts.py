@@ -5,7 +5,7 @@ from typing import Any
 
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
-from hypermatch._data.sources import Table
+from hypermatch._data.sources import Table, check_width
 from hypermatch._base.words import option
 
 
@@ -50,12 +50,20 @@ def part_number(table: Table, parts: list[Part], key: Any, name: str) -> int:
 def table_parts(table: Table, choices: Choices) -> list[Part]:
     keys, weight_key = choices.column_keys(), choices.weight_key()
     if keys is None:
-        used = set(map(table.find, choices.limit_keys() + [weight_key] * (weight_key is not None)))
+        used = set(
+            map(
+                table.find,
+                choices.limit_keys()
+                + choices.amount_keys()
+                + [weight_key] * (weight_key is not None),
+            )
+        )
         used.update(() if choices.group is None else find_columns(table, choices.group))
+        check_width(table.width - len(used))
         parts = [Part((j,)) for j in table.default_columns() if j not in used]
     else:
         parts = [Part(find_columns(table, key)) for key in keys]
-    if not parts:
+    if not parts and not choices.budgets:
         raise InputError("there is no column of members")
     distinct = {frozenset(part.positions) for part in parts}
     if len(distinct) < len(parts) or sum(map(len, distinct)) < sum(len(p.positions) for p in parts):

@@ -1,5 +1,11 @@
 """Which cells of a table are the members of which edges, and with what weights."""
 
+from hypermatch._build.doubts.pools import RANKS, how_to_rank
+from hypermatch._data.numerals import looks_numeric, parse_number
+from hypermatch._data.text_table import TextTable
+from hypermatch._build.footers import footer_rows
+from hypermatch._build.doubts.slips import REMARKS, warn_if_keys_look_alike
+from hypermatch._data.sources import fold
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +19,7 @@ from hypermatch._data.labels import Array, Column
 from hypermatch._base.options import Choices
 from hypermatch._build.parts import Part, find_columns, table_parts
 from hypermatch._data.sources import Table
-from hypermatch._data.splitting import split_column
+from hypermatch._data.splitting import mapped_amounts, split_column
 from hypermatch._data.weights import check_finite, given_weights
 from hypermatch._base.words import count, option
 
@@ -28,12 +34,15 @@ class Cells:
     column: Column
     rows: Array | None = None
     """The row of each, in order; None if every row has one."""
+    amounts: Array | None = None
+    """Those that the cells hold themselves."""
 
     def all_rows(self) -> Array:
         return np.arange(len(self.column.codes)) if self.rows is None else self.rows
 
     def select(self, wanted: Array) -> "Cells":
-        return Cells(self.column.select(wanted), self.all_rows()[wanted])
+        amounts = None if self.amounts is None else self.amounts[wanted]
+        return Cells(self.column.select(wanted), self.all_rows()[wanted], amounts)
 
 
 @dataclass
@@ -46,13 +55,17 @@ class Selection:
     """The rows that are in edges, if some were skipped."""
     groups: Array | None = None
     """For each of those its edge, if rows are chosen together."""
+    skipped: int = 0
+    """How many rows were left out for a missing cell."""
 
 
-def _read_part(table: Table, part: Part, threads: int, gaps: Gaps) -> Cells:
-    rows, columns = None, {j: table.column(j) for j in part.positions if j != part.split}
+def _read_part(table: Table, part: Part, choices: Choices, gaps: Gaps) -> Cells:
+    rows, amounts = None, None
+    columns = {j: table.column(j) for j in part.positions if j != part.split}
     gaps += [(j, column.missing) for j, column in columns.items() if column.missing is not None]
     if part.split is not None:
         lengths, pieces = split_column(table, part.split, part.separator)
+        amounts = mapped_amounts(table, part.split, lengths, choices.amounts_in_data())
         rows = np.repeat(np.arange(len(table)), lengths)
         for j, column in columns.items():
             blank = None if column.missing is None else column.missing[rows]
@@ -61,7 +74,27 @@ def _read_part(table: Table, part: Part, threads: int, gaps: Gaps) -> Cells:
         if pieces.missing is not None:
             gaps.append((part.split, np.bincount(rows[pieces.missing], minlength=len(table)) > 0))
     in_order = [columns[j] for j in part.positions]
-    return Cells(combined(in_order, threads) if len(in_order) > 1 else in_order[0], rows)
+    column = combined(in_order, choices.threads) if len(in_order) > 1 else in_order[0]
+    return Cells(column, rows, amounts)
+
+
+def with_forbidden(values: Array, choices: Choices) -> Array:
+    numbers = [parse_number(text, "." if parse_number(text, ".") is not None else ",") for text in choices.forbid]
+    if not numbers:
+        return values
+    barred = np.isin(values, [x for x in numbers if x is not None])
+    return np.where(barred, np.inf if choices.minimises else -np.inf, values)
+
+
+def read_values(table: Table, j: int, choices: Choices) -> Array:
+    """The weights or costs in a column, with NaN for a blank."""
+    if choices.forbid and isinstance(table, TextTable):
+        barred = np.inf if choices.minimises else -np.inf
+        table.stand_ins |= {text.lower(): barred for text in choices.forbid if not looks_numeric(text)}
+    weights = table.numbers(j, choices.noun)
+    gaps = np.isnan(weights)
+    check_finite(np.where(gaps, 0, weights) if gaps.any() else weights, table.place(j), choices.noun)
+    return with_forbidden(weights, choices)
 
 
 def _read_weights(table: Table, parts: list[Part], choices: Choices) -> Array | None:
@@ -70,9 +103,7 @@ def _read_weights(table: Table, parts: list[Part], choices: Choices) -> Array | 
         return np.ones(len(table))
     if choices.weight_key() is not None:
         j = table.find(choices.weight_key())
-        weights = table.numbers(j)
-        check_finite(np.where(np.isnan(weights), 0, weights), table.place(j), choices.noun)
-        return weights
+        return read_values(table, j, choices)
     if not choices.has_weight_vector():
         return None
     weights = given_weights(choices.values, len(table), choices.noun)
@@ -99,47 +130,87 @@ def agreed(table: Table, rows: Array, keys: Array, values: Array, size: int, wha
     return result
 
 
-def _refuse_gaps(table: Table, gaps: Gaps, lost: Array, of_members: Gaps) -> None:
-    """Skipping is advised only with what it would lose, and not if that is most."""
+def _refuse_gaps(table: Table, gaps: Gaps, lost: Array, of_members: Gaps, parts: list[Part]) -> None:
+    """The likeliest way out comes first. Skipping is advised only with what it would lose, and not
+    if that is most."""
     row, j = min((int(np.argmax(missing)), j) for j, missing in gaps)
     ways, many = [], int(lost.sum())
-    if any(j == k for k, _ in of_members):
+    others = [part.name(table) for part in parts if j not in part.positions]
+    in_members = any(j == k for k, _ in of_members)
+    if in_members and others and REMARKS.search(fold(table.name(j))):
+        ways.append(f"if this column holds no members, use {option('columns', others)}")
+    ranked = [part.name(table) for part in parts if RANKS.search(fold(part.name(table)))]
+    if in_members and len(ranked) > 1 and table.name(j) in ranked:
+        ways.append(f"if these are ranked choices, {how_to_rank(ranked)}")
+    if in_members:
         ways.append(f"if it means no member, use {option('missing', 'absent')}")
     if 2 * many <= len(table) or not ways:
-        ways.append(
-            f"to leave out {count(many, 'row')} of {len(table):,}, use {option('missing', 'skip')}"
-        )
+        nobody = sum(missing[row] for _, missing in of_members) >= len(parts)
+        skip = f"to leave out {count(many, 'row')} of {len(table):,}, use {option('missing', 'skip')}"
+        ways.insert(0 if nobody else len(ways), skip)
     raise InputError(
         f"{table.place(j)(row)}: the cell is missing (empty, NaN or an error value); "
         f"{'; '.join(ways)}"
     )
 
 
+def _continue_groups(table: Table, keys: Column, footers: Array) -> bool:
+    """In a sheet, a key is often written only in the first row of its group."""
+    if keys.missing is None or keys.missing[0] or not (keys.missing & ~footers).any():
+        return False
+    row = int(np.argmax(keys.missing))
+    table.notes.append(f"took a blank key, as in {table.where(row)}, to continue the group above")
+    keys.codes = keys.codes[np.maximum.accumulate(np.where(keys.missing, 0, np.arange(len(table))))]
+    keys.missing = None
+    return True
+
+
 def select(table: Table, choices: Choices) -> Selection:
     parts, blank_members, gaps = table_parts(table, choices), Gaps(), Gaps()
-    cells = [_read_part(table, part, choices.threads, blank_members) for part in parts]
+    cells = [_read_part(table, part, choices, blank_members) for part in parts]
     weights, keys = _read_weights(table, parts, choices), None
+    footers = np.zeros(len(table), bool)
+    if isinstance(table, TextTable) and parts and not table.known:
+        blank = np.logical_or.reduce([footers, *(missing for _, missing in blank_members)])
+        positions = sorted({j for part in parts for j in part.positions}.union(() if choices.group is None else find_columns(table, choices.group)))
+        footers[footer_rows(table, positions, blank, weights, choices.missing == "error")] = True
     if choices.group is not None:
-        group = _read_part(table, Part(find_columns(table, choices.group)), choices.threads, gaps)
+        group = _read_part(table, Part(find_columns(table, choices.group)), choices, gaps)
+        if isinstance(table, TextTable) and choices.missing != "skip" and _continue_groups(table, group.column, footers):
+            gaps.clear()
+        warn_if_keys_look_alike(group.column)
         keys, (names,) = _core.compact(group.column.engine_codes(), choices.threads)
         if weights is not None:
             named = np.where(
-                False if group.column.missing is None else group.column.missing, np.nan, weights
+                footers | (False if group.column.missing is None else group.column.missing), np.nan, weights
             )
             what = f"the {choices.noun} of the same group, which counts once"
             weights = agreed(table, np.arange(len(table)), keys, named, len(names), what)[keys]
     if choices.weight_key() is not None and weights is not None and np.isnan(weights).any():
         gaps.append((table.find(choices.weight_key()), np.isnan(weights)))
+    if choices.missing == "skip":
+        blank = (
+            (j, np.isnan(table.numbers(j, "amount")))
+            for j in map(table.find, choices.amount_keys())
+        )
+        gaps += [
+            (j, rows)
+            for j, rows in blank
+            if rows.any() and (keys is None or j not in map(table.find, choices.budgets or ()))
+        ]
     if choices.missing == "absent":
         cells = [c if c.column.missing is None else c.select(~c.column.missing) for c in cells]
     else:
         gaps += blank_members
-    kept = None
-    if gaps:
-        lost = np.logical_or.reduce([missing for _, missing in gaps])
+    kept, skipped = None, 0
+    if footers.any():
+        gaps = [(j, missing & ~footers) for j, missing in gaps if (missing & ~footers).any()]
+    if gaps or footers.any():
+        lost = np.logical_or.reduce([np.zeros_like(footers), *(missing for _, missing in gaps)])
         lost = lost if keys is None else np.isin(keys, keys[lost])  # a group stays whole or goes
-        if choices.missing != "skip":
-            _refuse_gaps(table, gaps, lost, blank_members * (choices.missing == "error"))
+        if gaps and choices.missing != "skip":
+            _refuse_gaps(table, gaps, lost, blank_members * (choices.missing == "error"), parts)
+        skipped, lost = int((lost & ~footers).sum()), lost | footers
         kept = np.flatnonzero(~lost)
         cells = [
             Cells(c.column.select(kept)) if c.rows is None else c.select(~lost[c.rows])
@@ -151,7 +222,7 @@ def select(table: Table, choices: Choices) -> Selection:
         )
     if keys is not None and weights is not None:
         weights = weights[np.unique(keys, return_index=True)[1]]
-    return Selection(parts, cells, weights, kept, keys)
+    return Selection(parts, cells, weights, kept, keys, skipped)
 
 
 def report_skipped(skipped: int, rows: int, notes: list[str]) -> None:

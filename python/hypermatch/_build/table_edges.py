@@ -47,7 +47,9 @@ class TableEdges:
         """With `offsets`, the edges with their repeats; unless each has one member of each part."""
         ragged = any(cells.rows is not None for cells in selection.cells)
         labels = (
-            self._as_sets() if pool or ragged or selection.groups is not None else self._as_tuples()
+            self._as_sets()
+            if pool or ragged or not parts or selection.groups is not None
+            else self._as_tuples()
         )
         names = [
             ",".join(str(parts[n].name(table)) for n in family)
@@ -55,7 +57,7 @@ class TableEdges:
             else parts[family[0]].name(table)
             for family in self._families
         ]
-        self.members = Members([None] if choices.is_one_pool() else names, labels)
+        self.members = Members([None] if choices.is_one_pool() and parts else names, labels)
 
     def _as_tuples(self) -> list[Array]:
         columns = [cells.column for cells in self._selection.cells]
@@ -68,13 +70,14 @@ class TableEdges:
     def _rows(self) -> Array:
         return np.arange(len(self._table)) if self._selection.kept is None else self._selection.kept
 
-    def _slots(self) -> list[Array | slice]:
-        """Sets `offsets`, and returns where each part's members go among the pins."""
+    def _slots(self) -> tuple[Array, list[Array | slice]]:
+        """The offsets, and where each part's members go among the pins."""
         cells, groups, kept = self._selection.cells, self._selection.groups, self._selection.kept
         count = len(self._table if kept is None else kept)
         if groups is None and all(c.rows is None for c in cells):
-            self.offsets = np.arange(count + 1) * len(cells)
-            return [slice(n, None, len(cells)) for n in range(len(cells))]
+            return np.arange(count + 1) * len(cells), [
+                slice(n, None, len(cells)) for n in range(len(cells))
+            ]
         owners = [
             c.all_rows() if c.rows is None or kept is None else np.searchsorted(kept, c.rows)
             for c in cells
@@ -87,9 +90,9 @@ class TableEdges:
             else np.bincount(edges, minlength=count)
             for c, edges in zip(cells, owners, strict=True)
         ]
-        self.offsets = np.concatenate([[0], np.cumsum(sum(sizes))])
+        offsets = np.concatenate([[0], np.cumsum(sum(sizes, np.zeros(count, np.int64)))])
         slots: list[Array | slice] = []
-        free = self.offsets[:-1]
+        free = offsets[:-1]
         for part, edges, size in zip(cells, owners, sizes, strict=True):
             in_order = free
             if part.rows is not None or groups is not None:
@@ -103,11 +106,10 @@ class TableEdges:
                 in_order[np.argsort(edges, kind="stable")] = in_order.copy()
             slots.append(in_order)
             free = free + size
-        return slots
+        return offsets, slots
 
     def _as_sets(self) -> list[Array]:
-        slots, labels, first = self._slots(), [], 0
-        assert self.offsets is not None
+        (self.offsets, slots), labels, first = self._slots(), [], 0
         self.pins = np.empty(self.offsets[-1], np.uint32)
         for family in self._families:
             codes, decoder = _common_codes([self._selection.cells[n].column for n in family])
@@ -133,29 +135,46 @@ class TableEdges:
         self.graph = _core.Graph.from_csr(self.offsets, self.pins, first)
         return labels
 
+    def all_pins(self) -> tuple[Array, Array, list[Array | slice]]:
+        """The offsets and pins with all repeats, and where each part's members are among them."""
+        pins = self.graph.arrays()[1] if self.offsets is None else self.pins
+        offsets, slots = self._slots()
+        return offsets, pins, slots
+
+    def rows_of(self, part: int) -> Array:
+        """The table's row for each of the part's members."""
+        rows = self._selection.cells[part].rows
+        return self._rows() if rows is None else rows
+
+    def parts_of(self, key: Any, option: str) -> list[int]:
+        """A column of a pool stands for itself, and the pool's own name for all of them."""
+        if isinstance(key, str) and key in self.members.names:
+            return self._families[self.members.names.index(key)]
+        return [part_number(self._table, self._selection.parts, key, option)]
+
     def family_of(self, key: Any, option: str) -> int:
         if isinstance(key, str) and key in self.members.names:
             return self.members.names.index(key)
         part = part_number(self._table, self._selection.parts, key, option)
         return next(number for number, family in enumerate(self._families) if part in family)
 
-    def limits_in(self, family: int, key: str) -> Array:
+    def limits_in(self, family: int, key: str, whole: bool) -> Array:
         """What the column `key` says of each member, or NaN."""
         table, rows, ids = self._table, [], []
         for n in self._families[family]:
             cells = self._selection.cells[n]
-            rows.append(self._rows() if cells.rows is None else cells.rows)
+            rows.append(self.rows_of(n))
             ids.append(
                 self._ids[n]
                 if self._ids
                 else _core.compact(cells.column.engine_codes(), self._threads)[0]
             )
         j, every = table.find(key), np.concatenate(rows)
-        values = table.numbers(j)[every]
-        if (bad := (values < 0) | (values > np.floor(values))).any():
+        values = table.numbers(j, "limit")[every]
+        if (bad := (values < 0) | (whole & (values > np.floor(values)))).any():
             where = table.place(j)(int(every[np.argmax(bad)]))
             raise InputError(
-                f"{where}: a limit must be a whole number, 0 or more, not "
+                f"{where}: a limit must be a {'whole ' * whole}number, 0 or more, not "
                 f"{values[np.argmax(bad)]:g}"
             )
         what = f"{table.name(j)!r} of the same {self.members.names[family]!r}"

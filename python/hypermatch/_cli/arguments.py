@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 import hypermatch
 from hypermatch import _core
 from hypermatch._cli import commands, solve
-from hypermatch._run.methods import NAMES
 from hypermatch._readers.registry import READERS
+from hypermatch._run.methods import NAMES
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,23 +33,50 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         action="append",
         help="this column's cells hold several members (repeatable)",
     )
-    add("--no-split", dest="split", action="store_const", const=[], help="no cell does")
+    add(
+        "--no-split",
+        dest="split",
+        action="store_const",
+        const=[],
+        help="no cell holds several members",
+    )
     add(
         "--group",
         metavar="COL",
         help="rows with the same key in this column are chosen together",
     )
-    add("--weights", metavar="COL", help="the column of weights; a tensor's is 'value'")
+    add(
+        "--weights",
+        metavar="COL",
+        help="the column whose total is made as large as possible; a tensor's is called 'value'",
+    )
     add(
         "--costs",
         metavar="COL",
-        help="the column of costs, whose total is minimised; a file of sets has 'weight'",
+        help=(
+            "the column whose total is made as small as possible; in a file of sets it is "
+            "called 'weight'"
+        ),
     )
     add("--fewest", action="store_true", help="every row costs 1, so choose as few as possible")
     add(
         "--matrix",
         choices=["costs", "weights"],
-        help="the file is a matrix of these; assign rows to columns",
+        help="the file is a matrix of costs or of weights, whose rows are assigned to its columns",
+    )
+    add(
+        "--choices",
+        metavar="PART=A,B,C",
+        help=(
+            "the columns A, B and C hold a first, second and third choice of PART; each "
+            "filled cell becomes a row that costs its rank"
+        ),
+    )
+    add(
+        "--forbid",
+        metavar="VALUE",
+        action="append",
+        help="rows or cells with this weight or cost are never chosen (repeatable)",
     )
     add(
         "--no-weights",
@@ -64,7 +91,7 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         metavar="N|COL=N",
         action="append",
         help="how often a member may be used, in all columns or in one (repeatable); N may be "
-        "inf, or after COL= the column that holds it; 'file' "
+        "inf, or after COL= the column that holds it, or a file of labels and numbers; 'file' "
         "takes the vertex weights of hgr or hif",
     )
     add(
@@ -72,7 +99,26 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         dest="minimums",
         metavar="N|COL=N",
         action="append",
-        help="how often a member must be used, as for --capacity",
+        help="how often a member must be used; it takes the same values as --capacity",
+    )
+    add(
+        "--quantity",
+        metavar="COL=AMOUNTS",
+        action="append",
+        help="each row uses as much of its member in COL as the column AMOUNTS says (repeatable)",
+    )
+    add(
+        "--quantities",
+        action="store_const",
+        const=True,
+        help="the amounts are in the data, as repeated members or as the values of mappings",
+    )
+    add(
+        "--budget",
+        dest="budgets",
+        metavar="COL=N",
+        action="append",
+        help="the chosen rows add up to at most N in this column (repeatable)",
     )
     some: dict[str, Any] = {"metavar": "COLS", "nargs": "?", "const": True}
     add(
@@ -84,23 +130,34 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add(
         "--fill",
         **some,
-        help="like --cover, as a wish: use as many places as can be, and then look at the value",
+        help=(
+            "serve as many members as possible when not all can be served; it takes the same "
+            "values as --cover"
+        ),
     )
     add(
         "--no-fill",
         dest="fill",
         action="store_const",
         const=False,
-        help="with --costs alone: choose only rows that lower the total",
+        help=(
+            "choose only rows that lower the total; by default, --costs alone serves as many "
+            "members as possible"
+        ),
     )
-    add("--include", metavar="I,J", help="0-based positions of rows that must be chosen")
-    add("--exclude", metavar="I,J", help="and of rows that must not")
+    add("--include", metavar="I,J", help="the rows that must be chosen, counted from 0")
+    add("--exclude", metavar="I,J", help="the rows that must not be chosen")
     add(
         "--one-pool",
         action=argparse.BooleanOptionalAction,
         help="equal labels in different columns are the same member",
     )
-    add("--pool", metavar="A,B", dest="one_pool", help="the same, in these columns only")
+    add(
+        "--pool",
+        metavar="A,B",
+        dest="one_pool",
+        help="equal labels in these columns are the same member",
+    )
     add(
         "--missing",
         choices=["error", "absent", "skip"],
@@ -110,10 +167,10 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("how the file is written (default: worked out)").add_argument
     add("--format", metavar="F", choices=list(READERS), help=", ".join(READERS))
     add("--header", action=argparse.BooleanOptionalAction, help="the first row names the columns")
-    add("--delimiter", metavar="CHAR", help="between cells; also 'tab' or 'space'")
+    add("--delimiter", metavar="CHAR", help="the character between cells, or 'tab' or 'space'")
     add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark of weights")
-    add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
-    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--encoding", metavar="NAME", help="the encoding, such as utf-8 or cp1250")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook to read")
 
 
 def _add_solve(command: argparse.ArgumentParser) -> None:
@@ -131,8 +188,19 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
         type=float,
         help="improve for this many seconds, or until proven",
     )
-    add("--seed", metavar="N", type=int, default=0, help="of the random choices (default: 0)")
-    add("--threads", metavar="N", type=int, help="default: the CPUs available")
+    add(
+        "--seed",
+        metavar="N",
+        type=int,
+        default=0,
+        help="the seed of the random choices (default: 0)",
+    )
+    add(
+        "--threads",
+        metavar="N",
+        type=int,
+        help="how many threads to use (default: the CPUs available)",
+    )
     add("--memory", metavar="SIZE", help="stream a table or tensor within this budget, such as 2GB")
     add("--best", metavar="K", type=int, help="give the K best matchings, in order")
     add = command.add_argument_group("output").add_argument
@@ -162,14 +230,14 @@ def _add_generate(command: argparse.ArgumentParser) -> None:
     add("-t", type=int, help="t-ks: full rows and columns (default: 2)")
     add("--shape", metavar="A,B,C", help="skewed: the sizes of the parts")
     add("--entries", type=int, help="skewed: the number of edges")
-    add("--exponent", type=float, help="skewed: of the power law (default: 1)")
+    add("--exponent", type=float, help="skewed: the exponent of the power law (default: 1)")
     add("--head", type=float, help="skewed: the share of ranks where the law is flat (default: 0)")
-    add("--seed", type=int, help="default: 0")
+    add("--seed", type=int, help="the seed of the random choices (default: 0)")
     add(
         "-o",
         "--output",
         metavar="OUT",
-        help="in any format of convert (default: tns on standard output)",
+        help="the file to write, in any format of convert (default: tns on standard output)",
     )
 
 
@@ -217,6 +285,8 @@ def parser() -> argparse.ArgumentParser:
             "find a matching, and say how far from the best it can be",
             "roster.csv --weights preference --capacity nurse=2 -o chosen.csv",
             "roster.csv --costs pay --cover shift --capacity nurse=5 --minimum nurse=2",
+            "offers.csv --costs fee --cover student --quantity tutor=hours --capacity tutor=10",
+            "form.xlsx --choices project=first,second,third --capacity project=places.csv",
             "teams.csv --one-pool --json",
             "large.tns.gz --memory 2GB --time-limit 600",
         )

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from hypermatch import generators
+from hypermatch._api.hypergraph import Hypergraph
+from hypermatch._base.errors import InputError, listing, show
+from hypermatch._base.words import count, printable, typed
 from hypermatch._cli.inputs import load, say_notes
 from hypermatch._cli.solution import read_solution
-from hypermatch._base.errors import InputError, listing, show
-from hypermatch._api.hypergraph import Hypergraph
 from hypermatch._data.labels import Array
 from hypermatch._report.matching import total
-from hypermatch._base.words import count
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.hypergraph import FORMATS, write_hypergraph
 from hypermatch._writers.rows import output_format
@@ -65,19 +65,19 @@ def info(options: argparse.Namespace) -> int:
         members.names,
         members.labels,
         degrees,
-        members.split(capacities),
-        members.split(graph.minimums()),
+        members.split(members.in_units(capacities).astype(float)),
+        members.split(members.in_units(graph.minimums()).astype(float)),
         strict=True,
     ):
         lines.append(
-            f"  {'pool' if name is None else name}: {len(labels):,} members, such as "
+            f"  {'pool' if name is None else typed(name)}: {len(labels):,} members, such as "
             f"{listing(labels[:3].tolist()) or 'none'}; "
             f"in {_spread(degree)} rows; capacity {_spread(capacity)}"
             + f"; minimum {_spread(minimum)}"
             * graph.has_minimums
         )
     encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+    print(printable("\n".join(lines)).encode(encoding, "backslashreplace").decode(encoding))
     return 0
 
 

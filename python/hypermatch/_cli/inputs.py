@@ -4,25 +4,27 @@ import argparse
 import csv
 import math
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from hypermatch._base.errors import InputError, thread_count
-from hypermatch._build.built import Built
-from hypermatch._base.options import OPTIONS, Choices
 from hypermatch._api.read import read_built
+from hypermatch._base.errors import InputError, listing, thread_count
+from hypermatch._base.options import OPTIONS, Choices
+from hypermatch._base.words import printable
+from hypermatch._build.built import Built
+from hypermatch._data.numerals import looks_numeric
 from hypermatch._layout.reading import Reading
-from hypermatch._data.text_table import looks_numeric
 
 _STYLES = {"note": "2", "warning": "1;33", "error": "1;31"}
 
 
 def say(kind: str, message: object) -> None:
     """On a terminal, warnings and errors are in colour, and notes are faint."""
-    line = f"hypermatch: {kind}: {' '.join(str(message).splitlines())}"
+    line = f"hypermatch: {kind}: {printable(' '.join(str(message).splitlines()))}"
     if (
         sys.stderr.isatty()
         and not os.environ.get("NO_COLOR")
@@ -46,13 +48,35 @@ def _counts(name: str, flags: list[str]) -> Any:
         count: float | str = math.inf if number == "inf" else number
         if number.isdecimal() and len(number) <= 19:
             count = int(number)
+        elif re.fullmatch(r"(\d+\.?\d*|\.\d+)(e\+?\d\d?)?", number, re.ASCII):
+            count = float(number)
         elif count == number and (not column or not number or looks_numeric(number)):
             raise InputError(
-                f"{name} takes N or COL=N, with a whole N of 0 or more, or COL=COL, not {flag!r}"
+                f"{name} takes N or COL=N, with a number N of 0 or more, or COL=COL, not {flag!r}"
             )
         if by_column.setdefault(column or ..., count) != count:
             raise InputError(f"{name} {flag} contradicts an earlier {name}")
     return by_column[...] if list(by_column) == [...] else by_column
+
+
+def _pairs(name: str, form: str, flags: list[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for flag in flags:
+        key, _, value = (part.strip() for part in flag.rpartition("="))
+        if not key or not value:
+            raise InputError(f"{name} takes {form}, not {flag!r}")
+        if pairs.setdefault(key, value) != value:
+            raise InputError(f"{name} {flag} contradicts an earlier {name}")
+    return pairs
+
+
+def _budgets(flags: list[str]) -> dict[str, float]:
+    try:
+        return {key: float(limit) for key, limit in _pairs("--budget", "COL=N", flags).items()}
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"--budget takes COL=N, with a number N, not {listing(flags)}") from None
 
 
 def _names(text: str | bool) -> list[str] | bool:
@@ -89,6 +113,7 @@ _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
     "fill": _names,
     "capacities": partial(_counts, "--capacity"),
     "minimums": partial(_counts, "--minimum"),
+    "budgets": _budgets,
     "include": partial(_positions, "--include"),
     "exclude": partial(_positions, "--exclude"),
 }
@@ -100,8 +125,22 @@ def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
     given = {
         name: _FROM_TEXT.get(name, lambda x: x)(x) for name, x in values.items() if x is not None
     }
-    choices = Choices(thread_count(getattr(options, "threads", None)), **given)
-    return Reading.of(choices, options.matrix), choices
+    if options.quantity:
+        if options.quantities:
+            raise InputError("give --quantity or --quantities, but not both")
+        given["quantities"] = _pairs("--quantity", "COL=AMOUNTS", options.quantity)
+    choices = Choices(
+        thread_count(getattr(options, "threads", None)), tuple(options.forbid or ()), **given
+    )
+    form = None
+    if options.choices is not None:
+        part, _, names = (text.strip() for text in options.choices.partition("="))
+        if not part or not names or options.matrix:
+            raise InputError(
+                "--choices takes PART=FIRST,SECOND and so on, and does not go with --matrix"
+            )
+        form = part, next(csv.reader([names], skipinitialspace=True))
+    return Reading.of(choices, matrix=options.matrix, choices=form), choices
 
 
 def load(options: argparse.Namespace) -> Built:
@@ -112,6 +151,15 @@ def load(options: argparse.Namespace) -> Built:
         if isinstance(counts, dict) and built.members.is_pool:
             way = ", or pool only some columns with --pool A,B" * choices.is_one_pool()
             raise InputError(f"{name} COL=N needs a table with parts; here use {name} N{way}")
+    if (
+        choices.forbid
+        and not built.graph.has_costs
+        and not built.graph.has_weights
+        and choices.values is None
+        and not reading.matrix
+        and getattr(built.source, "weights", None) is None
+    ):
+        raise InputError("--forbid names a weight, so give --weights, --costs or --matrix too")
     say_notes(built.source.notes)
     for doubt in doubts:
         say("warning", doubt.message)

@@ -7,11 +7,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from hypermatch._base.errors import InputError, InputWarning
+from hypermatch._base.words import IN_COMMAND
 from hypermatch._cli.arguments import parser
 from hypermatch._cli.inputs import say
-from hypermatch._base.errors import InputError, InputWarning
 from hypermatch._report.uncovered import Uncovered
-from hypermatch._base.words import IN_COMMAND
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,7 +33,7 @@ def _run(options: argparse.Namespace) -> int:
             return 2
         except Uncovered as error:
             say("error", error)
-            return 130 if error.best.stats["stop_reason"] == "interrupted" else 3
+            return 130 if error._first.stats["stop_reason"] == "interrupted" else 3
         except MemoryError:
             say("error", "out of memory; a large table or tensor can be streamed with --memory")
             return 1

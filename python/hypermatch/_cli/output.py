@@ -7,10 +7,11 @@ import shutil
 import sys
 from typing import Any
 
-from hypermatch._cli import plot
 from hypermatch._base.errors import InputError
+from hypermatch._cli import plot
 from hypermatch._data.sources import Records
 from hypermatch._report.matching import Matching
+from hypermatch._report.uncovered import Uncovered
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.rows import flat, is_typed, output_format, write_rows
 
@@ -54,22 +55,60 @@ def _records(matchings: list[Matching], typed: bool, with_rank: bool) -> Records
     return None if names is None else ["rank", *names], [ranks, *columns]
 
 
-def write_unmatched(options: argparse.Namespace, matching: Matching, absent: Any = ()) -> None:
-    """The members that are unused or below their minimum. `absent` are those in no row."""
-    names = matching._origin.members.names
-    rows = [
-        [name, label, *load.values()]
-        for name, loads in zip(names, matching._origin.loads(), strict=True)
-        for label, load in loads.items()
-        if load["used"] < max(load["minimum"], 1)
-    ]
-    rows += [[names[part], label, 0, least, None] for part, label, least in absent]
-    for row in rows:
-        row[:2] = ["+".join(map(str, x)) if isinstance(x, tuple) else x for x in row[:2]]
-        row[4] = None if row[4] == math.inf else row[4]
-    header = ["column", "member", "used", "minimum", "capacity"]
+def _typed(name: Any) -> Any:
+    return "+".join(map(str, name)) if isinstance(name, tuple) else name
+
+
+def write_unmatched(
+    options: argparse.Namespace, matching: Matching, error: Uncovered | None = None
+) -> None:
+    """The members that are unused or below their minimum, and after a failure its cause."""
+    members, rows = matching._origin.members, []
+    for name, loads in zip(members.names, matching._origin.loads(), strict=True):
+        short, needed, exhausted = (
+            {} if found is None else found if members.is_pool else found[name]
+            for found in ((error.short, error.needed, error.exhausted) if error else [None] * 3)
+        )
+        cause = {"needed": set(needed), "exhausted": set(exhausted)}
+        absent = {
+            label: {"used": 0, "minimum": short[label], "capacity": None}
+            for label in short
+            if label not in loads
+        }
+        for label, load in (loads | absent).items():
+            marks = " and ".join(mark for mark, labels in cause.items() if label in labels)
+            if marks or load["used"] == 0 or load["used"] < load["minimum"]:
+                capacity = None if load["capacity"] == math.inf else load["capacity"]
+                rows.append(
+                    [
+                        _typed(name),
+                        _typed(label),
+                        load["used"],
+                        load["minimum"],
+                        capacity,
+                        marks or None,
+                    ]
+                )
+    header = ["column", "member", "used", "minimum", "capacity"] + ["cause"] * (error is not None)
     columns = [[row[j] for row in rows] for j in range(len(header))]
     write_rows(options.unmatched, (header, columns), options.guard_formulas)
+
+
+def report_failure(options: argparse.Namespace, error: Uncovered) -> None:
+    def keyed(found: Any) -> Any:
+        if not isinstance(found, dict):
+            return found
+        return {str(_typed(key)): keyed(value) for key, value in found.items()}
+
+    if options.json:
+        fields = {
+            name: keyed(getattr(error, name)) for name in ("proven", "needed", "exhausted", "short")
+        }
+        print(
+            json.dumps({"error": str(error), **fields, "best": _summary(error.best)}, default=str)
+        )
+    if options.unmatched is not None:
+        write_unmatched(options, error.best, error)
 
 
 def _preview(matching: Matching) -> str:

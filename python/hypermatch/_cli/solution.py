@@ -8,11 +8,11 @@ import numpy as np
 
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
+from hypermatch._data.labels import trim
 from hypermatch._data.sources import Sets, Table, fold
-from hypermatch._readers.file import File
-from hypermatch._layout.finder import trim
-from hypermatch._readers.hif import parse_json
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
+from hypermatch._readers.hif import parse_json
 from hypermatch._readers.registry import read_source
 from hypermatch._writers.rows import flat, guarded
 

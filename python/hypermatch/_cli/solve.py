@@ -7,13 +7,14 @@ import signal
 import threading
 from collections.abc import Iterator
 
+from hypermatch._api.ranked import Ranking
+from hypermatch._api.solve import is_distributed, solve_built
+from hypermatch._base.errors import InputError
 from hypermatch._cli import output, plot
 from hypermatch._cli.inputs import interpretation, load, say_notes
-from hypermatch._base.errors import InputError
-from hypermatch._api.ranked import Ranking
-from hypermatch._run.call import Progress, Run
-from hypermatch._api.solve import is_distributed, solve_built
+from hypermatch._readers.sheets import with_limit_files
 from hypermatch._report.uncovered import Uncovered
+from hypermatch._run.call import Progress, Run
 
 
 @contextlib.contextmanager
@@ -50,12 +51,14 @@ def run(options: argparse.Namespace) -> int:
             if built is None:
                 from hypermatch._large.solve import solve_large
 
+                notes: list[str] = []
+                choices = with_limit_files(choices, (), notes)
                 found = [
                     solve_large(
                         options.file, reading, choices, options.memory, options.method, None, call
                     )
                 ]
-                say_notes(found[0].notes)
+                say_notes([*found[0].notes, *notes])
             elif options.best is None:
                 found = [solve_built(built, options.method, None, call)]
             else:
@@ -65,8 +68,7 @@ def run(options: argparse.Namespace) -> int:
                     if len(found) == options.best or pressed.is_set():
                         break
         except Uncovered as error:
-            if options.unmatched is not None:
-                output.write_unmatched(options, error.best, built.absent if built else ())
+            output.report_failure(options, error)
             raise
     output.report(options, found)
     if options.plot is not None:

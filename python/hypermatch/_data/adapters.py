@@ -3,20 +3,19 @@
 import contextlib
 import itertools
 import numbers
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
-from hypermatch._base.errors import InputError
-from hypermatch._build.doubts.slips import warn_if_columns
-from hypermatch._data.frames import frame_table, is_instance
-from hypermatch._data.graphs import graph_edges, is_edge_view, is_graph
-from hypermatch._data.labels import Array, Column, Place, encode, encode_objects, objects
+from hypermatch._base.errors import InputError, warn
 from hypermatch._base.options import Choices
+from hypermatch._base.words import count
+from hypermatch._data.frames import frame_table, is_instance
+from hypermatch._data.graphs import graph_edges, is_edge_list, is_edge_view, is_graph
+from hypermatch._data.labels import Array, Column, Place, encode, encode_objects, objects
 from hypermatch._data.sources import ArrayTable, ListTable, Sets, Table
 from hypermatch._data.tensors import is_tensor, tensor_table
-from hypermatch._base.words import count
 
 
 def as_source(data: Any) -> Table | Sets:
@@ -38,6 +37,15 @@ def as_source(data: Any) -> Table | Sets:
         if any(issubclass(kind, Set) for kind in set(map(type, rows)))
         else _list_table(rows)
     )
+
+
+def holds_amounts(data: Any, choices: Choices) -> bool:
+    """Whether mappings are sets with amounts. They are a table's rows if an option says so."""
+    rows = (
+        data.values() if isinstance(data, dict) else data if isinstance(data, list | tuple) else ()
+    )
+    tabular = {"columns", "split", "group", "one_pool"}.intersection(choices.given())
+    return not tabular and any(isinstance(row, Mapping) for row in rows)
 
 
 def as_table(data: Any) -> Table:
@@ -131,11 +139,36 @@ def graph_sets(sets: Sets, loops: Array, isolated: Array) -> Sets:
     return sets
 
 
-def with_attributes(data: Any, choices: Choices) -> Choices:
+def _with_shared_ends(edges: Any, choices: Choices) -> Choices:
+    """A graph's edges as the rows of a table, whose first two columns are its nodes."""
+    by_column = (choices.capacities, choices.minimums, choices.cover, choices.fill, choices.columns)
+    if choices.one_pool is not None:
+        return choices
+    if any(isinstance(given, Collection) for given in by_column):
+        warn(
+            "the two ends of these edges are read as different columns, so a node can be "
+            "used once at "
+            "each; if they are nodes of one graph, use one_pool=[0, 1], and if not, one_pool=False"
+        )
+        return choices.but(one_pool=False)
+    loops = [i for i, edge in enumerate(edges) if edge[0] == edge[1]]
+    if loops and choices.exclude is not None:
+        raise InputError(
+            f"edge {loops[0]} is a loop, which no matching holds; remove it, or give the "
+            "graph itself"
+        )
+    return choices.but(one_pool=[0, 1], exclude=loops or choices.exclude)
+
+
+def with_attributes(data: Any, choices: Choices, as_pool: bool = False) -> Choices:
     """Looks up weights or costs that name an edge attribute of a library's graph or hypergraph."""
     name, option = choices.values, f"{choices.noun}s"
-    if isinstance(name, str) and is_graph(data):
+    if is_edge_list(data) and not is_graph(data) and not as_pool:
+        return _with_shared_ends(data, choices)
+    if isinstance(name, str) and (is_graph(data) or is_edge_view(data)):
         return choices.but(**{option: graph_edges(data).attribute(name)})
+    if isinstance(name, Mapping) and is_graph(data) and all(isinstance(key, tuple) for key in name):
+        return choices.but(**{option: graph_edges(data).looked_up(name, option)})
     sets = _library_sets(data) if isinstance(name, str) else None
     if sets is None:
         return choices
@@ -247,5 +280,16 @@ def incidence_sets(matrix: Any, edges: str) -> Sets:
     sets = csr_sets(by_row.indptr, by_row.indices)
     unused = np.bincount(by_row.indices, minlength=by_row.shape[1]) == 0
     sets.isolated = np.flatnonzero(unused) if unused.any() else None
-    sets.quantities = np.abs(by_row.data) if (by_row.data != 1).any() else None
+    sets.quantities = by_row.data if (by_row.data != 1).any() else None
     return sets
+
+
+def warn_if_columns(data: Mapping[Any, Any]) -> None:
+    """Lists of one length, with repeats, are more likely a table's columns than named sets."""
+    if len(data) < 2 or not all(isinstance(v, list | tuple | np.ndarray) for v in data.values()):
+        return
+    if len(set(map(len, data.values()))) == 1 and any(len(set(v)) < len(v) for v in data.values()):
+        warn(
+            "a dict is read as named sets; if its values are the columns of a table, make it a "
+            "data frame, and if not, use Hypergraph.from_sets"
+        )

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hypermatch._base.errors import InputError
-from hypermatch._data.labels import Array, listed, objects
+from hypermatch._data import packed
+from hypermatch._data.labels import Array, Column, listed, objects
 from hypermatch._data.sources import Records, Table
 
 
@@ -32,12 +33,43 @@ class FrameTable(Table):
     def values(self, j: int) -> Array:
         series = self.wrapped().get_column(self.name(j))
         kind = series.dtype
+        if str(getattr(series.to_native(), "type", "")).startswith("map<"):
+            return objects(
+                [None if cell is None else dict(cell) for cell in series.to_native().to_pylist()]
+            )
         # Through numpy, integers with a gap would become floats, and large ones would collide.
         if kind.is_float() or (
             kind.is_integer() and "128" not in str(kind) and not series.null_count()
         ):
             return np.asarray(series.to_numpy())
         return _times(series) if kind.is_temporal() else objects(series.to_list())
+
+    def column(self, j: int) -> Column:
+        encoded = (
+            _own_encoding(self.wrapped().get_column(self.name(j))) if len(self) > 500 else None
+        )
+        if encoded is None:
+            return super().column(j)
+        codes, labels = encoded
+        blanks = np.flatnonzero(labels == "")
+        missing = (codes < 0) | (codes == blanks[0]) if len(blanks) else codes < 0
+        if not missing.any():
+            return Column(codes, labels)
+        return Column(
+            np.where(codes < 0, len(labels), codes), np.append(labels, objects([None])), missing
+        )
+
+    def categories(self, j: int) -> list[Any]:
+        import narwhals
+
+        series = self.wrapped().get_column(self.name(j))
+        # Polars shares the categories of all its columns, but for an Enum.
+        if series.dtype == narwhals.Enum or (
+            series.dtype == narwhals.Categorical and series.implementation.is_pandas_like()
+        ):
+            native = series.to_native()
+            return list(native.dtype.categories) if hasattr(native.dtype, "categories") else []
+        return []
 
     def lists(self, j: int) -> tuple[Array, Array] | None:
         import narwhals
@@ -64,15 +96,15 @@ class FrameTable(Table):
             names=["items"], width=1, frame=items
         ).values(0)
 
-    def check_order(self, weights: Any) -> None:
+    def check_order(self, weights: Any, name: str = "weights") -> None:
         """Weights go by position, where pandas would align them by their index."""
         own, theirs = getattr(self.frame, "index", None), getattr(weights, "index", None)
         if own is None or theirs is None or not hasattr(theirs, "isin"):
             return
         if not theirs.equals(own) and theirs.nlevels == own.nlevels and theirs.isin(own).all():
             raise InputError(
-                "weights has the frame's index in another order; give weights.loc[frame.index] to "
-                "go by the index, or weights.to_numpy() to go by position"
+                f"{name} has the frame's index in another order; give {name}.loc[frame.index] to "
+                f"go by the index, or {name}.to_numpy() to go by position"
             )
 
     def take(self, rows: Array) -> Any:
@@ -87,6 +119,49 @@ class FrameTable(Table):
     def records(self, rows: Array) -> Records:
         chosen = self.subset(rows)
         return self.header(), [chosen.values(j).tolist() for j in range(self.width)]
+
+
+def _own_encoding(series: Any) -> tuple[Array, Array] | None:
+    """For a column of text: its library's codes, with -1 for null, and the labels."""
+    import narwhals
+
+    native = series.to_native()
+    textual = series.dtype in (narwhals.String, narwhals.Categorical, narwhals.Enum)
+    if series.implementation.is_polars() and textual:
+        coded = (
+            native
+            if series.dtype != narwhals.String
+            else native.cast(sys.modules["polars"].Categorical)
+        )
+        codes = coded.to_physical()
+        codes = codes.cast(sys.modules["polars"].Int32).fill_null(-1).to_numpy()
+        distinct = coded.unique().drop_nulls()
+        labels = np.full(int(codes.max()) + 1, None, object)
+        labels[distinct.to_physical().to_numpy()] = distinct.cast(
+            sys.modules["polars"].String
+        ).to_numpy()
+        return codes, labels
+    if series.implementation.is_pyarrow() and str(native.type) in ("string", "large_string"):
+        codes, distinct = packed.distinct(native)
+        return codes, packed.as_objects(distinct)
+    if not series.implementation.is_pandas() or not (textual or series.dtype == narwhals.Object):
+        return None
+    if series.dtype in (narwhals.Categorical, narwhals.Enum) and hasattr(native, "cat"):
+        codes, distinct = native.cat.codes.to_numpy().astype(np.int32), native.cat.categories
+    else:
+        try:
+            codes, distinct = native.factorize()
+        except (TypeError, UnicodeError):
+            return None
+    labels = np.asarray(distinct, object)
+    if set(map(type, labels.tolist())) != {str}:
+        return None
+    # On Python's own strings, pandas compares only up to the first zero character.
+    if "pyarrow" not in str(getattr(native.dtype, "storage", "")) and not hasattr(native, "cat"):
+        cells = np.asarray(native, object)
+        if "\0" in "".join(cells[codes >= 0].tolist() if codes.min() < 0 else cells.tolist()):
+            return None
+    return codes, labels
 
 
 def _supported(frame: Any) -> Any:

@@ -31,13 +31,35 @@ class GraphEdges:
                 raise InputError(f"the edge {edge[:2]!r} has no attribute {name!r}")
         return values
 
+    def looked_up(self, values: Mapping[Any, Any], option: str) -> list[Any]:
+        """From a dict by edge, with the ends in either order."""
+        found = []
+        for edge in self.edges:
+            keys = [
+                key
+                for key in (edge, (edge[1], edge[0], *edge[2:]), edge[:2])
+                if _is_key(key, values)
+            ]
+            if not keys:
+                raise InputError(f"{option} has no entry for the edge {edge[:2]!r}")
+            found.append(values[keys[0]])
+        return found
+
+
+def _is_key(key: Any, values: Mapping[Any, Any]) -> bool:
+    return not isinstance(key[-1], Mapping) and key in values
+
+
+def is_edge_list(data: Any) -> bool:
+    return is_edge_view(data) or is_instance(data, "rustworkx", "EdgeList", "WeightedEdgeList")
+
 
 def is_edge_view(data: Any) -> bool:
     return is_instance(data, "networkx.classes.reportviews", "OutEdgeView", "OutEdgeDataView")
 
 
 def is_graph(data: Any) -> bool:
-    """`edges(data="weight")` gives rows of three cells, which are a table like any other."""
+    """`edges(data="weight")` gives rows of three cells, which are a table."""
     if is_edge_view(data):
         return isinstance(data, Mapping) or all(
             len(edge) == 2 or isinstance(edge[-1], Mapping) for edge in data

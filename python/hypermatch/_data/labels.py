@@ -18,6 +18,13 @@ Place = Callable[[int], str]
 """Words for a position in the input, such as "row 3, column 'shift'"."""
 
 
+INVISIBLE = " \t\r\n\f\v\xa0\u2009\u202f\u200b\ufeff\x1a"
+
+
+def trim(cell: str) -> str:
+    return cell.strip(INVISIBLE)
+
+
 @dataclass
 class Column:
     """Equal codes mean equal labels. Without a dictionary, the codes are the labels."""

@@ -15,6 +15,17 @@ Records = tuple[list[str] | None, list[list[Any]]]
 """Column names, if there are any, and the columns as Python values: what gets written."""
 
 
+MOST_COLUMNS = 10_000
+
+
+def check_width(width: int) -> None:
+    if width > MOST_COLUMNS + 1:  # which may be the weights
+        raise InputError(
+            f"{width:,} columns; the limit is {MOST_COLUMNS:,}. A table has one row for each "
+            "candidate, so perhaps its rows and columns are swapped"
+        )
+
+
 @dataclass(kw_only=True)
 class Source(ABC):
     notes: list[str] = field(default_factory=list)
@@ -41,6 +52,10 @@ class Table(Source):
     width: int
     first_row: int = 0
     """The position of row 0 in the whole input, if this is a chunk."""
+    unused: list[int] = field(default_factory=list)
+    """The columns that hold no members unless an option names them."""
+    known: dict[int, list[Any]] = field(default_factory=dict)
+    """For some columns, all labels of the sheet that this table was made from."""
 
     @abstractmethod
     def values(self, j: int) -> Array: ...
@@ -48,15 +63,19 @@ class Table(Source):
     def column(self, j: int) -> Column:
         return encode(self.values(j), self.place(j))
 
-    def numbers(self, j: int) -> Array:
-        return as_floats(self.values(j), self.place(j))
+    def numbers(self, j: int, noun: str = "weight") -> Array:
+        return as_floats(self.values(j), self.place(j), noun)
 
     def lists(self, j: int) -> tuple[Array, Array] | None:
         """The lengths and the items of a column of lists, if its library stores them so."""
         return None
 
-    def default_columns(self) -> range:
-        return range(self.width)
+    def default_columns(self) -> Sequence[int]:
+        return [j for j in range(self.width) if j not in self.unused]
+
+    def categories(self, j: int) -> list[Any]:
+        """The labels that the column is known to have, even if they are in no row."""
+        return self.known.get(j, [])
 
     def records(self, rows: Array) -> Records:
         return self.header(), [listed(self.values(j)[rows]) for j in range(self.width)]
@@ -99,6 +118,8 @@ class Table(Source):
                     f"position, {namesakes[0]}, or its name as text, {position!r}"
                 )
             return int(position)
+        if not self.width:
+            raise InputError(f"there is no column {key!r}, as the table is empty")
         known = f"positions 0 to {self.width - 1}"
         known = f"{listing(self.names)} ({known})" if self.names else f"{known}, without names"
         raise InputError(f"unknown column {key!r}; the columns are {known}")
@@ -175,7 +196,7 @@ class TensorTable(Table):
     def values(self, j: int) -> Array:
         return self.coordinates[j] if j < len(self.coordinates) else self.entries
 
-    def default_columns(self) -> range:
+    def default_columns(self) -> Sequence[int]:
         return range(self.width - 1)
 
     def subset(self, rows: Array) -> Table:
@@ -201,7 +222,7 @@ class Sets(Source):
     vertex_weights: dict[Any, float] | None = None
     originals: Sequence[Any] | None = None
     quantities: Array | None = None
-    """Beside `members`, if the input gave any. They play no part but in a warning."""
+    """Beside `members`, if the input gave any. They count only with the option of that name."""
     model: dict[str, Any] | None = None
     """The options that the input implies. For a 0/1 model, `weights` are then its objective."""
     isolated: Array | None = None

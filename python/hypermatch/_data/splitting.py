@@ -3,16 +3,20 @@
 import array
 import ast
 import contextlib
+import csv
 import functools
 import itertools
 import operator
+import re
 import unicodedata
+import warnings
 from collections.abc import Collection, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from hypermatch._base.errors import InputError
+from hypermatch._base.words import as_flag, either, option
 from hypermatch._data.adapters import ordered
 from hypermatch._data.labels import (
     Array,
@@ -25,10 +29,11 @@ from hypermatch._data.labels import (
     objects,
 )
 from hypermatch._data.sources import Table
-from hypermatch._base.words import either
+from hypermatch._data.weights import as_floats
 
 SEPARATORS = (";", "|", "\n", ",")
 """The comma comes last, as it may also be part of a name."""
+_QUOTED = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 
 
 def split_column(table: Table, j: int, separator: str | None) -> tuple[Array, Column]:
@@ -42,7 +47,7 @@ def split_column(table: Table, j: int, separator: str | None) -> tuple[Array, Co
     if kinds - {str} and all(kind is str or not issubclass(kind, Collection) for kind in kinds):
         if str not in kinds:
             return np.ones(len(cells), np.int64), table.column(j)
-        cells, kinds = ["" if is_missing(cell) else str(cell) for cell in cells], {str}
+        cells, kinds = ["" if is_missing(cell) else _text(cell) for cell in cells], {str}
     texts = (
         cells
         if kinds <= {str}
@@ -58,12 +63,14 @@ def split_column(table: Table, j: int, separator: str | None) -> tuple[Array, Co
             found = (
                 found if separator in whole else f"found no separator in column {table.name(j)!r}"
             )
-            how = either(f"split={{{table.name(j)!r}: ...}}", f"--split {table.name(j)}=MARK")
+            how = either(
+                f"split={{{table.name(j)!r}: ...}}", as_flag("split", f"{table.name(j)}=MARK")
+            )
             table.notes.append(f"{found} (change with {how})")
     if kinds <= {str} and not any(f"\0{mark}" in f"\0{whole}" for mark in "[({"):
         return _split_text(cells, separator)
     if not kinds <= {list, tuple}:
-        cells = [_members(cell, separator, table.place(j), row) for row, cell in enumerate(cells)]
+        cells = [_members(cell, separator, row) for row, cell in enumerate(cells)]
     lengths = np.fromiter(map(len, cells), np.int64, len(cells))
     members: list[Any] = functools.reduce(operator.iadd, cells, [])
     if members and type(members[0]) is int:
@@ -72,8 +79,32 @@ def split_column(table: Table, j: int, separator: str | None) -> tuple[Array, Co
     return lengths, encode_objects(members, _place_of_pin(table, j, lengths))
 
 
+def mapped_amounts(table: Table, j: int, lengths: Array, wanted: bool) -> Array | None:
+    """The values of the cells that are mappings, beside the members that `split_column` gives."""
+    cells = [] if table.lists(j) is not None else table.values(j).tolist()
+    if not any(issubclass(kind, Mapping) for kind in set(map(type, cells))):
+        return None
+    if not wanted:
+        row = next(row for row, cell in enumerate(cells) if isinstance(cell, Mapping))
+        raise InputError(
+            f"{table.place(j)(row)}: a dict may hold quantities; to count its values as amounts, "
+            f"give {option('quantities', True)}, and if not, give its keys"
+        )
+    amounts = [
+        amount
+        for cell, length in zip(cells, lengths.tolist(), strict=True)
+        for amount in (cell.values() if isinstance(cell, Mapping) else [1] * length)
+    ]
+    return as_floats(amounts, _place_of_pin(table, j, lengths), "amount")
+
+
 def _place_of_pin(table: Table, j: int, lengths: Array) -> Place:
     return lambda pin: table.place(j)(int(np.searchsorted(np.cumsum(lengths), pin, "right")))
+
+
+def _text(cell: Any) -> str:
+    """A column with gaps holds its whole numbers as floats."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
 def _clean(piece: str) -> str:
@@ -104,20 +135,38 @@ def _is_literal(text: str) -> bool:
     return text[:1] + text[-1:] in ("[]", "()", "{}")
 
 
-def _members(cell: Any, separator: str, place: Place, row: int) -> Sequence[Any]:
-    if isinstance(cell, str) and _is_literal(cell):  # a list, as pandas and JSON write it
-        try:
-            items = ast.literal_eval(cell)
-            if isinstance(items, list | tuple | set):
-                return [_clean(str(item)) for item in ordered(items, row)]
-        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-            pass
-        if cell[0] == "[" and "]" not in cell[:-1]:
-            cell = cell[1:-1]
+def _bracketed(cell: str, separator: str, row: int) -> list[str] | None:
+    """A list as Python, JSON, numpy or PostgreSQL write it."""
+    inside = cell[1:-1].strip()
+    if re.fullmatch(rf"{_QUOTED}(\s+{_QUOTED})+", inside):  # Python would join these into one
+        cell = f"[{','.join(re.findall(_QUOTED, inside))}]"
+    elif cell[0] == "[" and separator not in inside and re.fullmatch(r"[-+\d.e\s]+", inside):
+        return [word.removesuffix(".") for word in inside.split()]
+    with (
+        contextlib.suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        items = ast.literal_eval(cell)
+        if isinstance(items, list | tuple | set) or items == {}:
+            return list(map(_text, ordered(items, row)))
+    if cell[0] == "(" or cell[-1] in inside:
+        return None
+    if cell[0] == "{" and len(separator) == 1:
+        with contextlib.suppress(csv.Error):
+            return next(
+                csv.reader([inside], delimiter=separator, escapechar="\\", skipinitialspace=True)
+            )
+    return [piece for piece in inside.split(separator) if piece.strip()]
+
+
+def _members(cell: Any, separator: str, row: int) -> Sequence[Any]:
+    if isinstance(cell, str) and _is_literal(cell):
+        items = _bracketed(cell, separator, row)
+        if items is not None:
+            return [_clean(item) for item in items]
     if isinstance(cell, str):
         return [piece for piece in map(_clean, cell.split(separator)) if piece] or [None]
     if isinstance(cell, Mapping):
-        raise InputError(
-            f"{place(row)}: a dict may hold quantities, which are not supported; give its keys"
-        )
+        return list(cell)
     return ordered(cell, row) if isinstance(cell, Sequence | Set | np.ndarray) else [cell]

@@ -4,72 +4,25 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from hypermatch._base.errors import InputError, warn
-from hypermatch._data.labels import Array, Column, Numbering, objects
-from hypermatch._data.sources import Records, Table
-from hypermatch._data.weights import is_rounded
 from hypermatch._base.words import option
+from hypermatch._data import packed
+from hypermatch._data.labels import Array, Column, Numbering, objects
+from hypermatch._data.numerals import (
+    as_written,
+    is_blank,
+    looks_numeric,
+    parse_duration,
+    parse_value,
+    plain_number,
+    rounds_digits,
+)
+from hypermatch._data.sources import Records, Table
 
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none")
 _FRACTION = re.compile(r"-?\d*[.,]\d+", re.ASCII)
-_DECORATION = str.maketrans("\u2212", "-", " \xa0\u202f'\u2019$€£¥")
-_GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{other}]\d*)?")
-    for mark, other in (",.", ".,")
-}
-
-
-def _plain_number(text: str, decimal: str) -> str | None:
-    """Without a currency sign and grouped thousands."""
-    text = text.translate(_DECORATION)
-    if text.endswith("%"):
-        share = _plain_number(text[:-1], decimal) if text.count("%") == 1 else None
-        return None if share is None or "e" in share.lower() else f"{share}e-2"
-    grouping = "," if decimal == "." else "."
-    if grouping in text:
-        if not _GROUPED[grouping].fullmatch(text):
-            return None
-        text = text.replace(grouping, "")
-    text = text.replace(",", ".")
-    return text if _PLAIN.fullmatch(text) else None
-
-
-def parse_number(text: str, decimal: str) -> float | None:
-    plain = _plain_number(text, decimal)
-    return None if plain is None else float(plain)
-
-
-def _parse_value(text: str, decimal: str) -> float | None:
-    """An empty cell is missing, and an infinity may forbid its row."""
-    if text.lstrip("+-").lower() in ("inf", "infinity"):
-        return float(text) if text[:2].strip("+-") else None
-    number = np.nan if text.lower() in _BLANKS else parse_number(text, decimal)
-    return None if number in (np.inf, -np.inf) else number
-
-
-def rounds_digits(text: str, number: float) -> bool:
-    """Whether `text` spells out a whole number that `number` is not. 1e30 claims no such digits."""
-    return (
-        abs(number) >= 2**53 and text.lstrip("+-").isdigit() and is_rounded(Decimal(text), number)
-    )
-
-
-def _as_written(text: str) -> Any:
-    """The number that prints as `text`, None for a blank, and else `text`."""
-    if len(text) < 25 and _PLAIN.fullmatch(text):
-        number = int(text) if text.lstrip("+-").isdigit() else float(text)
-        return number if str(number) == text else text
-    return text or None
-
-
-def looks_numeric(text: str) -> bool:
-    return parse_number(text, ".") is not None or parse_number(text, ",") is not None
 
 
 @dataclass(kw_only=True)
@@ -84,7 +37,8 @@ class TextTable(Table):
     usual_decimal: str = "."
     """Decides where the cells allow both marks, as in 1,234."""
     settled: dict[int, str] = field(default_factory=dict)
-    """The decimal mark that a column has shown. All chunks of a file share this."""
+    """The decimal mark, or the colons of durations, that a column has shown. All chunks of a file
+    share this."""
     first_column: int = 0
     """Where the table starts in its lines."""
     numeric: Array | None = None
@@ -92,6 +46,26 @@ class TextTable(Table):
 
     valued: set[int] = field(default_factory=set)
     """The columns that have been read as numbers."""
+    stand_ins: dict[str, float] = field(default_factory=dict)
+    """Cells that stand for a number, such as a dash for infinity; in lower case."""
+    in_minutes: set[int] = field(default_factory=set)
+    """The columns whose times a workbook shows without their seconds."""
+    tidy: set[int] = field(default_factory=set)
+    """The columns whose distinct cells are already distinct labels."""
+    texts: dict[int, packed.Texts] = field(default_factory=dict)
+    """Columns of numbers that are held as one run of bytes, instead of as codes and cells."""
+
+    def _unpack(self, j: int) -> None:
+        if j in self.texts:
+            self.codes[j], self.cells[j] = packed.encode(self.texts.pop(j))
+
+    def records(self, rows: Array) -> Records:
+        return self.header(), [
+            packed.take(self.texts[j], rows)
+            if j in self.texts
+            else self.cells[j][self.codes[j][rows]].tolist()
+            for j in range(self.width)
+        ]
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -100,6 +74,7 @@ class TextTable(Table):
         return f"{self.line_word} {self.lines[row]}"
 
     def values(self, j: int) -> Array:
+        self._unpack(j)
         values: Array = self.cells[j][self.codes[j]]
         return values
 
@@ -112,7 +87,7 @@ class TextTable(Table):
         names, columns = self.records(rows)
         for j, texts in enumerate(columns):
             numeric = np.zeros(len(rows), bool) if self.numeric is None else self.numeric[rows, j]
-            if j in self.valued:
+            if j in self.valued and ":" not in self.settled.get(j, ""):
                 numbers = self.numbers(j)[rows].tolist()
                 columns[j] = [
                     int(x)
@@ -123,21 +98,30 @@ class TextTable(Table):
                     for x, text in zip(numbers, texts, strict=True)
                 ]
                 continue
-            if self.numeric is None and all(
-                _as_written(cell) is not cell for cell in self.cells[j]
-            ):
+            self._unpack(j)
+            if self.numeric is None and all(as_written(cell) is not cell for cell in self.cells[j]):
                 numeric[:] = True
             columns[j] = [
-                _as_written(x) if stored else x for x, stored in zip(texts, numeric, strict=True)
+                as_written(x) if stored else x for x, stored in zip(texts, numeric, strict=True)
             ]
         return names, columns
 
-    def subset(self, rows: Array) -> Table:
-        used = [np.unique(codes[rows], return_inverse=True) for codes in self.codes]
+    def subset(self, rows: Array) -> "TextTable":
+        codes, cells = [], []
+        for j in range(self.width):
+            if j in self.texts:
+                codes.append(np.arange(len(rows)))
+                cells.append(objects(packed.take(self.texts[j], rows)))
+            else:
+                distinct, own = np.unique(self.codes[j][rows], return_inverse=True)
+                codes.append(own)
+                cells.append(self.cells[j][distinct])
         return replace(
             self,
-            codes=[codes for _, codes in used],
-            cells=[cells[distinct] for cells, (distinct, _) in zip(self.cells, used, strict=True)],
+            codes=codes,
+            cells=cells,
+            texts={},
+            tidy=self.tidy - self.texts.keys(),
             lines=self.lines[rows],
             first_row=-1,  # only the start of a whole table is looked at for doubts
             numeric=None if self.numeric is None else self.numeric[rows],
@@ -145,7 +129,8 @@ class TextTable(Table):
 
     def column(self, j: int) -> Column:
         """Cells that differ only in padding or in how an accent is encoded are one label."""
-        cells = self.cells[j].tolist()
+        self._unpack(j)
+        cells = self.cells[j]
         if (
             self.first_row == 0
             and all(map(looks_numeric, cells[:50]))
@@ -155,6 +140,9 @@ class TextTable(Table):
                 f"column {self.name(j)!r} holds fractions but is read as members; name it as the "
                 f"weights with {option('weights')}, or leave it out with {option('columns')}"
             )
+        if j in self.tidy:
+            gaps = [self.codes[j] == code for code in np.flatnonzero(cells == "")]
+            return Column(self.codes[j], cells, gaps[0] if gaps and gaps[0].any() else None)
         numbering = Numbering()
         merged = numbering(
             (cell if cell.isascii() else unicodedata.normalize("NFC", cell) for cell in cells),
@@ -162,44 +150,110 @@ class TextTable(Table):
         )
         codes = merged[self.codes[j]]
         empty = numbering.ids.get("")
-        return Column(
-            codes, objects(list(numbering.ids)), None if empty is None else codes == empty
-        )
+        gap = None if empty is None or empty not in codes else codes == empty
+        return Column(codes, objects(list(numbering.ids)), gap)
 
-    def numbers(self, j: int) -> Array:
+    def numbers(self, j: int, noun: str = "weight") -> Array:
         self.valued.add(j)
+        if (
+            j in self.texts
+            and not self.stand_ins
+            and (self.decimal or self.settled.get(j, self.usual_decimal)) == "."
+        ):
+            plain, settles = packed.numbers(self.texts[j])
+            if plain is not None:
+                self.settled.update({j: "."} if settles else {})
+                return plain
+        self._unpack(j)
         if self.numeric is None:
-            return self._parse(j, self.cells[j].tolist())
+            return self._parse(j, self.cells[j].tolist(), noun)
         stored, codes = self.numeric[:, j], self.codes[j]
         typed = np.zeros(len(self.cells[j]), bool)
         typed[codes[~stored]] = True
-        result = self._parse(j, np.where(typed, self.cells[j], "").tolist())
+        result = self._parse(j, np.where(typed, self.cells[j], "").tolist(), noun)
         result[stored] = self.cells[j][codes[stored]].astype(float)
         return result
 
-    def _parse(self, j: int, cells: list[str]) -> Array:
+    def _first_place(self, j: int, code: int) -> str:
+        return self.place(j)(int(np.argmax(self.codes[j] == code)))
+
+    def _parse(self, j: int, cells: list[str], noun: str) -> Array:
+        given = [self.stand_ins.get(cell.lower()) for cell in cells] if self.stand_ins else []
+        if given:
+            cells = [cell if x is None else "" for cell, x in zip(cells, given, strict=True)]
+        first = next((cell for cell in cells if not is_blank(cell)), "")
+        distinct = (
+            self._durations(j, cells, noun)
+            if parse_duration(first)
+            else self._decimals(j, cells, noun)
+        )
+        for code, number in enumerate(given):
+            if number is not None:
+                distinct[code] = number
+        result: Array = distinct[self.codes[j]]
+        return result
+
+    def _durations(self, j: int, cells: list[str], noun: str) -> Array:
+        """In the smallest unit that the column shows."""
+        values, fields = np.full(len(cells), np.nan), dict[int, int]()
+        for code, cell in enumerate(cells):
+            if is_blank(cell):
+                continue
+            duration = parse_duration(cell)
+            if duration is None:
+                raise InputError(
+                    f"{self._first_place(j, code)}: the {noun} {cell!r} is not a duration "
+                    "such as 1:30, as others in its column are"
+                )
+            minutes, seconds = float(duration[0]), duration[1]
+            if j in self.in_minutes:
+                minutes, seconds = minutes + (seconds or 0) / 60, None
+            values[code] = minutes if seconds is None else 60 * minutes + seconds
+            fields.setdefault(2 if seconds is None else 3, code)
+        shown = self.settled.get(j, "").count(":") + 1
+        if len(fields.keys() | {shown} - {1}) > 1:
+            code = fields.get(2, fields.get(3, 0))
+            raise InputError(
+                f"{self._first_place(j, code)}: this column has durations with two fields "
+                "and with three, "
+                f"so {cells[code]!r} could be read in two ways; write them all as h:mm:ss"
+            )
+        if shown == 1:
+            code = min(fields.values())
+            self.settled[j] = ":" * (min(fields) - 1)
+            unit = (
+                "seconds"
+                if 3 in fields
+                else "minutes (or seconds, if they are minutes and seconds)"
+            )
+            self.notes.append(
+                f"counted the durations in {unit}, so {cells[code]} is {values[code]:g}"
+            )
+        return values
+
+    def _decimals(self, j: int, cells: list[str], noun: str) -> Array:
         marks = (
             [mark]
-            if (mark := self.decimal or self.settled.get(j))
+            if (mark := self.decimal or self.settled.get(j, "").strip(":"))
             else sorted(".,", key=lambda mark: mark != self.usual_decimal)
         )
-        readings = {mark: [_parse_value(cell, mark) for cell in cells] for mark in marks[:1]}
+        readings = {mark: [parse_value(cell, mark) for cell in cells] for mark in marks[:1]}
         if len(marks) > 1 and any("," in cell or "." in cell for cell in cells):
-            readings[marks[1]] = [_parse_value(cell, marks[1]) for cell in cells]
+            readings[marks[1]] = [parse_value(cell, marks[1]) for cell in cells]
         mark = min(readings, key=lambda mark: readings[mark].count(None))
         numbers = readings[mark]
         if None in numbers:
             code = numbers.index(None)
-            row = int(np.argmax(self.codes[j] == code))
             raise InputError(
-                f"{self.place(j)(row)}: the weight {cells[code]!r} is not a finite number with "
+                f"{self._first_place(j, code)}: the {noun} {cells[code]!r} is not a "
+                "finite number with "
                 f"the decimal mark {mark!r}"
             )
         if len(readings) > 1 and not any(None in other for other in readings.values()):
             cell = next(cell for cell in cells if "," in cell or "." in cell)
             if "," in cell or self.usual_decimal == ",":
                 raise InputError(
-                    f"{self.place(j)(int(np.argmax(self.codes[j] == cells.index(cell))))}: the "
+                    f"{self._first_place(j, cells.index(cell))}: the "
                     f"mark in {cell!r} may be "
                     f"decimal or group thousands; give the decimal mark with {option('decimal')}"
                 )
@@ -209,10 +263,9 @@ class TextTable(Table):
             self.settled.setdefault(j, mark)
         distinct = np.array(numbers, np.float64)
         for code in np.flatnonzero(np.abs(distinct) >= 2**53).tolist():
-            if rounds_digits(_plain_number(cells[code], mark) or "", distinct[code]):
+            if rounds_digits(plain_number(cells[code], mark) or "", distinct[code]):
                 raise InputError(
-                    f"{self.place(j)(int(np.argmax(self.codes[j] == code)))}: the weight "
-                    f"{cells[code]} would be rounded; scale the weights down"
+                    f"{self._first_place(j, code)}: the {noun} "
+                    f"{cells[code]} would be rounded; scale the {noun}s down"
                 )
-        result: Array = distinct[self.codes[j]]
-        return result
+        return distinct

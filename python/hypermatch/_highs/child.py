@@ -29,7 +29,9 @@ class ChildError(Exception):
 class Child:
     """Runs one function of `worker`, and passes on what that sends."""
 
-    def __init__(self, job: str, arguments: Sequence[object]) -> None:
+    def __init__(self, job: str, arguments: Sequence[object], quiet_seconds: float = 0) -> None:
+        """`quiet_seconds` allows for calls during which HiGHS lets no other thread speak."""
+        self._quiet_seconds = quiet_seconds
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
         self._silence, self._checked = 0.0, time.monotonic()
@@ -98,8 +100,8 @@ class Child:
         # A long interval may mean that this process was the one suspended.
         before, self._checked = self._checked, time.monotonic()
         self._silence += min(self._checked - before, 1.0)
-        if self._silence > _PATIENCE:
-            self._messages.put(("error", f"its process was silent for {_PATIENCE:g} s"))
+        if self._silence > _PATIENCE + self._quiet_seconds:
+            self._messages.put(("error", f"its process was silent for {self._silence:.0f} s"))
 
     def end(self) -> None:
         if self._process is None:

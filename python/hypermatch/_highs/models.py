@@ -6,14 +6,16 @@ from typing import Any
 from hypermatch._base.errors import InputError
 from hypermatch._highs.child import Child, ChildError
 
+_SLOWEST_BYTES_A_SECOND = 1e5
 Model = dict[str, Any]
 """The fields of `worker.read_model`."""
 
 
-def run(job: str, path: str, *arguments: object) -> tuple[Model, list[str]]:
+def run(job: str, path: str, model: Model | None = None) -> tuple[Model, list[str]]:
     """The model in the file at `path`, beside which HiGHS may write, and HiGHS's complaints."""
     log = f"{path}.log"
-    child = Child(job, (path, log, *arguments))
+    size = 40 * (len(model["index"]) + len(model["columns"])) if model else os.path.getsize(path)
+    child = Child(job, (path, log, *[model] * bool(model)), size / _SLOWEST_BYTES_A_SECOND)
     models = []
     try:
         while not child.finished:

@@ -36,14 +36,14 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> s
     import highspy
     import numpy as np
 
-    (offsets, pins, weights, capacities), minimums, start, step = task
+    (offsets, pins, weights, capacities), minimums, amounts, start, step = task
     edges, vertices = len(weights), len(capacities)
     largest = float(np.abs(weights).max()) or 1.0
     scale = _scale(largest, step)
     tolerance = 1e-6 if largest * scale <= 1e4 else 1e-9
     # A reduced cost may be wrong by one tolerance for each unit by which a column or a load can
     # change, and a comparison with the incumbent by the other, for a column of any cost.
-    loads = float(np.minimum(capacities, np.bincount(pins, minlength=vertices)).sum())
+    loads = float(np.minimum(capacities, np.bincount(pins, amounts, vertices)).sum())
     error = (_DUAL_TOLERANCE * (edges + loads) + tolerance) / scale + tolerance * largest
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
@@ -69,7 +69,7 @@ def prove(task: Any, brief: bool, send: Callable[[list[int], float], None]) -> s
         capacities.astype(float),
         offsets[:-1].astype(np.int32),
         pins.astype(np.int32),
-        np.ones(len(pins)),
+        amounts.astype(float),
         np.ones(edges, np.int32),
     )
     if len(start):
@@ -153,14 +153,16 @@ def read_model(send: Send, path: str, log: str) -> None:
     fields |= {
         name: np.array(getattr(lp.a_matrix_, f"{name}_")) for name in ("start", "index", "value")
     }
+    kinds, integrality = highspy.HighsVarType, lp.integrality_
+
+    def of_kind(*wanted: Any) -> Any:
+        return np.array([kind in wanted for kind in integrality] or [False] * lp.num_col_, bool)
+
     send(
         fields
         | {
-            "integer": np.array(
-                [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_]
-                or [False] * lp.num_col_,
-                bool,
-            ),
+            "integer": of_kind(kinds.kInteger, kinds.kSemiInteger),
+            "semi": of_kind(kinds.kSemiContinuous, kinds.kSemiInteger),
             "columns": list(lp.col_names_),
             "rows": list(lp.row_names_),
             "maximize": lp.sense_ == highspy.ObjSense.kMaximize,

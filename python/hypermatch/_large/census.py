@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._data.labels import Array, objects
 from hypermatch._base.options import Choices, is_on
+from hypermatch._data.labels import Array, objects
 from hypermatch._data.sources import Table
 from hypermatch._large.chunk import Chunk, make_chunk
 

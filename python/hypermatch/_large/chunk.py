@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._data.labels import Array
 from hypermatch._base.options import Choices
 from hypermatch._build.selection import select
+from hypermatch._data.labels import Array
 from hypermatch._data.sources import Table
 from hypermatch._data.weights import set_values
 

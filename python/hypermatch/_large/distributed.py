@@ -8,9 +8,9 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, require
-from hypermatch._data.labels import Array
 from hypermatch._base.options import Choices
 from hypermatch._build.parts import plain_positions
+from hypermatch._data.labels import Array
 from hypermatch._data.sources import Table
 from hypermatch._large import partitions
 from hypermatch._large.census import Census

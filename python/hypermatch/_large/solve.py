@@ -11,30 +11,30 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, warn
-from hypermatch._build.built import NO_EDGES
+from hypermatch._base.options import Choices
+from hypermatch._base.words import option
+from hypermatch._build.built import NO_EDGES, Built
 from hypermatch._build.doubts.slips import lookalike_notes
-from hypermatch._data.labels import Array
+from hypermatch._build.doubts.tables import member_doubt
 from hypermatch._build.limits import Limits
 from hypermatch._build.members import Members
-from hypermatch._base.options import Choices
 from hypermatch._build.parts import part_number, table_parts
 from hypermatch._build.selection import report_skipped
+from hypermatch._data.labels import Array
 from hypermatch._data.sources import Table
-from hypermatch._build.doubts.tables import member_doubt
 from hypermatch._data.weights import set_values
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import whole_graph
 from hypermatch._large.distributed import DaskFrame
 from hypermatch._large.partitions import ChangedError, Partitions
 from hypermatch._large.stream import StreamedFile
-from hypermatch._report.matching import Matching, make_matching
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 from hypermatch._readers.registry import source_notes
-from hypermatch._run.call import Run
+from hypermatch._report.matching import Matching, make_matching
 from hypermatch._report.summary import Origin
-from hypermatch._report.uncovered import check_covered
-from hypermatch._base.words import option
+from hypermatch._report.uncovered import covering
+from hypermatch._run.call import Run
 
 _ATTEMPTS = 4
 """Each lost worker may bring a partition back in another order."""
@@ -53,6 +53,7 @@ def solve_large(
         option("method", method): method != "auto",
         option("initial"): initial is not None,
         "--matrix": reading.matrix,
+        "--choices": reading.choices,
     }
     given |= {option(name): getattr(choices, name) is not None for name in ("include", "exclude")}
     for name in [name for name, used in given.items() if used] + choices.reshaping():
@@ -118,6 +119,7 @@ def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) 
     absent = Limits(
         members, functools.partial(part_number, layout, table_parts(layout, choices))
     ).apply(limits, choices)
+    graph = None
     if chunks.fits(limits):
         graph, rows = whole_graph(list(chunks.chunks()), census.sizes(), limits.has_costs)
         graph.set_capacities(limits.capacities())
@@ -135,7 +137,8 @@ def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) 
     source.notes += lookalike_notes(members)
     origin = Origin(members, source, np.arange(len(indices)), outcome.pins, census.edges)
     matching = make_matching(outcome, indices, origin, "auto", run, limits)
-    return check_covered(matching, limits, absent, outcome.uncovered)
+    whole = None if graph is None else lambda: Built(graph, members, source)
+    return covering(lambda _: (matching, outcome), limits, absent, run, whole, repeatable=False)
 
 
 def _check_rows(

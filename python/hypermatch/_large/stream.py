@@ -8,18 +8,18 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, listing
-from hypermatch._data.labels import Array
 from hypermatch._base.options import Choices
-from hypermatch._build.parts import plain_positions
-from hypermatch._data.sources import ListTable, Table
 from hypermatch._build.doubts.tables import ignored_values
+from hypermatch._build.parts import plain_positions
+from hypermatch._data.labels import Array
+from hypermatch._data.sources import ListTable, Table
+from hypermatch._data.text_table import TextTable
 from hypermatch._large.budget import Budget
 from hypermatch._large.census import Census
 from hypermatch._large.chunk import Chunk, sieve_chunks
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 from hypermatch._readers.registry import STREAMERS, format_of, source_notes
-from hypermatch._data.text_table import TextTable
 
 
 class StreamedFile:
@@ -99,4 +99,4 @@ class StreamedFile:
 def _header_only(table: Table) -> Table:
     if table.width == 0:
         raise InputError("the file is empty, so there is nothing to stream")
-    return ListTable(names=table.names, width=table.width, rows=[])
+    return ListTable(names=table.names, width=table.width, rows=[], unused=table.unused)

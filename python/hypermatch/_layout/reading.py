@@ -1,6 +1,7 @@
 """The caller's word on how a file is written; None leaves a matter to be worked out."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import FILE_OPTIONS, Choices
@@ -16,10 +17,15 @@ class Reading:
     sheet: str | None = None
     matrix: str | None = None
     """Whether the file is a matrix of "costs" or of "weights"."""
+    choices: tuple[str, list[str]] | None = None
+    """For a form with ranked choices: what is chosen, and the columns from the first choice on."""
 
     @classmethod
-    def of(cls, choices: Choices, matrix: str | None = None) -> "Reading":
-        return cls(matrix=matrix, **{name: getattr(choices, name) for name in FILE_OPTIONS})
+    def of(cls, given: Choices, **more: Any) -> "Reading":
+        return cls(**more, **{name: getattr(given, name) for name in FILE_OPTIONS})
+
+    def named_columns(self) -> list[str]:
+        return [] if self.choices is None else self.choices[1]
 
     def __post_init__(self) -> None:
         if self.header is not None and not isinstance(self.header, bool):

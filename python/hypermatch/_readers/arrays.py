@@ -7,12 +7,12 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError
+from hypermatch._base.options import Choices
 from hypermatch._data.adapters import as_table
 from hypermatch._data.labels import Array
-from hypermatch._base.options import Choices
 from hypermatch._data.sources import ListTable, Table, TensorTable
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 
 
 def _tensor(coordinates: Array, values: Array, order: int) -> Table:

@@ -10,11 +10,13 @@ from typing import Any
 
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
-from hypermatch._layout import finder as grid
-from hypermatch._readers.file import File
-from hypermatch._layout.reading import Reading
-from hypermatch._data.text_table import TextTable
 from hypermatch._base.words import option
+from hypermatch._data.text_table import TextTable
+from hypermatch._layout import grid
+from hypermatch._layout.finder import Row, find_layout
+from hypermatch._layout.reading import Reading
+from hypermatch._readers import arrow_table
+from hypermatch._readers.file import File
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*$', re.MULTILINE)
 
@@ -58,11 +60,15 @@ def find_delimiter(sample: str, suffix: str = "") -> str:
     return " " if agreement(" ") > (0.95 if suffix in (".csv", ".tsv") else 0) else ","
 
 
+def _has_quotes(file: File) -> bool:
+    with file.text(newline="") as text:
+        return any('"' in block for block in iter(lambda: text.read(1 << 20), ""))
+
+
 def _quoting(file: File, delimiter: str) -> dict[str, Any]:
     """Quotes are strict where the file allows. Many TSV files use none, and have bare ones."""
-    with file.text(newline="") as text:
-        if not any('"' in block for block in iter(lambda: text.read(1 << 20), "")):
-            return {"strict": True}
+    if not _has_quotes(file):
+        return {"strict": True}
     with file.text(newline="") as text:
         reader, line, joined = _reader(text, delimiter, strict=True), 1, 0
         try:
@@ -91,8 +97,8 @@ def _quoting(file: File, delimiter: str) -> dict[str, Any]:
     return {"strict": True}
 
 
-def rows(file: File, delimiter: str) -> Iterator[grid.Row]:
-    style = _quoting(file, delimiter)
+def rows(file: File, delimiter: str, style: dict[str, Any] | None = None) -> Iterator[Row]:
+    style = _quoting(file, delimiter) if style is None else style
     with file.text(newline="") as text:
         # The added line shows up a quote that the last line leaves open.
         reader = _reader(itertools.chain(text, ["\n"]), delimiter, **style)
@@ -117,15 +123,37 @@ def chunks(
     if not reading.delimiter and delimiter != ("\t" if file.suffix == ".tsv" else ","):
         mark = {" ": "blanks", "\t": "tabs"}.get(delimiter, repr(delimiter))
         file.notes.append(f"took {mark} to separate the cells (change with {option('delimiter')})")
-    usual_decimal = "," if delimiter == ";" else "."
-    return grid.tables(
-        rows(file, delimiter),
-        reading,
-        choices,
-        file.notes,
-        chunk_cells,
-        usual_decimal=usual_decimal,
+    # Whether quotes are strict takes a pass to tell, which Arrow spares a file whose rows are
+    # lines.
+    quick = arrow_table.suits(file, delimiter, chunk_cells) and not reading.matrix
+    style = (
+        {} if quick and not (delimiter == "\t" and _has_quotes(file)) else _quoting(file, delimiter)
     )
+    body = grid.filled(rows(file, delimiter, style))
+    try:
+        sample = grid.sample_of(body)
+    except InputError:
+        if not quick:
+            raise
+        quick, body = False, grid.filled(rows(file, delimiter))
+        sample = grid.sample_of(body)
+    layout = find_layout(sample, reading, choices, file.notes)
+    pieces = grid.Grid(
+        layout, reading, choices, file.notes, usual_decimal="," if delimiter == ";" else "."
+    )
+    body = itertools.chain(sample[layout.skipped :], body)
+    if quick and layout.skipped < len(sample):
+        line, cells = sample[layout.skipped]
+        reader = arrow_table.Reader(
+            file, pieces, delimiter, "quoting" not in style, line, len(cells)
+        )
+        yield from reader.tables(chunk_cells)
+        if reader.is_done:
+            return
+        body = itertools.dropwhile(
+            lambda row: row[0] < reader.line, grid.filled(rows(file, delimiter))
+        )
+    yield from pieces.tables(body, chunk_cells)
 
 
 def read_table(file: File, reading: Reading, choices: Choices) -> TextTable:

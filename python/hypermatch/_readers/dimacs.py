@@ -3,13 +3,14 @@
 import numpy as np
 
 from hypermatch._base.errors import InputError
-from hypermatch._data.adapters import graph_sets
 from hypermatch._base.options import Choices
+from hypermatch._data.adapters import graph_sets
 from hypermatch._data.sources import Sets
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 from hypermatch._readers.set_lists import read_integer, read_lines, read_weight
 
+_IGNORED = "ignored the lines that describe nodes or parameters (n, d, v and x)"
 _MOST_ISOLATED = 10**7
 """They are listed, so a short file must not claim billions."""
 
@@ -24,6 +25,10 @@ def read_dimacs(file: File, reading: Reading, choices: Choices) -> Sets:
                 raise InputError(f"line {line}: the first line must be 'p edge NODES EDGES'")
             promised = read_integer(words[3], line, "the number of edges")
             nodes = read_integer(words[2], line, "the number of nodes")
+            continue
+        if words[0] in ("n", "d", "v", "x"):
+            if not file.notes or file.notes[-1] != _IGNORED:
+                file.notes.append(_IGNORED)
             continue
         if words[0] != "e" or len(words) not in (3, 4):
             raise InputError(

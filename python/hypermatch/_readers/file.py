@@ -13,8 +13,8 @@ from functools import cached_property
 from typing import IO, Any
 
 from hypermatch._base.errors import InputError, warn
-from hypermatch._readers.code_pages import guess_code_page
 from hypermatch._base.words import option
+from hypermatch._readers.code_pages import guess_code_page
 
 _BLOCK = 1 << 20
 _MARKS = (
@@ -154,17 +154,18 @@ class File:
             return self.marked_encoding
         decoder = codecs.getincrementaldecoder("utf-8")()
         with self.binary() as stream:
-            line, accents = 1, 0
+            whole, accents = 0, 0
             try:
                 for block in iter(lambda: stream.read(_BLOCK), b""):
-                    accents += len(block) - len(decoder.decode(block))
-                    line += block.count(b"\n")
+                    if not block.isascii() or decoder.getstate()[0]:
+                        accents += len(block) - len(decoder.decode(block))
+                    whole += len(block)
                 decoder.decode(b"", final=True)
             except UnicodeDecodeError as error:
                 text = error.object.decode("utf-8", "replace")
                 broken = text.count("\ufffd")
                 if accents + len(text) - len(text.encode("ascii", "ignore")) >= 2 * broken:
-                    line += error.object.count(b"\n", 0, error.start)
+                    line = self._line_at(whole) + error.object.count(b"\n", 0, error.start)
                     raise InputError(
                         f"line {line}: a byte here is not UTF-8, though the rest is; "
                         f"mend it, or name another encoding with {option('encoding')}"
@@ -176,6 +177,16 @@ class File:
                     warn(f"{guess}; that is a doubtful guess, so check the labels")
                 return name
         return "utf-8"
+
+    def _line_at(self, offset: int) -> int:
+        with self.binary() as stream:
+            sizes = (min(_BLOCK, offset - at) for at in range(0, offset, _BLOCK))
+            return 1 + sum(stream.read(size).count(b"\n") for size in sizes)
+
+    @property
+    def size(self) -> int:
+        """As it is stored."""
+        return len(self._content) if self.path is None else os.path.getsize(self.path)
 
     def sample(self) -> str:
         """The first lines, good enough to tell the format."""

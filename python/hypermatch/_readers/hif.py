@@ -1,4 +1,4 @@
-"""The Hypergraph Interchange Format. Directions and the weights of incidences play no part."""
+"""The Hypergraph Interchange Format. Directions play no part."""
 
 import json
 import re
@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from hypermatch._base.errors import InputError, listing
+from hypermatch._base.options import Choices
 from hypermatch._data.adapters import sets_of
 from hypermatch._data.labels import objects
-from hypermatch._base.options import Choices
 from hypermatch._data.sources import Sets
 from hypermatch._data.weights import as_floats, check_finite
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 
 MOST_DEPTH = 200
 
@@ -76,6 +76,16 @@ def _line_of(text: str, path: Path) -> int:
     return 1
 
 
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A repeat that says the same loses nothing."""
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        for key, value in pairs:
+            if value != result[key]:
+                raise ValueError(f"an object has the key {key!r} twice, with different values")
+    return result
+
+
 def parse_json(text: str) -> Any:
     depth = 0
     for token in _TOKEN.finditer(text):
@@ -84,7 +94,7 @@ def parse_json(text: str) -> Any:
             line = text.count("\n", 0, token.start()) + 1
             raise InputError(f"line {line}: the JSON is nested more than {MOST_DEPTH} deep")
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: bad JSON: {error.msg}") from None
     except ValueError as error:
@@ -137,7 +147,7 @@ def hif_sets(text: str, document: Any) -> Sets:
     counts: dict[Any, list[Any]] = {}
     for item in document["incidences"]:
         edges.setdefault(item["edge"], []).append(item["node"])
-        counts.setdefault(item["edge"], []).append(min(max(item.get("weight", 1), 1), 2**53))
+        counts.setdefault(item["edge"], []).append(min(max(item.get("weight", 1), -1e300), 1e300))
     quantities = np.array([count for name in edges for count in counts.get(name, ())], float)
     names, weights = list(edges), None
     if given := weights_in("edges", "edge"):
@@ -150,7 +160,7 @@ def hif_sets(text: str, document: Any) -> Sets:
     return sets_of(
         list(edges.values()),
         names=names,
-        quantities=quantities if (quantities > 1).any() else None,
+        quantities=quantities if (quantities != 1).any() else None,
         weights=weights,
         vertex_weights=weights_in("nodes", "node") or None,
     )

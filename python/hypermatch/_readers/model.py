@@ -2,18 +2,21 @@
 
 import os
 import re
-import shutil
 import tempfile
+from collections.abc import Iterator
+from typing import IO
 
 import numpy as np
 
 from hypermatch._base.errors import InputError, show
-from hypermatch._highs import models
-from hypermatch._data.labels import Array, objects
 from hypermatch._base.options import Choices
+from hypermatch._build.amounts import MOST_DECIMALS
+from hypermatch._data.labels import Array, objects
 from hypermatch._data.sources import Sets
-from hypermatch._readers.file import File
+from hypermatch._highs import models
 from hypermatch._layout.reading import Reading
+from hypermatch._readers import model_text
+from hypermatch._readers.file import File
 
 
 def read_mps(file: File, reading: Reading, choices: Choices) -> Sets:
@@ -28,39 +31,61 @@ def _read(file: File, kind: str) -> Sets:
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, f"model.{kind}")
         with file.text() as text, open(path, "w", encoding="utf-8") as plain:
-            shutil.copyfileobj(text, plain)
+            if kind == "mps":
+                plain.writelines(model_text.mps_head(text, file.notes))
+            plain.writelines(map(model_text.lp_text if kind == "lp" else str, _blocks(text)))
         model, complaints = models.run("read_model", path)
     for complaint in complaints:
         if re.search(r"(?i)ignored|not defined|duplicate|too long", complaint):
             raise InputError(f"HiGHS would read only a part of this model: {complaint}")
-    if not model["columns"] and not re.search(r"(?im)^\s*end(ata)?\s*$", file.sample()):
+    if not len(model["col_cost"]) and not re.search(r"(?im)^\s*end(ata)?\s*$", file.sample()):
         raise InputError(f"this is not an {kind.upper()} model")
+    if len(model["columns"]) < len(model["col_cost"]) or len(model["rows"]) < len(
+        model["row_lower"]
+    ):
+        said = "; ".join(complaints[:2]) or "a row is listed twice, or a column in two pieces"
+        raise InputError(f"two rows or two columns of this model have the same name: {said}")
+    if max(np.abs(model[name]).max(initial=0) for name in ("col_cost", "value")) >= 2**53:
+        with file.text() as text:
+            for number, line in enumerate(text, 1):
+                model_text.check_digits(line, number)
     file.notes += [f"HiGHS says: {complaint}" for complaint in complaints[:5]]
     if model["offset"]:
         file.notes.append(f"values leave out the objective's constant, {show(model['offset'])}")
     return _sets(model)
 
 
+def _blocks(text: IO[str]) -> Iterator[str]:
+    return iter(lambda: text.read(1 << 20) + text.readline(), "")
+
+
 def _refuse(what: str) -> InputError:
     return InputError(f"this is not a 0/1 matching model: {what}")
 
 
-def _row_limits(model: models.Model) -> tuple[Array, Array]:
-    """A row may be scaled, or negated, as long as all its coefficients are equal."""
+def _rows(model: models.Model) -> tuple[Array, Array, Array]:
+    """The amounts and the limits. A row whose coefficients are all equal counts columns, and one
+    whose coefficients are all negative is negated."""
     index, value = model["index"], model["value"]
-    scale = np.ones(len(model["rows"]))
+    scale, uneven = np.ones(len(model["rows"])), np.zeros(len(model["rows"]), bool)
     scale[index[::-1]] = value[::-1]
-    if (uneven := value != scale[index]).any():
-        row = int(index[uneven].min())
-        other = value[uneven & (index == row)][0]
+    uneven[index[value != scale[index]]] = True
+    if (mixed := value * scale[index] < 0).any():
+        row = int(index[mixed].min())
+        other = value[mixed & (index == row)][0]
         raise _refuse(
-            f"row {model['rows'][row]!r} has the coefficients {show(scale[row])} and {show(other)}"
+            f"row {model['rows'][row]!r} has coefficients of both signs, {show(scale[row])} and "
+            f"{show(other)}"
         )
+    scale = np.where(uneven, np.sign(scale), scale)
     ends = np.sort([model["row_lower"] / scale, model["row_upper"] / scale], axis=0)
-    least, most = np.ceil(ends[0] - 1e-9).clip(0), np.floor(ends[1] + 1e-9)
+    # A limit may be finer than any total of amounts.
+    steps = np.where(uneven & (np.rint(ends) != ends), 10**MOST_DECIMALS, 1)
+    least = np.ceil(ends[0] * steps[0] * (1 - 1e-15 * (steps[0] > 1)) - 1e-9).clip(0) / steps[0]
+    most = np.floor(ends[1] * steps[1] * (1 + 1e-15 * (steps[1] > 1)) + 1e-9) / steps[1]
     if (empty := (least > most) | (model["row_lower"] > model["row_upper"])).any():
         raise _refuse(f"no number of columns satisfies row {model['rows'][np.argmax(empty)]!r}")
-    return least, most
+    return value / scale[index], least, most
 
 
 def _sets(model: models.Model) -> Sets:
@@ -71,12 +96,19 @@ def _sets(model: models.Model) -> Sets:
         "index": model["index"][: offsets[-1]].astype(np.int64),
         "value": model["value"][: offsets[-1]],
     }
-    least, most = _row_limits(model)
+    amounts, least, most = _rows(model)
+    # A semi-continuous column is 0 or within its bounds.
+    model["integer"] |= model["semi"] & (model["col_lower"] == model["col_upper"])
+    model["col_lower"] = np.where(
+        model["semi"] & (model["col_lower"] <= 1),
+        model["col_lower"].clip(None, 0),
+        model["col_lower"],
+    )
     lower, upper = np.ceil(model["col_lower"] - 1e-9), np.floor(model["col_upper"] + 1e-9)
     # A row that allows one column is as good as a bound.
     column_of = np.repeat(np.arange(len(upper)), np.diff(offsets))
     upper = np.where(
-        np.isin(np.arange(len(upper)), column_of[most[model["index"]] <= 1]),
+        np.isin(np.arange(len(upper)), column_of[most[model["index"]] < 2 * amounts]),
         upper.clip(None, 1),
         upper,
     )
@@ -96,6 +128,8 @@ def _sets(model: models.Model) -> Sets:
         "include": np.flatnonzero(lower == 1),
         "exclude": np.flatnonzero(upper == 0),
     }
+    measured = bool((amounts != 1).any())
+    implied |= {"quantities": True} if measured else {}
     if len(implied["capacities"]) < len(rows):
         raise _refuse("two rows have the same name")
     return Sets(
@@ -104,5 +138,6 @@ def _sets(model: models.Model) -> Sets:
         dictionary=objects(rows),
         names=model["columns"],
         weights=model["col_cost"],
+        quantities=amounts if measured else None,
         model=implied if model["maximize"] else implied | {"costs": "cost"},
     )

@@ -10,8 +10,8 @@ from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
 from hypermatch._data.sources import Table, TensorTable
 from hypermatch._data.tensors import warn_if_repeated
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 
 _WHOLE = rb"[-+]?\d+"
 _REAL = rb"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)"

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from hypermatch._base.errors import InputError
-from hypermatch._data.labels import Array
 from hypermatch._base.options import Choices
+from hypermatch._data.labels import Array
 from hypermatch._data.sources import Sets
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 from hypermatch._readers.set_lists import read_integer, read_lines, read_weight
 
 _MOST_ROWS = 10_000_000

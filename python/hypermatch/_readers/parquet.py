@@ -6,21 +6,23 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from hypermatch._base.errors import InputError, require
-from hypermatch._data.adapters import as_table
+from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
+from hypermatch._data.adapters import as_table
 from hypermatch._data.sources import Table
-from hypermatch._readers.file import File
 from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File
 
 _PIECE_ROWS = 1 << 22
 
 
 @contextlib.contextmanager
 def _refusing_damage() -> Iterator[None]:
+    import pyarrow
+
     try:
         yield
-    except require("pyarrow", "parquet").ArrowException as error:
+    except pyarrow.ArrowException as error:
         raise InputError(f"this is not readable Parquet: {error}") from None
 
 
@@ -47,7 +49,8 @@ def _data_files(path: str) -> Iterator[str]:
 
 def folder_pieces(path: str) -> tuple[Any, list[Any]]:
     """The columns of all files together, and runs of row groups in order: part.2 before part.10."""
-    arrow, datasets = require("pyarrow", "parquet"), require("pyarrow.dataset", "parquet")
+    import pyarrow as arrow
+    import pyarrow.dataset as datasets
 
     def natural(name: str) -> list[Any]:
         return [int(x) if i % 2 else x for i, x in enumerate(re.split(r"([0-9]+)", name))]
@@ -62,6 +65,19 @@ def folder_pieces(path: str) -> tuple[Any, list[Any]]:
         if not paths:
             raise InputError("this folder holds no Parquet files")
         found = datasets.dataset(paths, **style)
+        # A key such as 007 is text, or it would be the same as 7.
+        folders = {os.path.dirname(os.path.relpath(file, path)) for file in paths}
+        padded = {
+            key for name in folders for key in re.findall(r"([^/\\=]+)=(?:-?0|\+|%2B)[0-9x]", name)
+        }
+        if padded:
+            keys = found.partitioning.schema
+            keys = arrow.schema(
+                [key.with_type(arrow.string()) if key.name in padded else key for key in keys]
+            )
+            found = datasets.dataset(
+                paths, **style | {"partitioning": datasets.partitioning(keys, flavor="hive")}
+            )
         files = list(found.get_fragments())
         schemas = [found.schema, *(file.physical_schema for file in files)]
         schema = arrow.unify_schemas(schemas, promote_options="permissive")
@@ -81,7 +97,9 @@ def read_piece(piece: Any, schema: Any) -> Any:
 
 
 def read_parquet(file: File, reading: Reading, choices: Choices) -> Table:
-    arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
+    import pyarrow as arrow
+    from pyarrow import parquet
+
     with _refusing_damage():
         if not file.is_folder:
             return data_table(parquet.ParquetFile(file.seekable()).read())
@@ -93,7 +111,9 @@ def read_parquet(file: File, reading: Reading, choices: Choices) -> Table:
 def parquet_chunks(
     file: File, reading: Reading, choices: Choices, chunk_cells: int
 ) -> Iterator[Table]:
-    arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
+    import pyarrow as arrow
+    from pyarrow import parquet
+
     if file.is_folder or file.is_packed:
         raise InputError(
             "only a plain Parquet file can be streamed; a folder is read by Dask, without a budget"

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator
 
 from hypermatch._base.errors import InputError, listing
 from hypermatch._base.options import Choices
+from hypermatch._base.words import option
 from hypermatch._build.parts import table_parts
-from hypermatch._data.sources import Sets, Table
+from hypermatch._data.sources import Sets, Table, TensorTable
+from hypermatch._layout.reading import Reading
 from hypermatch._readers import (
     arrays,
     delimited,
@@ -22,8 +24,6 @@ from hypermatch._readers import (
     xlsx,
 )
 from hypermatch._readers.file import File
-from hypermatch._layout.reading import Reading
-from hypermatch._base.words import option
 
 READERS: dict[str, Callable[[File, Reading, Choices], Table | Sets]] = {
     "table": delimited.read_table,
@@ -56,7 +56,6 @@ _MAGIC = {b"PAR1": "parquet", b"\x93NUMPY": "npy", b"PK\x03\x04": "xlsx"}
 _SUFFIXES = {f".{name}": name for name in READERS} | {
     ".csv": "table",
     ".tsv": "table",
-    ".edge": "dimacs",
 }
 _OPTIONS = {
     "header": ("table", "xlsx"),
@@ -93,7 +92,7 @@ def source_notes(source: Table | Sets, rows: int, choices: Choices) -> list[str]
         isinstance(source, Table)
         and choices.columns is None
         and source.names
-        and len(source.default_columns()) == source.width
+        and not isinstance(source, TensorTable)
     ):
         names = listing((part.name(source) for part in table_parts(source, choices)), 8)
         return [f"read {names} as members (change with {option('columns')})"]
@@ -113,11 +112,19 @@ def _tell_format(file: File, reading: Reading) -> str:
     sample = file.sample().lstrip()
     if sample.lower().startswith("%%matrixmarket"):
         return "mtx"
-    if re.search(r"(?m)^ROWS\s*\n\s+[NELG]\s", sample):
+    if re.search(r"(?m)^ROWS[ \t]*\n(\*.*\n|[ \t]*\n)*[ \t]+[NELG]\s", sample):
         return "mps"
+    if re.match(r"(?i)(\\.*\n\s*)*(max|min)(imi[sz]e|imum)?\s", sample) and re.search(
+        r"(?im)^\s*(subject to|such that|s\.?t\.?|end)\s*:?\s*$|^\s*subject to\s", sample
+    ):
+        return "lp"
     if re.match(r'\{\s*["}]|\[\s*[\[{]', sample):
         return "json"
-    if re.match(r"(c\b.*\n\s*)*p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d+\s", sample):
+    if re.match(r"((c\b|[%#]).*\n\s*)*p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d+\s", sample) or (
+        file.suffix == ".edge"
+        and re.match(r"[cpe]\s", sample)
+        and re.search(r"(?m)^(p edge|e \d+ \d+)", sample)
+    ):
         return "dimacs"
     if re.match(r"(sptensor|tensor|matrix)\s*\n\s*\d+\s*\n", sample):
         return "tns"

@@ -9,15 +9,15 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError
-from hypermatch._data.adapters import sets_of
 from hypermatch._base.options import Choices
+from hypermatch._base.words import count, option
+from hypermatch._data.adapters import sets_of
+from hypermatch._data.labels import trim
+from hypermatch._data.numerals import rounds_digits
 from hypermatch._data.sources import Sets
+from hypermatch._layout.reading import Reading
 from hypermatch._readers import delimited
 from hypermatch._readers.file import File
-from hypermatch._layout.finder import trim
-from hypermatch._layout.reading import Reading
-from hypermatch._data.text_table import rounds_digits
-from hypermatch._base.words import count, option
 
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
@@ -46,7 +46,9 @@ def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
 def read_sets(file: File, reading: Reading, choices: Choices) -> Sets:
     """Members are split by commas, semicolons, tabs or blanks, whichever most lines have."""
     lines = [
-        line.strip() for line in file.sample().splitlines() if not line.lstrip().startswith("#")
+        line.strip()[:1000]
+        for line in file.sample().splitlines()
+        if not line.lstrip().startswith("#")
     ]
 
     def lines_split_by(mark: str) -> int:

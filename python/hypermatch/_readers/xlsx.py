@@ -1,6 +1,7 @@
 """Excel workbooks, through openpyxl."""
 
 import datetime
+import io
 import re
 import warnings
 import zipfile
@@ -11,12 +12,14 @@ import numpy as np
 
 from hypermatch._base.errors import InputError, listing, require
 from hypermatch._base.options import Choices
-from hypermatch._data.sources import fold
-from hypermatch._layout import finder as grid
-from hypermatch._readers.file import File, check_expansion
-from hypermatch._layout.reading import Reading
-from hypermatch._data.text_table import TextTable
 from hypermatch._base.words import option
+from hypermatch._data.sources import MOST_COLUMNS, check_width, fold
+from hypermatch._data.text_table import TextTable
+from hypermatch._layout import grid
+from hypermatch._layout.finder import asked_names
+from hypermatch._layout.headers import is_label
+from hypermatch._layout.reading import Reading
+from hypermatch._readers.file import File, check_expansion
 
 
 def _text(value: Any) -> str:
@@ -24,7 +27,26 @@ def _text(value: Any) -> str:
         value = int(value)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
-    return "" if value is None else str(value)
+    return "" if value is None else _unescaped(str(value))
+
+
+def _unescaped(text: str) -> str:
+    """A workbook writes what XML cannot hold as _x000D_, and the like."""
+    if "_x" not in text:
+        return text
+    text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
+
+
+def _restore_strings(book: Any, archive: zipfile.ZipFile) -> None:
+    """openpyxl removes the escape of an underscore, after which text could not be told from one."""
+    from openpyxl.reader.strings import read_string_table
+
+    for name in archive.namelist():
+        if name.lower().endswith("sharedstrings.xml") and b"_x005F_" in (xml := archive.read(name)):
+            book.worksheets[0]._shared_strings[:] = read_string_table(
+                io.BytesIO(xml.replace(b"_x005F_", b"_x005f_"))
+            )
 
 
 def read_xlsx(file: File, reading: Reading, choices: Choices) -> TextTable:
@@ -39,9 +61,9 @@ def read_xlsx(file: File, reading: Reading, choices: Choices) -> TextTable:
                 sum(e.compress_size for e in entries), sum(e.file_size for e in entries)
             )
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-            cells = _sheet_cells(
-                book, archive, reading.sheet, grid.asked_names(choices), file.notes
-            )
+            _restore_strings(book, archive)
+            asked = asked_names(choices) | set(map(fold, reading.named_columns()))
+            cells, in_minutes = _sheet_cells(book, archive, reading, asked, file.notes)
         except (InputError, MemoryError):
             raise
         except Exception as error:
@@ -49,7 +71,8 @@ def read_xlsx(file: File, reading: Reading, choices: Choices) -> TextTable:
     width = max(map(len, cells.values()), default=0)
     padded = {number: row + [None] * (width - len(row)) for number, row in cells.items()}
     rows = ((number, list(map(_text, row))) for number, row in padded.items())
-    table = next(grid.tables(rows, reading, choices, file.notes, line_word="sheet row"))
+    table = grid.table_of(rows, reading, choices, file.notes, "sheet row")
+    table.in_minutes = {j - table.first_column for j in in_minutes}
     used = slice(table.first_column, table.first_column + table.width)
     kinds = [[type(x) in (int, float) for x in padded[line][used]] for line in table.lines.tolist()]
     table.numeric = np.array(kinds, bool).reshape(len(table), table.width)
@@ -72,24 +95,51 @@ def _fill_merged(rows: dict[int, list[Any]], xml: bytes) -> None:
 
 
 def _sheet_cells(
-    book: Any, archive: zipfile.ZipFile, wanted: str | None, asked: set[str], notes: list[str]
-) -> dict[int, list[Any]]:
-    """Of the first sheet with content, or of the first that has the columns that were named."""
+    book: Any, archive: zipfile.ZipFile, reading: Reading, asked: set[str], notes: list[str]
+) -> tuple[dict[int, list[Any]], set[int]]:
+    """Of the first sheet that has the columns that were named, or else the shape that is asked for;
+    and the columns whose times are shown without seconds."""
+    wanted = reading.sheet
     sheets = [sheet for sheet in book.worksheets if wanted in (None, sheet.title)]
     if not sheets:
         raise InputError(f"there is no sheet {wanted!r}; the sheets are {listing(book.sheetnames)}")
 
-    def rank(sheet: Any) -> tuple[int, bool]:
+    def rank(sheet: Any) -> tuple[int, bool, bool, bool]:
         sheet.reset_dimensions()  # some writers state them wrongly
-        top = sheet.iter_rows(max_row=40, values_only=True) if asked else ()
-        return -len(asked & {fold(x) for row in top for x in row}), sheet.sheet_state != "visible"
+        top = (
+            [
+                [x for x in row if x is not None]
+                for row in sheet.iter_rows(max_row=40, values_only=True)
+            ]
+            if len(sheets) > 1
+            else []
+        )
+        inside = sum(len(row) > 2 and sum(not is_label(_text(x)) for x in row) > 1 for row in top)
+        return (
+            -len(asked & {fold(x) for row in top for x in row}),
+            sheet.sheet_state != "visible",
+            bool(reading.matrix) and inside < 2,
+            sum(len(row) > 1 for row in top) < 2,
+        )
 
     for sheet in sorted(sheets, key=rank):
-        rows, errors = {}, []
+        rows, errors, in_minutes = {}, [], set()
         for number, row in enumerate(sheet.iter_rows(), 1):
+            if not reading.matrix and len(row) > MOST_COLUMNS:
+                check_width(
+                    max((j + 1 for j, cell in enumerate(row) if cell.value is not None), default=0)
+                )
+            in_minutes |= {
+                j
+                for j, cell in enumerate(row)
+                if isinstance(cell.value, datetime.time | datetime.timedelta)
+                and "ss" not in cell.number_format.lower()
+            }
             errors += [cell for cell in row if cell.data_type == "e"]
             values = [None if cell.data_type == "e" else cell.value for cell in row]
-            if any(value is not None for value in values):
+            while values and values[-1] is None:
+                values.pop()
+            if values:
                 rows[number] = values
         if errors:
             notes.append(
@@ -103,5 +153,5 @@ def _sheet_cells(
                     f"read the sheet {sheet.title!r} of {listing(book.sheetnames)} (change with "
                     f"{option('sheet')})"
                 )
-            return rows
-    return {}
+            return rows, in_minutes
+    return {}, set()

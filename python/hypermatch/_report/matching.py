@@ -1,37 +1,39 @@
 """The public result."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core
-from hypermatch._report import stored as _stored
 from hypermatch._base.errors import relative_gap, show
-from hypermatch._data.labels import Array
-from hypermatch._run.call import Run
-from hypermatch._report.summary import Origin
 from hypermatch._base.words import option
+from hypermatch._data.labels import Array
+from hypermatch._report import stored
+from hypermatch._report.summary import Origin
+from hypermatch._run.call import Run
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Matching:
-    """The chosen rows, and how far from the best they can be. Only `solve` makes one.
+    """The chosen rows, and how far from the best they can be. The solving functions return one.
 
     Attributes:
         indices: The sorted positions of the chosen rows in the input.
         value, weight: Their total weight or cost; an `int` if all of them are whole numbers.
-        lower_bound, upper_bound: The optimum is between these, of which one is the value.
-        bound: The other one: no matching weighs more, or costs less.
-        filled, most_filled: With a fill, the places used, and a bound on them. `bound` is then on
-            matchings at least as full as this one. Without one, None.
-        is_optimal: Whether that is proven: exactly for whole weights with a sum below 2^53, and
-            else to 1 part in 10^9.
-        method: The method's name.
-        seconds: The time taken.
-        stats: Counts, the time of each phase, and `stop_reason`.
+        bound: No matching weighs more than this, or costs less. With a fill, that holds for the
+            matchings that are at least as full as this one.
+        lower_bound, upper_bound: The optimum lies between these two. One of them is the value, and
+            the other is the bound.
+        filled, most_filled: With a fill, how many places are used, and how many could be at most.
+            Without one, both are None.
+        is_optimal: Whether it is proven that no matching is better.
+        method: The name of the method that ran.
+        seconds: The time that the call took.
+        stats: Counts, the time of each phase, and under `stop_reason` why the run ended.
     """
 
     indices: NDArray[np.int64]
@@ -39,13 +41,23 @@ class Matching:
     upper_bound: float
     lower_bound: float
     bound: float
-    filled: int | None
-    most_filled: int | None
+    filled: float | None
+    most_filled: float | None
     is_optimal: bool
     method: str
     seconds: float
     stats: dict[str, Any]
     _origin: Origin = field(repr=False)
+
+    if not TYPE_CHECKING:  # or an editor would accept any attribute
+
+        def __getattr__(self, name):
+            """A result of a quick call works out where its rows came from only when asked."""
+            if name != "_origin" or "_trace" not in self.__dict__:
+                raise AttributeError(
+                    f"'Matching' object has no attribute {name!r}", name=name, obj=self
+                )
+            return self.__dict__.setdefault("_origin", self.__dict__["_trace"]())
 
     @property
     def value(self) -> float:
@@ -53,6 +65,7 @@ class Matching:
 
     @property
     def size(self) -> int:
+        """The number of chosen rows."""
         return len(self.indices)
 
     @property
@@ -66,7 +79,7 @@ class Matching:
         return self._origin.source.take(self._origin.positions)
 
     @property
-    def unmatched(self) -> dict[Any, list[Any]] | list[Any]:
+    def unmatched(self) -> Any:
         """The members in no chosen row: a list for each column, or one list for sets."""
         members = self._origin.members
         free = np.ones(sum(members.sizes()), bool)
@@ -89,7 +102,7 @@ class Matching:
 
     def _explained(self) -> dict[str, str]:
         facts = self._facts() | self._origin.explanation()
-        if not self.is_optimal and self.method in ("auto", "exact"):
+        if not self.is_optimal and math.isfinite(self.bound) and self.method in ("auto", "exact"):
             limit = {"finished": "a", "time_limit": "a longer"}.get(self.stats["stop_reason"])
             facts |= (
                 {"next": f"{limit} time limit ({option('time_limit')}) may narrow the gap"}
@@ -121,7 +134,11 @@ class Matching:
             "chosen": self._origin.chosen(),
             **({} if self.filled is None else {"filled": places}),
             "value": show(self.weight),
-            "bound": f"{show(self.bound)} ({self._verdict()})",
+            **(
+                {"bound": f"{show(self.bound)} ({self._verdict()})"}
+                if math.isfinite(self.bound)
+                else {}
+            ),
             "time": f"{self.seconds:.3f} s "
             f"({self.method}{stopped.get(self.stats['stop_reason'], '')})",
         }
@@ -130,7 +147,9 @@ class Matching:
         return "\n".join(f"{name:<7}{fact}" for name, fact in self._explained().items())
 
     def __repr__(self) -> str:
-        return "<Matching: {chosen}, value {value}, bound {bound}>".format_map(self._facts())
+        facts = self._facts()
+        bound = f", bound {facts['bound']}" if "bound" in facts else ""
+        return f"<Matching: {facts['chosen']}, value {facts['value']}{bound}>"
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -153,26 +172,26 @@ class Matching:
 
     def __getstate__(self) -> dict[str, Any]:
         origin = self._origin
-        return _stored.pack_labels(origin.members, origin.source) | {
-            "result": {name: value for name, value in vars(self).items() if name != "_origin"},
+        return stored.pack_labels(origin.members, origin.source) | {
+            "result": {name: value for name, value in vars(self).items() if name[0] != "_"},
             "positions": origin.positions,
             "pins": origin.pins,
             "num_edges": origin.num_edges,
             "limits": {
                 name: getattr(origin, name)
-                for name in ("capacities", "minimums", "groups", "is_table")
+                for name in ("capacities", "minimums", "groups", "is_table", "amounts")
             },
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         origin = Origin(
-            *_stored.unpack_labels(state),
+            *stored.unpack_labels(state),
             state["positions"],
             state["pins"],
             state["num_edges"],
             **state.get("limits", {}),
         )
-        vars(self).update(_stored.unpack_result(state), _origin=origin)
+        vars(self).update(stored.unpack_result(state), _origin=origin)
 
 
 def total(weights: Array) -> float:
@@ -180,6 +199,42 @@ def total(weights: Array) -> float:
     if (weights != np.floor(weights)).any():
         return math.fsum(weights.tolist())
     return int(weights.sum()) if np.abs(weights).sum() < 2**53 else sum(map(int, weights.tolist()))
+
+
+def proven_matching(
+    indices: Array,
+    value: float,
+    bound: float,
+    filled: float | None,
+    method: str,
+    seconds: float,
+    trace: Callable[[], Origin],
+) -> Matching:
+    """For calls so quick that building the result in the usual way would take longer than they
+    do."""
+    matching = object.__new__(Matching)
+    matching.__dict__.update(
+        indices=indices,
+        weight=value,
+        upper_bound=bound if bound > value else value,
+        lower_bound=bound if bound < value else value,
+        bound=bound,
+        filled=filled,
+        most_filled=filled,
+        is_optimal=True,
+        method=method,
+        seconds=seconds,
+        stats={"stop_reason": "optimal"},
+        _trace=trace,
+    )
+    return matching
+
+
+def with_limits(origin: Origin, limits: _core.Graph) -> Origin:
+    origin.capacities = limits.capacities() if limits.has_capacities else 1
+    origin.minimums = limits.minimums() if limits.has_minimums else 0
+    origin.is_table = limits.num_parts > 0
+    return origin
 
 
 def make_matching(
@@ -191,9 +246,7 @@ def make_matching(
     limits: _core.Graph,
 ) -> Matching:
     """Puts the engine's outcome in Python's terms."""
-    origin.capacities = limits.capacities() if limits.has_capacities else 1
-    origin.minimums = limits.minimums() if limits.has_minimums else 0
-    origin.is_table, has_fill = limits.num_parts > 0, limits.has_fill
+    origin, has_fill = with_limits(origin, limits), limits.has_fill
     weight, bound = total(outcome.weights), outcome.bound
     if isinstance(weight, int) and bound.is_integer():
         bound = int(bound)
@@ -213,8 +266,8 @@ def make_matching(
         upper_bound=max(weight, bound),
         lower_bound=min(weight, bound),
         bound=bound,
-        filled=outcome.filled if has_fill else None,
-        most_filled=outcome.most_filled if has_fill else None,
+        filled=origin.members.fill_in_units(outcome.filled) if has_fill else None,
+        most_filled=origin.members.fill_in_units(outcome.most_filled) if has_fill else None,
         is_optimal=outcome.is_optimal,
         method=method,
         seconds=run.elapsed(),

@@ -11,12 +11,12 @@ import numpy as np
 from hypermatch import _core
 from hypermatch._base.errors import InputError
 from hypermatch._build.built import NO_EDGES, Built
-from hypermatch._data.frames import FrameTable
 from hypermatch._build.members import Members
+from hypermatch._data.frames import FrameTable
 from hypermatch._data.sources import ArrayTable, ListTable, Sets, Table, TensorTable
 from hypermatch._data.text_table import TextTable
 
-VERSION = 2
+VERSION = 3
 
 _FORMAT_1_GOALS = {
     "costs": False,
@@ -44,6 +44,8 @@ def pack_labels(members: Members, source: Table | Sets) -> dict[str, Any]:
         "version": VERSION,
         "parts": members.names,
         "labels": members.labels,
+        "scales": members.scales,
+        "fill_scale": members.fill_scale,
         "kind": kind,
         "source": vars(source),
     }
@@ -52,7 +54,11 @@ def pack_labels(members: Members, source: Table | Sets) -> dict[str, Any]:
 def unpack_labels(state: dict[str, Any]) -> tuple[Members, Table | Sets]:
     if state["version"] > VERSION:
         raise InputError(f"this pickle has format {state['version']}; it needs a newer hypermatch")
-    return Members(state["parts"], state["labels"]), _KINDS[state["kind"]](**state["source"])
+    # Formats 1 and 2 knew no quantities.
+    members = Members(
+        state["parts"], state["labels"], state.get("scales"), state.get("fill_scale", 1)
+    )
+    return members, _KINDS[state["kind"]](**state["source"])
 
 
 def pack_hypergraph(built: Built) -> dict[str, Any]:
@@ -61,6 +67,7 @@ def pack_hypergraph(built: Built) -> dict[str, Any]:
         "offsets": None if built.graph.num_parts else offsets,
         "pins": pins,
         "weights": weights if built.graph.has_weights or built.graph.has_costs else None,
+        "amounts": built.graph.amounts() if built.graph.has_quantities else None,
         "capacities": capacities,
         "kept": built.kept,
         "groups": built.groups,
@@ -86,9 +93,11 @@ def unpack_hypergraph(state: dict[str, Any]) -> Built:
         graph.set_costs(-state["weights"])
     elif state["weights"] is not None:
         graph.set_weights(state["weights"])
-    graph.set_capacities(state["capacities"])
+    if state.get("amounts") is not None:
+        graph.set_quantities(state["amounts"])
+    graph.set_most(state["capacities"])
     if state["minimums"] is not None:
-        graph.set_minimums(state["minimums"])
+        graph.set_least(state["minimums"])
     graph.set_fill(np.zeros(graph.num_vertices, bool) if state["fill"] is None else state["fill"])
     return Built(
         graph,

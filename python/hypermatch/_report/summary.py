@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from hypermatch._base.errors import show
+from hypermatch._base.words import count, quoted
+from hypermatch._build.members import UNLIMITED, Members
 from hypermatch._data.labels import Array
-from hypermatch._build.limits import UNLIMITED
-from hypermatch._build.members import Members
 from hypermatch._data.sources import Sets, Table
-from hypermatch._base.words import count
 
 _MOST_COLUMNS = 6
 
@@ -33,23 +33,23 @@ class Origin:
     is_table: bool = False
     """Whether every row has one member in each column."""
 
+    amounts: Array | None = None
+    """With quantities, the load of each vertex."""
+
     def used(self) -> Array:
+        if self.amounts is not None:
+            return self.amounts
         return np.bincount(self.pins.astype(np.intp), minlength=sum(self.members.sizes()))
 
     def loads(self) -> list[dict[Any, dict[str, Any]]]:
         """For each part."""
-        used = self.used()
-        least, most = (
-            np.broadcast_to(np.array(x), used.shape).tolist()
-            for x in (self.minimums, self.capacities)
+        used, least, most = (
+            [None] * sum(self.members.sizes()) if x is None else self.members.in_units(x).tolist()
+            for x in (self.used(), self.minimums, self.capacities)
         )
         records = (
-            {
-                "used": load,
-                "minimum": minimum,
-                "capacity": math.inf if capacity == UNLIMITED else capacity,
-            }
-            for load, minimum, capacity in zip(used.tolist(), least, most, strict=True)
+            {"used": load, "minimum": minimum, "capacity": capacity}
+            for load, minimum, capacity in zip(used, least, most, strict=True)
         )
         return [dict(zip(labels.tolist(), records, strict=False)) for labels in self.members.labels]
 
@@ -66,20 +66,28 @@ class Origin:
         most = np.broadcast_to(
             np.array(1 if self.capacities is None else self.capacities), used.shape
         )
-        short = (used > 0) & (used < most) & (most < UNLIMITED)
+        measured = np.zeros(len(used), bool) if members.scales is None else members.scales > 0
+        short = (used > 0) & (used < most) & (most < UNLIMITED) & ~measured
         full, left = [], []
-        for name, own, places, partly in zip(
-            members.names, *map(members.split, (used, most, short)), strict=True
+        for name, own, places, partly, amounts in zip(
+            members.names, *map(members.split, (used, most, short, measured)), strict=True
         ):
-            if self.is_table and self.capacities is not None and len(own) and (own == places).all():
-                full.append(f"the {count(int(places.sum()), 'place')} in column {name!r}")
+            if (
+                self.is_table
+                and self.capacities is not None
+                and len(own)
+                and (own == places).all()
+                and not amounts.any()
+            ):
+                full.append(f"the {count(int(places.sum()), 'place')} in column {quoted(name)}")
             counts = {
                 "unused": int(((own == 0) & (places > 0)).sum()),
                 "with room": int(partly.sum()),
             }
             if said := ", ".join(f"{n:,} {state}" for state, n in counts.items() if n):
                 left.append(
-                    f"{said} of {count(len(own), 'member')}" + f" in {name!r}" * (name is not None)
+                    f"{said} of {count(len(own), 'member')}"
+                    + f" in {quoted(name)}" * (name is not None)
                 )
         left[_MOST_COLUMNS:] = [f"and in {len(left) - _MOST_COLUMNS} more columns"] * (
             len(left) > _MOST_COLUMNS
@@ -87,5 +95,30 @@ class Origin:
         lines = {
             "limit": f"no more rows fit in {full[0]}" if full and left else "",
             "left": "; ".join(left),
+            "used": self._amounts_used(most, measured) if measured.any() else "",
         }
         return {name: line for name, line in lines.items() if line}
+
+    def _amounts_used(self, capacities: Array, measured: Array) -> str:
+        """By column, or for sets by member, since those may each have another unit."""
+        members = self.members
+        used, most = members.in_units(self.used()), members.in_units(capacities)
+        if members.is_pool:
+            groups = {
+                members.describe(v): [v]
+                for v in np.flatnonzero(measured)[: _MOST_COLUMNS + 1].tolist()
+            }
+        else:
+            vertices = members.split(np.where(measured, np.arange(len(used)), -1))
+            groups = {
+                quoted(name): own[own >= 0].tolist()
+                for name, own in zip(members.names, vertices, strict=True)
+                if (own >= 0).any()
+            }
+        lines = [
+            show(sum(used[own]))
+            + f" of {show(sum(most[own]))}" * (sum(most[own]) < math.inf)
+            + f" in {name}"
+            for name, own in groups.items()
+        ]
+        return "; ".join(lines[:_MOST_COLUMNS] + ["and more"] * (len(lines) > _MOST_COLUMNS))

@@ -1,60 +1,223 @@
 """The error for minimums that were not met."""
 
+import itertools
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._build.limits import Absent
-from hypermatch._report.matching import Matching
 from hypermatch._base.words import option
+from hypermatch._build.built import Built
+from hypermatch._build.limits import Absent
+from hypermatch._build.members import UNLIMITED, Members
+from hypermatch._data.labels import Array
+from hypermatch._report.matching import Matching
+from hypermatch._run.call import Run
+
+if TYPE_CHECKING:
+    from hypermatch._report.causes.conflict import Cause
 
 
 class Uncovered(ValueError):
     """No matching was found that meets `cover` and `minimums`.
 
+    If it is proven that there is none, `needed` and `exhausted` name the cause. There would still
+    be no solution if only the members in `needed` had minimums, and only those in `exhausted` had
+    capacities. Of several separate causes, the smallest one that was found is named.
+
     Attributes:
-        proven: True only if there is none.
-        short: Who lacks how much in `best`: `{label: count}`, for a table in a dict by column.
-        best: The matching that came closest. It has no bound.
+        proven: True only if there is no solution.
+        needed: The members whose minimums clash, in the form of `Matching.unmatched`; None
+            without a proof.
+        exhausted: The members whose capacities stand in their way, in the same form.
+        short: Who lacks how much in `best`: `{label: amount}`, for a table in a dict by column.
+        best: The matching that serves the most, and then has the best value. It has no bound.
+            After a proof it is worked out when it is first read, in the time that was left.
+
+    >>> try:
+    ...     solve([("7A", "Pat"), ("7B", "Pat"), ("7C", "Sam")], cover=[0])
+    ... except Uncovered as error:
+    ...     error.needed, error.exhausted
+    ({0: ['7A', '7B'], 1: []}, {0: [], 1: ['Pat']})
     """
 
-    def __init__(self, message: str, proven: bool, short: dict[Any, Any], best: Matching) -> None:
+    proven: bool
+    needed: Any
+    exhausted: Any
+
+    def __init__(
+        self,
+        message: str,
+        proven: bool,
+        short: dict[Any, Any],
+        best: Matching,
+        needed: Any = None,
+        exhausted: Any = None,
+    ) -> None:
         super().__init__(message)
-        self.proven, self.short, self.best = proven, short, best
+        self.proven, self.needed, self.exhausted = proven, needed, exhausted
+        self._closest, self._first = (short, best), best
+        self._improve: Callable[[], tuple[dict[Any, Any], Matching]] | None = None
+
+    def _settled(self) -> tuple[dict[Any, Any], Matching]:
+        if self._improve is not None:
+            self._closest, self._improve = self._improve(), None
+        return self._closest
+
+    @property
+    def short(self) -> dict[Any, Any]:
+        return self._settled()[0]
+
+    @short.setter
+    def short(self, short: dict[Any, Any]) -> None:
+        self._closest = short, self.best
+
+    @property
+    def best(self) -> Matching:
+        return self._settled()[1]
+
+    @best.setter
+    def best(self, best: Matching) -> None:
+        self._closest = self.short, best
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.proven, self.short, self.best)
+        return type(self), (
+            str(self),
+            self.proven,
+            self.short,
+            self.best,
+            self.needed,
+            self.exhausted,
+        )
 
 
-def check_covered(
-    matching: Matching, graph: _core.Graph, absent: Absent, uncovered: bool | None
-) -> Matching:
-    """`uncovered` is the engine's word, which knows nothing of the members in no row."""
-    if uncovered is None and not absent:
-        return matching
-    members, minimums = matching._origin.members, graph.minimums().astype(np.int64)
-    lacking = minimums - np.bincount(matching._origin.pins, minlength=len(minimums))
-    short = members.by_label(lacking, lacking > 0)
-    named = []
-    for part, label, count in absent:
-        (short if members.is_pool else short[members.names[part]])[label] = count
-        named.append(f"{members.describe_label(part, label)} is in no row")
-    vertices = np.flatnonzero(lacking > 0)
-    named += [f"{members.describe(v)} lacks {lacking[v]}" for v in vertices[:3].tolist()]
-    others = len(absent) + len(vertices) - len(named[:3])
-    proven = bool(uncovered or absent)
-    longer = f"search longer with {option('time_limit')}, or "
-    message = (
-        f"{'not everyone can be served' if proven else 'no way was found to serve everyone'}: "
-        f"in the closest matching, {', '.join(named[:3])}"
-        f"{f', and {others:,} more fall short' * (others > 0)}; "
-        f"{longer * (not proven)}serve as many as can be with {option('fill')} instead"
+def _closest(
+    matching: Matching, limits: _core.Graph, absent: Absent
+) -> tuple[dict[Any, Any], Matching]:
+    members = matching._origin.members
+    lacking = members.in_units(
+        (limits.minimums().astype(np.int64) - matching._origin.used()).clip(0)
     )
+    short = members.by_label(lacking, lacking > 0)
+    for part, label, amount in absent:
+        (short if members.is_pool else short[members.names[part]])[label] = amount
+    return short, _without_bound(matching, limits)
+
+
+def covering(
+    attempt: Callable[[Run], tuple[Matching, _core.Outcome]],
+    limits: _core.Graph,
+    absent: Absent,
+    run: Run,
+    whole: Callable[[], Built] | None,
+    repeatable: bool = True,
+) -> Matching:
+    """The result of `attempt` if it serves everyone, and else the error. `whole` gives all rows,
+    unless the input is too large for memory."""
+    run.closest = "unless proven" if repeatable else "always"
+    matching, outcome = attempt(run)
+    if outcome.uncovered is None and not absent:
+        return matching
+    members, loads = matching._origin.members, matching._origin.used()
+    (short, best), fill = (
+        _closest(matching, limits, absent),
+        f"serve as many as possible with {option('fill')}",
+    )
+    if not outcome.uncovered and not absent:
+        lacking = members.in_units((limits.minimums().astype(np.int64) - loads).clip(0))
+        vertices = np.flatnonzero(lacking > 0).tolist()
+        named = [f"{members.describe(v)} lacks {lacking[v]}" for v in vertices[:3]]
+        named += [f"and {len(vertices) - 3:,} more fall short"] * (len(vertices) > 3)
+        raise Uncovered(
+            "no way was found to serve everyone, but it is not proven that there is none: in the "
+            f"closest matching, {', '.join(named)}; search longer with "
+            f"{option('time_limit')}, or {fill}",
+            False,
+            short,
+            best,
+        )
+    from hypermatch._report.causes import words
+
+    needed, exhausted = (
+        list[list[Any]]([] for _ in members.names),
+        list[list[Any]]([] for _ in members.names),
+    )
+    if absent:
+        part, label, _ = absent[0]
+        needed[part].append(label)
+        why, ways = f"{members.describe_label(part, label)} is in no row", ["add rows for it"]
+        why += f", and neither are {len(absent) - 1:,} more" * (
+            len(absent) > 2
+        ) + ", and neither is one more" * (len(absent) == 2)
+    else:
+        cause, why, ways = _cause_of(members, limits, outcome.edges, run, whole)
+        needed, exhausted = (
+            words.labels_by_part(members, x) for x in (cause.needed, cause.exhausted)
+        )
+    error = Uncovered(
+        f"not everyone can be served: {why}; {', or '.join([*ways, fill])}",
+        True,
+        short,
+        best,
+        members.by_part(needed),
+        members.by_part(exhausted),
+    )
+
+    if repeatable and outcome.uncovered and outcome.stop_reason in ("finished", "optimal"):
+        later = run.restarted(share=1)
+
+        def improve() -> tuple[dict[Any, Any], Matching]:
+            with later.restarted() as again:
+                again.closest = "always"
+                return _closest(attempt(again)[0], limits, absent)
+
+        error._improve = improve
+    raise error
+
+
+def _cause_of(
+    members: Members,
+    limits: _core.Graph,
+    chosen: Array,
+    run: Run,
+    whole: Callable[[], Built] | None,
+) -> tuple["Cause", str, list[str]]:
+    from hypermatch._report.causes import words
+    from hypermatch._report.causes.conflict import Cause, Conflict
+    from hypermatch._report.causes.search import CauseSearch
+
+    conflict, guessed = None, False
+    parts = members.split(np.arange(limits.num_vertices))
+    least, most = limits.minimums().astype(np.int64), limits.capacities().astype(np.int64)
+    parts = parts if limits.num_parts and not limits.has_quantities else []
+    columns = [
+        Cause(needy[least[needy] > 0], other)
+        for needy, other in itertools.permutations(parts, 2)
+        if least[needy].sum() > most[other].sum()
+    ]
+    cause = min(
+        columns, key=len, default=Cause(np.flatnonzero(least), np.flatnonzero(most < UNLIMITED))
+    )
+    if whole is not None:
+        built = whole()
+        conflict, guessed = (
+            Conflict(built.graph, built.include, built.exclude),
+            built.guessed_columns,
+        )
+        cause = CauseSearch(conflict, run).find(columns, chosen)
+    return (
+        cause,
+        words.explain(cause, conflict, members),
+        words.advice(cause, members, most, guessed),
+    )
+
+
+def _without_bound(matching: Matching, graph: _core.Graph) -> Matching:
     bound = -math.inf if graph.has_costs else math.inf
-    best = replace(
+    return replace(
         matching,
         bound=bound,
         lower_bound=min(bound, matching.value),
@@ -63,4 +226,3 @@ def check_covered(
         filled=None,
         most_filled=None,
     )
-    raise Uncovered(message, proven, short, best)

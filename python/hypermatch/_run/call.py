@@ -1,21 +1,26 @@
 """One call of the solver: its clock, its listeners and its prover. The engine reads these."""
 
-import copy
 import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from hypermatch._base.errors import InputError, real, thread_count, whole
-from hypermatch._highs.prover import HighsProver
 from hypermatch._base.status_line import StatusLine
+from hypermatch._highs.prover import HighsProver
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The best value and the best bound, `seconds` into a run, named as in a `Matching`.
+    """What a callback gets whenever the value or the bound has improved.
 
-    Until the minimums have been met, the value is infinitely bad.
+    Attributes:
+        seconds: The time since the call began.
+        value, weight: The best total so far. Until the minimums have been met, it is infinitely
+            bad.
+        bound: No matching weighs more, or costs less.
+        upper_bound: The larger of the value and the bound.
     """
 
     seconds: float
@@ -35,12 +40,15 @@ class Progress:
         return self.weight
 
 
-Callback = Callable[[Progress], bool | None]
+Callback = Callable[[Progress], object]
 
 
 class Run:
     witness: object = None
     """In an audit build, tests put a `Matching` here, of an input with one edge for each row."""
+
+    closest: Literal["always", "unless proven", "never"] = "always"
+    """When time goes into the closest matching, if the minimums are not met."""
 
     def __init__(
         self,
@@ -66,12 +74,22 @@ class Run:
 
     def restarted(self, share: float | None = None, quiet: bool = False) -> "Run":
         """The same with a new clock and prover; or, unheard, with a `share` of the time left."""
-        run = copy.copy(self)
+        run = Run.__new__(Run)
+        vars(run).update(vars(self))
         run.prover, run._start = HighsProver(), time.perf_counter()
         if share is not None and (left := self.time_left()) is not None:
             run._limit = share * left
         if quiet or share is not None:
             run._callback = run._line = None
+        return run
+
+    def restart_clock(self) -> None:
+        self._start = time.perf_counter()
+
+    def aside(self, seconds: float) -> "Run":
+        """For a question on the side, to which only the answer matters."""
+        run = self.restarted(quiet=True)
+        run._limit, run.closest, run.witness = seconds, "never", None
         return run
 
     def elapsed(self) -> float:

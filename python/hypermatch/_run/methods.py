@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from hypermatch._base.errors import InputError, listing, whole, wholes
 
@@ -101,6 +102,19 @@ _HEURISTICS: dict[str, type[Settings]] = {
     "bipartite-reduction": BipartiteReduction,
     "local-search": LocalSearch,
 }
+Exactness = Literal["auto", "exact"]
+Method = (
+    Exactness
+    | Literal[
+        "greedy",
+        "karp-sipser",
+        "karp-sipser-scaling",
+        "karp-sipser-mindegree",
+        "bipartite-reduction",
+        "local-search",
+    ]
+    | Settings
+)
 NAMES = ("auto", "exact", *_HEURISTICS)
 
 

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from hypermatch._base.errors import InputError
-from hypermatch._highs import models
 from hypermatch._build.built import Built
-from hypermatch._build.limits import UNLIMITED
 from hypermatch._data.sources import Sets
+from hypermatch._highs import models
 from hypermatch._writers.atomic import atomic
 
 
@@ -33,7 +32,10 @@ def write_model(path: str, kind: str, built: Built, notes: list[str]) -> None:
             "--cover or --minimum, or give --no-fill"
         )
     offsets, pins, weights, capacities = graph.arrays()
-    minimums, allowed = graph.minimums(), np.isfinite(weights)
+    minimums, capacities = (
+        members.in_units(x).astype(float) for x in (graph.minimums(), capacities)
+    )
+    allowed = np.isfinite(weights)
     lower, upper = np.zeros(len(weights)), allowed.astype(float)
     lower[built.include], upper[built.exclude] = 1, 0
     labels = [
@@ -48,10 +50,10 @@ def write_model(path: str, kind: str, built: Built, notes: list[str]) -> None:
         "col_lower": lower,
         "col_upper": upper,
         "row_lower": np.append(np.where(minimums > 0, minimums, -np.inf), needs),
-        "row_upper": np.append(np.where(capacities < UNLIMITED, capacities, np.inf), needs),
+        "row_upper": np.append(capacities, needs),
         "start": offsets.astype(np.int32),
         "index": pins.astype(np.int32),
-        "value": np.ones(len(pins)),
+        "value": graph.amounts() / (1 if members.scales is None else members.scales.clip(1)[pins]),
         "columns": _names(named or [""] * len(weights), "x"),
         "rows": _names(labels + [label for _, label, _ in built.absent], "m"),
         "maximize": not graph.has_costs,
@@ -59,6 +61,11 @@ def write_model(path: str, kind: str, built: Built, notes: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = os.path.join(folder, f"model.{kind}")
         written, _ = models.run("write_model", scratch, model)
+        if not all(
+            np.isin(written[name], model[name]).all()
+            for name in ("value", "row_lower", "row_upper")
+        ):
+            raise InputError(f"HiGHS would round the amounts in writing .{kind}; use a larger unit")
         with open(scratch, "rb") as text, atomic(path) as stream:
             shutil.copyfileobj(text, stream)
     notes.append("column xN is edge N, and the rows are the members")

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import io
 import json
 import os
 import sys
@@ -10,13 +11,13 @@ from typing import IO, Any
 
 from hypermatch._base.errors import InputError, listing, require
 from hypermatch._data.labels import is_missing
+from hypermatch._data.numerals import looks_numeric
 from hypermatch._data.sources import Records
-from hypermatch._data.text_table import looks_numeric
 from hypermatch._writers.atomic import atomic
 from hypermatch._writers.xlsx import write_xlsx
 
 ROW_FORMATS = ("csv", "tsv", "parquet", "json", "xlsx")
-_LIBRARIES = {"parquet": "pyarrow", "xlsx": "openpyxl"}
+_LIBRARIES = {"xlsx": "openpyxl"}
 
 
 def output_format(path: str, known: Sequence[str] = ROW_FORMATS) -> str:
@@ -74,6 +75,15 @@ def _distinct_names(names: list[str] | None, width: int) -> list[str]:
     ]
 
 
+def _without_nan(value: Any) -> Any:
+    """JSON has no NaN and no infinity."""
+    if isinstance(value, list | tuple):
+        return list(map(_without_nan, value))
+    if isinstance(value, dict):
+        return {str(key): _without_nan(item) for key, item in value.items()}
+    return None if isinstance(value, float) and value - value != 0 else value
+
+
 def write_rows(
     path: str, records: Records, guard: bool = False, summary: dict[str, Any] | None = None
 ) -> None:
@@ -85,10 +95,7 @@ def write_rows(
             _write_parquet(stream, _distinct_names(names, len(columns)), columns)
         elif kind == "json":
             keys = _distinct_names(names, len(columns))
-            plain = (
-                [None if isinstance(x, float) and x - x != 0 else x for x in column]
-                for column in columns
-            )
+            plain = map(_without_nan, columns)
             objects = [dict(zip(keys, row, strict=True)) for row in zip(*plain, strict=True)]
             text = json.dumps({**(summary or {}), "rows": objects}, ensure_ascii=False, default=str)
             stream.write(text.encode("utf-8", "backslashreplace") + b"\n")
@@ -103,12 +110,18 @@ def write_rows(
 
 
 def _write_parquet(stream: IO[bytes], names: list[str], columns: list[list[Any]]) -> None:
-    arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
+    import pyarrow as arrow
+    from pyarrow import parquet
+
+    def text(value: Any) -> str | None:
+        return None if value is None else str(value).encode("utf-8", "backslashreplace").decode()
 
     def typed(column: list[Any]) -> Any:
-        try:
-            return arrow.array(column)
-        except (arrow.ArrowException, OverflowError):
-            return arrow.array([None if flat(x) is None else str(flat(x)) for x in column])
+        with contextlib.suppress(arrow.ArrowException, OverflowError, UnicodeError):
+            array = arrow.array(column)
+            parquet.write_table(arrow.table([array[:0]], names=["trial"]), io.BytesIO())
+            return array
+        return arrow.array([text(flat(x)) for x in column], arrow.string())
 
+    names = [str(text(name)) for name in names]
     parquet.write_table(arrow.table([typed(column) for column in columns], names=names), stream)

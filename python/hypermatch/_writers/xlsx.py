@@ -1,12 +1,20 @@
 """Excel workbooks, through openpyxl."""
 
 import io
+import math
+import re
 from collections.abc import Sequence
 from typing import IO, Any
 
 from hypermatch._base.errors import InputError, require
 
 _MOST_ROWS = 1_048_576
+
+
+def _escaped(text: str) -> str:
+    """What XML cannot hold, and text that looks like such an escape."""
+    unsafe = r"_(?=x[0-9A-Fa-f]{4}(?:_|[^ -\ud7ff]))|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
+    return re.sub(unsafe, lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def write_xlsx(stream: IO[bytes], rows: Sequence[Sequence[Any]]) -> None:
@@ -19,17 +27,13 @@ def write_xlsx(stream: IO[bytes], rows: Sequence[Sequence[Any]]) -> None:
     book = openpyxl.Workbook()
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
-            numeric = isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15)
-            try:
-                cell = book.active.cell(
-                    number, column, value if numeric or value is None else str(value)
-                )
-            except openpyxl.utils.exceptions.IllegalCharacterError:
-                raise InputError(
-                    f"a workbook cannot hold the control character in {value!r}"
-                ) from None
+            finite = isinstance(value, float) and math.isfinite(value)
+            numeric = finite or (isinstance(value, int) and abs(value) < 10**15)
+            cell = book.active.cell(
+                number, column, value if numeric or value is None else _escaped(str(value))
+            )
             if isinstance(cell.value, str):
-                if len(str(value)) > 32767:
+                if len(_escaped(str(value))) > 32767:
                     raise InputError(f"a cell of row {number} is too long for a workbook")
                 cell.data_type, cell.number_format = "s", "@"
     content = io.BytesIO()  # a zip file is not written in order, as gzip would need

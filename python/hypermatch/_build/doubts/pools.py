@@ -9,10 +9,10 @@ from hypermatch._data.labels import Array
 from hypermatch._build.members import Members
 from hypermatch._build.parts import Part
 from hypermatch._data.sources import ListTable, Table, fold
-from hypermatch._base.words import option
+from hypermatch._base.words import as_flag, either, listed, option
 
 SAMPLE = 2000
-RANKS = re.compile(r"choice|pref|rank|wish|option|pick")
+RANKS = re.compile(r"choice|pref|rank|wish|option|pick|^(first|second|third|fourth|fifth|1st|2nd|3rd|[4-9]th)$")
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?%?")
 _ENDS = [{"source", "target"}, {"src", "dst"}, {"from", "to"}, {"u", "v"}]
 
@@ -23,14 +23,19 @@ def is_numeric(labels: Array) -> bool:
     return all(type(x) is int or (type(x) is str and _NUMBER.fullmatch(x)) for x in labels[:50])
 
 
+def how_to_rank(names: list[Any]) -> str:
+    return either(
+        "list each choice as a row of its own, as 'Ranked choices' in docs/recipes.md does",
+        f"use {as_flag('choices', f'choice={listed(names)}')}",
+    )
+
+
 def _pool_advice(label: Any, names: list[Any], every: bool) -> str:
     found = f"{label!r} and other labels are in both column {names[0]!r} and column {names[1]!r}"
     if all(isinstance(name, str) and RANKS.search(fold(name)) for name in names):
         return (
-            f"{found}, which look like ranked choices; a chosen row would take all of them at "
-            "once. "
-            "List each choice as a row of its own, as the recipe 'Ranked choices' in "
-            "docs/recipes.md does"
+            f"{found}, which look like ranked choices; a chosen row would take all of them at once. "
+            f"To take one of them, {how_to_rank(names)}"
         )
     return (
         f"{found}, where they count as different members; if the columns share one pool, use "
@@ -81,6 +86,9 @@ def shared_numbers(table: Table, parts: list[Part], members: Members) -> str | N
         columns.append(first.values(part.positions[0]))
         if any((columns[-1] == other).any() for other in columns[:-1]):
             return None
+    pairs = set(zip(columns[0].tolist(), columns[1].tolist(), strict=True))
+    if len(parts) == 2 and 0 < sum((b, a) in pairs for a, b in pairs) < len(pairs) < 20:
+        return None  # a few pairs in both orders show that the order matters
     (left, left_counts), (right, right_counts) = (
         np.unique(c.astype(str), return_counts=True) for c in columns[:2]
     )

@@ -1,5 +1,6 @@
-"""Warnings and notes for input that is valid, but looks as though it was meant another way."""
+"""Slips in weights, labels and amounts, which tables and sets can both have."""
 
+import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,13 +9,17 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, warn
-from hypermatch._data.labels import Array
+from hypermatch._data.labels import Array, Column
 from hypermatch._build.members import Members
 from hypermatch._base.options import Choices
 from hypermatch._data.sources import Table
 from hypermatch._base.words import option
 
 _BLANKS = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-"}
+
+
+REMARKS = re.compile(r"\b(remark|note|comment|status|description|memo)s?$")
+"""The names of columns that seldom hold members."""
 
 
 def warn_if_nothing_to_gain(graph: _core.Graph, weights: Array | None) -> None:
@@ -31,14 +36,25 @@ def lookalike_notes(members: Members) -> Iterator[str]:
     for labels in members.labels:
         if labels.dtype != object or len(labels) > 5000:
             continue
-        seen: dict[str, str] = {}
         for blank in sorted(_BLANKS.intersection(labels.tolist()))[:1]:
             yield f"{blank!r} is read as a member; only an empty cell is missing"
-        for label in (label for label in labels.tolist() if isinstance(label, str)):
-            plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
-            if (other := seen.setdefault(plain, label)) != label:
-                yield f"{other!r} and {label!r} look alike, but count as different members"
-                break
+        if alike := _lookalikes(labels):
+            yield f"{alike} look alike, but count as different members"
+
+
+def _lookalikes(labels: Array) -> str | None:
+    seen: dict[str, str] = {}
+    for label in (label for label in labels.tolist() if isinstance(label, str)):
+        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if (other := seen.setdefault(plain, label)) != label:
+            return f"{other!r} and {label!r}"
+    return None
+
+
+def warn_if_keys_look_alike(keys: Column) -> None:
+    few = keys.dictionary is not None and len(keys.dictionary) <= 5000
+    if few and keys.dictionary is not None and (alike := _lookalikes(keys.dictionary)):
+        warn(f"{alike} look alike, but count as different groups; if they are one, spell them alike")
 
 
 def warn_if_weights_are_members(
@@ -72,7 +88,9 @@ def warn_if_quantities(
 ) -> None:
     """`pins` still has its repeats. With a capacity of 1 they can only be slips of the pen."""
     suspects = np.zeros(len(pins), bool) if quantities is None else quantities <= 0
-    if graph.has_capacities and (quantities is not None or graph.num_pins < len(pins)):
+    if graph.has_capacities and (
+        quantities is not None or graph.num_pins < len(pins) or graph.has_quantities
+    ):
         edges = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
         several = np.ones(len(pins), bool)
         several[np.unique(edges * graph.num_vertices + pins, return_index=True)[1]] = False
@@ -87,17 +105,8 @@ def warn_if_quantities(
             else f"{quantities[pin]:g} times"
         )
         warn(
-            f"row {row} holds {members.describe(int(pins[pin]))} {times}, but quantities are not "
-            "supported: a chosen row uses each of its members once"
+            f"row {row} holds {members.describe(int(pins[pin]))} {times}, but a chosen row uses "
+            f"each of its members once; to count such amounts, give {option('quantities', True)}"
         )
 
 
-def warn_if_columns(data: Mapping[Any, Any]) -> None:
-    """Lists of one length, with repeats, are more likely a table's columns than named sets."""
-    if len(data) < 2 or not all(isinstance(v, list | tuple | np.ndarray) for v in data.values()):
-        return
-    if len(set(map(len, data.values()))) == 1 and any(len(set(v)) < len(v) for v in data.values()):
-        warn(
-            "a dict is read as named sets; if its values are the columns of a table, make it a "
-            "data frame, and if not, use Hypergraph.from_sets"
-        )

@@ -4,6 +4,14 @@ Each names the option that states that question. Naming the columns, or giving t
 that the table is meant as it is.
 """
 
+from hypermatch._data.labels import Array
+from hypermatch._build.footers import TOTAL, adds_up
+from hypermatch._build.doubts.slips import REMARKS
+from hypermatch._build.limits import Limits
+from hypermatch._build.table_edges import TableEdges
+from hypermatch._base.errors import listing
+from hypermatch._base.words import as_flag, quoted
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Mapping
@@ -25,12 +33,11 @@ _VALUE_WORDS = re.compile(
     r"\b(weight|score|preference|pref|cost|price|value|profit|rating|utility|priority|distance|pay"
     r"|benefit|bid|amount|gain|reward|fit|synergy|similarity|w)s?$"
 )
-_LIMIT = re.compile(r"^(max|maximum|capacity)\b|\b(capacity|quota|limit)$")
+LIMIT = re.compile(r"^(max|maximum|capacity)\b|\b(capacity|quota|limit|slots|places|seats)$")
 _GROUP = re.compile(r"(team|group|bundle|bid|set|crew|route|trip|basket)( id| name)?")
 _MEMBER = re.compile(r"(player|member|item|good|stop|leg|element)( id| name)?")
 _PLACE = re.compile(r"(room|venue|court|hall|desk|theatre|theater)( id| name)?")
 _TIME = re.compile(r"(day|date|slot|time ?slot|shift|time|period|hour|week)( id| name)?")
-TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
 
 
 def ignored_values(table: Table, choices: Choices) -> list[str]:
@@ -47,7 +54,7 @@ def review_table(table: Table, parts: list[Part], members: Members, choices: Cho
         return
     if doubt := (
         (_is_unsaid(choices) and _matrix(table, members))
-        or member_doubt(members, len(table), choices)
+        or member_doubt(members, len(table), choices, table)
         or (choices.one_pool is None and shared_numbers(table, parts, members))
         or (choices.capacities is None and _limits(table, parts))
         or (choices.exclude is None and choices.values is not None and _total_row(table, members))
@@ -55,15 +62,16 @@ def review_table(table: Table, parts: list[Part], members: Members, choices: Cho
         warn(doubt)
 
 
-def member_doubt(members: Members, rows: int, choices: Choices) -> str | None:
+def member_doubt(members: Members, rows: int, choices: Choices, table: Table | None = None) -> str | None:
     """What the members alone show, as those of a table in chunks must."""
     named = choices.columns is None and isinstance(members.names[0], str)
     return (
         (_is_unsaid(choices) and _values(members))
         or (choices.split is None and _lists(members))
         or (choices.one_pool is None and shared_labels(members))
+        or (named and _remarks(members, choices))
         or (named and _narrow_column(rows, members, choices))
-        or (named and choices.group is None and _long_form(rows, members))
+        or (named and choices.group is None and _long_form(rows, members, table))
         or (named and _place_and_time(rows, members, choices))
         or None
     )
@@ -101,6 +109,8 @@ def _matrix(table: Table, members: Members) -> str | None:
             for x in labels
         )
     )
+    if all(numeric[1:]) and _are_apart([x for x, n in zip(members.labels, numeric, strict=True) if n]):
+        return None
     ranked = any(RANKS.search(fold(name)) for name in members.names)
     if all(numeric[1:]) and ((labelled and not ranked) or bare):
         how = either(
@@ -111,6 +121,14 @@ def _matrix(table: Table, members: Members) -> str | None:
             f"its columns, use {how}, and if they are members, {option('one_pool', False)}"
         )
     return None
+
+
+def _are_apart(columns: list[Array]) -> bool:
+    """Whether each column's numbers have a range of their own, as ids often do."""
+    if not all(str(x).isdecimal() and len(str(x)) < 19 for labels in columns for x in labels):
+        return False
+    ranges = sorted((min(map(int, labels)), max(map(int, labels))) for labels in columns)
+    return all(below[1] < above[0] for below, above in itertools.pairwise(ranges))
 
 
 _INCIDENCE = (
@@ -138,6 +156,8 @@ def _look_like_lists(labels: list[Any]) -> bool:
     for mark in SEPARATORS:
         if not cells and mark in whole and 4 * sum(mark in text for text in texts) >= len(texts):
             cells = [[piece.strip(" []'\"") for piece in text.split(mark)] for text in texts]
+            if mark == "," and _are_addresses(cells):
+                return False
     uses = defaultdict[Any, list[tuple[int, int]]](list)
     for cell in cells:
         for place, piece in enumerate(cell):
@@ -146,6 +166,14 @@ def _look_like_lists(labels: list[Any]) -> bool:
     recurring = sum(len(places) > 1 for places in uses.values())
     uneven = len(set(map(len, cells))) > 1 and len(cells) < 20
     return recurring > 0 and (uneven or (moving >= 0.5 * recurring and moving >= 0.02 * len(uses)))
+
+
+def _are_addresses(cells: list[list[str]]) -> bool:
+    """Only the last pieces recur, as towns do, and most cells hold a number and a word."""
+    inner = [piece for cell in cells for piece in cell[:-1]]
+    numbered = sum(any(re.search(r"\d \w", piece) for piece in cell) for cell in cells)
+    apart = not set(inner) & {cell[-1] for cell in cells}
+    return apart and (len(set(inner)) == len(inner) or 2 * numbered > len(cells))
 
 
 def _lists(members: Members) -> str | None:
@@ -161,6 +189,18 @@ def _lists(members: Members) -> str | None:
     return None
 
 
+def _remarks(members: Members, choices: Choices) -> str | None:
+    named = (*(choices.capacities if isinstance(choices.capacities, Mapping) else ()), *(choices.cover if isinstance(choices.cover, list) else ()))
+    remarks = [n for n in members.names if REMARKS.search(fold(n)) and fold(n) not in map(fold, named)]
+    others = [name for name in members.names if name not in remarks]
+    if not remarks or not others:
+        return None
+    return (
+        f"column {remarks[0]!r} is read as members, so no two chosen rows can agree in it; to leave it "
+        f"out, use {option('columns', others)}"
+    )
+
+
 def _narrow_column(rows: int, members: Members, choices: Choices) -> str | None:
     if len(members.names) < 2 or choices.capacities is not None or choices.missing == "absent":
         return None
@@ -172,7 +212,7 @@ def _narrow_column(rows: int, members: Members, choices: Choices) -> str | None:
     return (
         f"column {name!r} has only {count(least, 'member')}, and so allows only "
         f"{count(least, 'row')}; leave it "
-        f"out with {option('columns')}, or let its members be used more often with "
+        f"out with {option('columns', [n for n in members.names if n != name])}, or let its members be used more often with "
         f"{option('capacities')}"
     )
 
@@ -183,7 +223,7 @@ def _named(members: Members, pattern: re.Pattern[str]) -> list[str]:
 
 def _limits(table: Table, parts: list[Part]) -> str | None:
     for j, name in enumerate(table.names or ()):
-        if not isinstance(name, str) or not _LIMIT.search(fold(name)):
+        if not isinstance(name, str) or not LIMIT.search(fold(name)):
             continue
         columns = table.records(np.arange(min(len(table), SAMPLE)))[1]
         if not is_numeric(objects(columns[j])):
@@ -195,7 +235,7 @@ def _limits(table: Table, parts: list[Part]) -> str | None:
             ):
                 how = either(
                     f"capacities={{{table.name(k)!r}: {name!r}}}",
-                    f"--capacity {table.name(k)}={name}",
+                    as_flag("capacity", f"{table.name(k)}={name}"),
                 )
                 return (
                     f"column {name!r} looks like a limit for each {table.name(k)!r}, but each may "
@@ -204,7 +244,7 @@ def _limits(table: Table, parts: list[Part]) -> str | None:
     return None
 
 
-def _long_form(rows: int, members: Members) -> str | None:
+def _long_form(rows: int, members: Members, table: Table | None) -> str | None:
     keys = _named(members, _GROUP)
     if (
         not keys
@@ -212,6 +252,11 @@ def _long_form(rows: int, members: Members) -> str | None:
         or members.sizes()[members.names.index(keys[0])] == rows
     ):
         return None
+    if table is not None:
+        # The rows of a group stand together.
+        first = table.records(np.arange(min(rows, SAMPLE)))[1][table.find(keys[0])]
+        if len(list(itertools.groupby(first))) > 1.5 * len(set(map(str, first))):
+            return None
     return (
         f"each {keys[0]!r} has several rows, of which at most one is chosen; to choose its rows "
         f"together, use {option('group', keys[0])}, and if not, list the members with "
@@ -228,10 +273,10 @@ def _place_and_time(rows: int, members: Members, choices: Choices) -> str | None
         or {fold(places[0]), fold(...)} & set(map(fold, choices.capacities))
     ):
         return None
-    both = either(repr((places[0], times[0])), f"{places[0]}+{times[0]}")
+    columns = [(places[0], times[0]) if n == places[0] else n for n in members.names if n != times[0]]
     return (
         f"each {places[0]!r} is used once in all, and not once in each {times[0]!r}; for that, "
-        f"list {both} as one member in {option('columns')}, and if not, list the two apart"
+        f"use {option('columns', columns)}, and if not, list the two apart"
     )
 
 
@@ -248,3 +293,21 @@ def _total_row(table: Table, members: Members) -> str | None:
                         f"it out with {option('exclude', [last])}"
                     )
     return None
+
+
+def warn_if_categories_are_unserved(table: Table, parts: list[Part], edges: TableEdges, limits: Limits, choices: Choices) -> None:
+    """A label that is in no row is no member, so a demand on its whole column passes it by."""
+    for part in parts if choices.has_demands() else ():
+        known = table.categories(part.positions[0]) if len(part.positions) == 1 else []
+        if not known or edges.members.is_pool or part.pooled:
+            continue
+        family = edges.members.names.index(part.name(table))
+        present = set(edges.members.labels[family].tolist())
+        named = {label for _, label in limits.strangers.get("minimums", {})}
+        unseen = [label for label in known if label not in present and label not in named]
+        least = edges.members.split(limits.demanded)[family]
+        if unseen and least.all():
+            warn(
+                f"no row has {listing(unseen, 5)} in column {quoted(part.name(table))}, so the rule that "
+                "all must be served leaves that out; add rows for it, or remove the label"
+            )

@@ -1,0 +1,69 @@
+"""One example of each option, and of what has none in its docstring. The reference runs them."""
+
+SETUP = """\
+import io
+import pandas as pd
+from hypermatch import *
+offers = pd.DataFrame(dict(who=["Ann", "Ann", "Bo"], day=["Mon", "Tue", "Mon"], pay=[5, 2, 4]))
+pairs = offers[["who", "day"]]
+"""
+
+OF_OPTIONS = {
+    "method": 'solve(pairs, method="exact").is_optimal',
+    "time_limit": "solve(pairs, time_limit=2.5).size",
+    "seed": "solve(pairs, seed=7).size",
+    "threads": "solve(pairs, threads=1).size",
+    "initial": "solve(pairs, initial=[0]).size",
+    "callback": "solve(pairs, callback=lambda news: news.value >= 2).size",
+    "progress": "solve(pairs, progress=True).size",
+    "memory": 'solve("docs/examples/roster.csv", columns=[0, 1], memory="200MB").size',
+    "weights": 'solve(offers, weights="pay").value',
+    "costs": 'solve(offers, costs="pay", cover={"day": ["Mon"]}).value',
+    "fewest": "solve([{1}, {2}, {1, 2}], fewest=True, cover=True).rows",
+    "capacities": 'solve(pairs, capacities={"who": {"Ann": 2}, "day": 2}).size',
+    "minimums": 'solve(offers, costs="pay", minimums={"who": {"Ann": 1}}).value',
+    "cover": 'solve(offers, costs="pay", cover=["day"]).value',
+    "fill": 'solve(offers, weights=[9, 1, 1], columns=[0, 1], fill=["who"]).value',
+    "quantities": 'solve(offers, quantities={"who": "pay"}, capacities={"who": 4.5}).size',
+    "budgets": 'solve(offers, weights="pay", budgets={"pay": 5}).value',
+    "include": "solve(pairs, include=[0]).size",
+    "exclude": 'solve(pairs, exclude=offers["day"] == "Tue").size',
+    "columns": 'solve(offers, columns=[("who", "day")]).size',
+    "split": 'solve([("tea;jam",), ("jam",)], split=[0]).size',
+    "group": 'solve(pairs, group="who").size',
+    "one_pool": "solve([(1, 2), (2, 1)], one_pool=True).size",
+    "missing": 'solve([("Ann", None), ("Bo", None)], missing="absent").size',
+    "format": 'read(io.StringIO("a b\\nb c d"), format="sets").num_vertices',
+    "header": 'read(io.StringIO("Ann,Mon\\nBo,Tue"), header=False).num_edges',
+    "delimiter": 'read(io.StringIO("who:day\\nAnn:Mon"), delimiter=":").parts',
+    "decimal": 'solve(read(io.StringIO("who;pay\\nAnn;1,250"), weights="pay", decimal=",")).value',
+    "encoding": 'read("docs/examples/bids.csv", columns=[0], encoding="cp1250").num_edges',
+    "sheet": 'read("plans.xlsx", sheet="June")  # doctest: +SKIP',
+}
+
+OF_NAMES = {
+    "Hypergraph": 'Hypergraph.from_tuples(offers, weights="pay")',
+    "Matching": 'solve(offers, weights="pay")',
+    "Relaxation": 'round(relax(offers, weights="pay").bound, 6)',
+    "Scaling": "scale(pairs).labels[0].tolist()",
+    "Progress": "solve(pairs, callback=lambda news: news.seconds > 60).size",
+    "InputError": "issubclass(InputError, ValueError)",
+    "InputWarning": "issubclass(InputWarning, UserWarning)",
+    **{
+        name: f"solve(pairs, method={name}({settings})).size"
+        for name, settings in {
+            "Greedy": "runs=10",
+            "KarpSipser": "rule2=False",
+            "KarpSipserScaling": "sweeps=5",
+            "KarpSipserMindegree": "",
+            "BipartiteReduction": "order=[1, 0]",
+            "LocalSearch": "",
+        }.items()
+    },
+    "k_out": "generators.k_out(100, 3, 2).shape[1]",
+    "random": "generators.random(100, 3, 2).shape",
+    "planted": "solve(generators.planted(100, 3, 2)).size",
+    "t_ks": "solve(generators.t_ks(10, 2)).size",
+    "t_rf": "solve(generators.t_rf(10, 3)).size",
+    "skewed": "generators.skewed([50, 80, 30], 200).shape",
+}
