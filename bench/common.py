@@ -17,7 +17,7 @@ Options = argparse.Namespace
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "bench" / "results"
-HEURISTICS = [
+HEURISTICS: list[Any] = [
     "greedy",
     "local-search",
     "karp-sipser",

@@ -3,11 +3,12 @@
 It prints "ready" when the peer's model is built, which is not timed, and then each answer as JSON.
 """
 
+import itertools
 import json
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ class Peer:
         )
         self.weights, self.capacities = problem["weights"], problem["capacities"].astype(np.int32)
         self.minimums = problem["minimums"].astype(np.int32)
+        self.amounts = problem["amounts"] if "amounts" in problem else np.ones(len(self.pins))
         # Most peers take whole weights only.
         whole = (self.weights == np.floor(self.weights)).all()
         self.integers = np.rint(self.weights * (1 if whole else 1000)).astype(np.int64)
@@ -33,6 +35,19 @@ class Peer:
             (np.ones(len(self.pins), bool), self.pins, self.offsets), shape
         )
         self.seconds, self.seed, self.start = seconds, seed, 0.0
+
+    def by_member(self) -> Iterator[tuple[list[int], list[int], int, int]]:
+        """Each member's rows, their whole amounts, its minimum and its capacity."""
+        matrix = scipy.sparse.csr_array((self.amounts, self.pins, self.offsets), self.matrix.shape)
+        columns = matrix.tocsc()
+        for v, (first, last) in enumerate(itertools.pairwise(columns.indptr)):
+            amounts = columns.data[first:last].astype(np.int64).tolist()
+            yield (
+                columns.indices[first:last].tolist(),
+                amounts,
+                int(self.minimums[v]),
+                int(self.capacities[v]),
+            )
 
     def ready(self) -> None:
         print("\nready", flush=True)
@@ -123,7 +138,7 @@ class Peer:
             len(self.pins),
             self.offsets[:-1],
             self.pins,
-            np.ones(len(self.pins)),
+            self.amounts.astype(float),
         )
         highs.changeColsIntegrality(edges, np.arange(edges), np.ones(edges, np.uint8))
         highs.cbMipImprovingSolution.subscribe(
@@ -137,12 +152,12 @@ class Peer:
     def scip(self) -> None:
         import pyscipopt
 
-        model, columns = pyscipopt.Model(), self.matrix.tocsc()
+        model = pyscipopt.Model()
         model.hideOutput()
         taken = [model.addVar(vtype="B", obj=-weight) for weight in self.weights.tolist()]
-        for v, capacity in enumerate(self.capacities.tolist()):
-            here = (taken[e] for e in columns.indices[columns.indptr[v] : columns.indptr[v + 1]])
-            model.addCons(int(self.minimums[v]) <= (pyscipopt.quicksum(here) <= capacity))
+        for rows, amounts, least, most in self.by_member():
+            load = pyscipopt.quicksum(a * taken[e] for e, a in zip(rows, amounts, strict=True))
+            model.addCons(least <= (load <= most))
         model.setParams({"limits/time": self.seconds, "randomization/randomseedshift": self.seed})
         self.ready()
         model.optimize()
@@ -154,14 +169,16 @@ class Peer:
     def cp_sat(self) -> None:
         from ortools.sat.python import cp_model
 
-        model, columns = cp_model.CpModel(), self.matrix.tocsc()
+        model = cp_model.CpModel()
         taken = [model.new_bool_var("") for _ in self.weights]
-        for v, capacity in enumerate(self.capacities.tolist()):
-            here = [taken[e] for e in columns.indices[columns.indptr[v] : columns.indptr[v + 1]]]
-            if capacity == 1:
-                (model.add_exactly_one if self.minimums[v] else model.add_at_most_one)(here)
+        for rows, amounts, least, most in self.by_member():
+            here = [taken[e] for e in rows]
+            if most == 1 and set(amounts) == {1}:
+                (model.add_exactly_one if least else model.add_at_most_one)(here)
             else:
-                model.add_linear_constraint(sum(here), int(self.minimums[v]), capacity)
+                model.add_linear_constraint(
+                    cp_model.LinearExpr.weighted_sum(here, amounts), least, most
+                )
         model.maximize(cp_model.LinearExpr.weighted_sum(taken, self.integers.tolist()))
         solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds = self.seconds

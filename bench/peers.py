@@ -78,7 +78,7 @@ def curves(options: Options) -> None:
 
     table("curves", ["Input", "Solver", *(f"{s:g} s" for s in options.seconds)], rows())
     (RESULTS / "curves.json").write_text(json.dumps(measured))
-    draw_curves(measured, options.seconds, RESULTS / "peers.png")
+    draw_curves(measured, options.seconds, RESULTS / "curves.png")
 
 
 if __name__ == "__main__":

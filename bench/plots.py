@@ -56,3 +56,16 @@ def draw_curves(curves: Curves, seconds: Sequence[float], path: Path) -> None:
         axes.yaxis.set_major_formatter("{x:g}%")
         axes.xaxis.set_major_formatter("{x:g}")
     _save(figure, path)
+
+
+def draw_suite(counts: dict[str, dict[float, int]], total: int, path: Path) -> None:
+    """From the number of inputs that ended close to the best value known, by solver and time."""
+    figure = Figure(figsize=(9, 4), layout="constrained")
+    axes = figure.add_subplot()
+    for (solver, points), style in zip(counts.items(), ("ko-", "r*", "C0s", "C1D"), strict=True):
+        axes.plot(list(points), list(points.values()), style, markersize=8, label=solver)
+    axes.set(xscale="log", xlabel="seconds", ylim=(0, total))
+    axes.set_ylabel(f"inputs of {total} within 3% or one unit")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.grid(alpha=0.3)
+    _save(figure, path)

@@ -115,6 +115,7 @@ def default(options: Options) -> None:
 
 def short(options: Options) -> None:
     """The best of the paper's heuristics under the same limit; medians over five seeds."""
+    methods: list[Any] = ["auto", *HEURISTICS]
 
     def rows() -> Rows:
         for name in ("H_5", "8-out d=3"):
@@ -125,7 +126,7 @@ def short(options: Options) -> None:
                         hm.solve(graph, method=method, time_limit=limit, seed=seed).size
                         for seed in range(5)
                     )
-                    for method in ("auto", *HEURISTICS)
+                    for method in methods
                 }
                 best = max(HEURISTICS, key=sizes.__getitem__)
                 shown = [f"{sizes['auto']:,}", f"{sizes[best]:,} ({best})"]
@@ -202,7 +203,7 @@ def loading(options: Options) -> None:
     table("loading", ["Table", "plain, s", "split, ratio", "combined, ratio", "target"], rows())
 
 
-def _interrupt_delay(graph: hm.Hypergraph, method: str, after: float) -> float:
+def _interrupt_delay(graph: hm.Hypergraph, method: Any, after: float) -> float:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
     start = time.perf_counter()

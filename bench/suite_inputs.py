@@ -64,7 +64,12 @@ def _of_instance(name: str) -> Arrays:
     graph = instances.load(name)._built.graph
     offsets, pins, weights, capacities = graph.arrays()[:4]
     limits = {"capacities": capacities, "minimums": graph.minimums()}
-    return {"offsets": offsets, "pins": pins, "weights": weights, "amounts": pins * 0 + 1} | limits
+    return {
+        "offsets": offsets,
+        "pins": pins,
+        "weights": weights,
+        "amounts": graph.amounts(),
+    } | limits
 
 
 def _of_call(call: str, folder: Path) -> Arrays:
