@@ -1,8 +1,5 @@
 """From a source and the caller's choices to the engine's hypergraph."""
 
-from hypermatch._data.frames import is_instance
-from hypermatch._build.doubts.tables import warn_if_categories_are_unserved
-from hypermatch._build.selection import with_forbidden
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,20 +7,25 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError
+from hypermatch._base.options import Choices, is_on
+from hypermatch._base.words import option
 from hypermatch._build.built import Built
 from hypermatch._build.doubts.slips import warn_if_nothing_to_gain, warn_if_quantities
-from hypermatch._data.labels import Array
+from hypermatch._build.doubts.tables import (
+    ignored_values,
+    review_table,
+    warn_if_categories_are_unserved,
+)
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
-from hypermatch._base.options import Choices, is_on
 from hypermatch._build.quantities import quantified
-from hypermatch._build.selection import report_skipped, select
-from hypermatch._data.sources import Sets, Table
-from hypermatch._build.doubts.tables import ignored_values, review_table
+from hypermatch._build.selection import report_skipped, select, with_forbidden
 from hypermatch._build.table_edges import TableEdges
 from hypermatch._build.usage import set_budgets, set_usage, table_budgets, table_usage
+from hypermatch._data.frames import is_instance
+from hypermatch._data.labels import Array
+from hypermatch._data.sources import Sets, Table
 from hypermatch._data.weights import given_weights, set_values
-from hypermatch._base.words import option
 
 
 def build(source: Table | Sets, choices: Choices) -> Built:
@@ -152,7 +154,13 @@ def _set_values(sets: Sets, choices: Choices) -> Any:
             "one number a "
             "set, or 'weight' for those in a file"
         )
-    if is_instance(given, "pandas", "Series") and sets.names is not None and given.index.is_unique and set(sets.names) <= set(given.index) and not is_instance(given.index, "pandas", "RangeIndex"):
+    if (
+        is_instance(given, "pandas", "Series")
+        and sets.names is not None
+        and given.index.is_unique
+        and set(sets.names) <= set(given.index)
+        and not is_instance(given.index, "pandas", "RangeIndex")
+    ):
         given = given.to_dict()
     if isinstance(given, Mapping):
         try:

@@ -2,18 +2,17 @@
 
 import contextlib
 from collections.abc import Iterable
-from hypermatch._base.errors import warn
-from hypermatch._data.frames import FrameTable, is_instance
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._base.errors import InputError
-from hypermatch._data.labels import Array
+from hypermatch._base.errors import InputError, warn
 from hypermatch._build.limits import Absent
 from hypermatch._build.members import Members
+from hypermatch._data.frames import FrameTable, is_instance
+from hypermatch._data.labels import Array
 from hypermatch._data.sources import Sets, Table
 
 NO_EDGES = np.zeros(0, np.uint32)
@@ -138,9 +137,15 @@ class Built:
     def _rows_named(self, given: Any, name: str) -> Array:
         """From positions, or from a boolean mask."""
         count, own = len(self.source), getattr(getattr(self.source, "frame", None), "index", None)
-        given = given if hasattr(given, "__array__") or not isinstance(given, Iterable) else list(given)
-        if (is_instance(given, "pandas", "Index") and own is not None and given.isin(own).all()
-                and not np.array_equal(own.get_indexer_for(given), given)):
+        given = (
+            given if hasattr(given, "__array__") or not isinstance(given, Iterable) else list(given)
+        )
+        if (
+            is_instance(given, "pandas", "Index")
+            and own is not None
+            and given.isin(own).all()
+            and not np.array_equal(own.get_indexer_for(given), given)
+        ):
             warn(
                 f"{name} takes the positions of rows, but these look like labels of the frame's index, "
                 f"which differ; give a boolean mask, such as frame.index.isin(labels)"
@@ -153,7 +158,9 @@ class Built:
         if isinstance(self.source, FrameTable):
             self.source.check_order(given, name)
         if len(given) != count:
-            raise InputError(f"{name} is a mask of {len(given)} entries, but the input has {count} rows")
+            raise InputError(
+                f"{name} is a mask of {len(given)} entries, but the input has {count} rows"
+            )
         return np.flatnonzero(np.asarray(given))
 
     def restricted(self, include: Any, exclude: Any) -> "Built":
@@ -166,9 +173,7 @@ class Built:
             rows = rows if self.kept is None else rows[np.isin(rows, self.kept)]
             result.exclude = np.union1d(self.exclude, self._edges_of(rows, "exclude"))
         if include is not None:
-            rows = np.union1d(
-                self.rows_of(self.include), self._rows_named(include, "include")
-            )
+            rows = np.union1d(self.rows_of(self.include), self._rows_named(include, "include"))
             result.include = self.matching_edges(rows, "include")
         result._check_allowed(result.include, "include")
         return result

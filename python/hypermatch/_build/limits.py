@@ -1,6 +1,5 @@
 """Capacities, minimums, cover and fill: from the caller's labels and columns to vertices."""
 
-from hypermatch._data.frames import is_instance
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
@@ -13,9 +12,10 @@ import numpy as np
 from hypermatch import _core
 from hypermatch._base import words
 from hypermatch._base.errors import InputError, listing, warn
-from hypermatch._data.labels import Array, instant, listed
-from hypermatch._build.members import UNLIMITED, Members
 from hypermatch._base.options import Choices, is_on
+from hypermatch._build.members import UNLIMITED, Members
+from hypermatch._data.frames import is_instance
+from hypermatch._data.labels import Array, instant, listed
 
 Absent = list[tuple[int, Any, float]]
 """Members that must be served but are in no row: each one's part, label and minimum."""
@@ -95,7 +95,9 @@ class Limits:
         if isinstance(given, list | tuple | np.ndarray):
             if not all(isinstance(v, int) and 0 <= v < len(given) for v in labels.tolist()):
                 if self.by_position and len(given) == len(labels):
-                    return np.array([_count(x, f"{where}[{i}]", whole) for i, x in enumerate(given)])
+                    return np.array(
+                        [_count(x, f"{where}[{i}]", whole) for i, x in enumerate(given)]
+                    )
                 raise InputError(
                     f"{where} has {len(given)} entries, so the members must be numbers from 0 to "
                     f"{len(given) - 1}; otherwise give a dict by label"
@@ -221,7 +223,9 @@ class Limits:
             capacity = self.strangers.get("capacities", {}).get(stranger, 1)
             needs[stranger] = max(needs.get(stranger, 0), 1) if capacity == math.inf else capacity
         result.minimums = minimums
-        self.demanded = (minimums > 0) | (False if result.at_least_once is None else result.at_least_once)
+        self.demanded = (minimums > 0) | (
+            False if result.at_least_once is None else result.at_least_once
+        )
         result.absent = [(*stranger, plain_number(n)) for stranger, n in needs.items() if n > 0]
         return result
 
@@ -251,7 +255,9 @@ class FromSheet(dict[Any, Any]):
 
     def report(self, option: str, strangers: list[Any], unlisted: list[Any]) -> None:
         if strangers:
-            self._notes.append(f"{self._name} lists labels that are in no row: {listing(strangers, 5)}")
+            self._notes.append(
+                f"{self._name} lists labels that are in no row: {listing(strangers, 5)}"
+            )
         if unlisted:
             limit = "no minimum" if option == "minimums" else "a capacity of 1"
             warn(f"{self._name} does not list {listing(unlisted, 5)}, so each has {limit}")

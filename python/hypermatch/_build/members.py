@@ -1,12 +1,12 @@
 """The labels behind the vertex ids."""
 
-from hypermatch._base.words import quoted
 import math
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
+from hypermatch._base.words import quoted
 from hypermatch._data.labels import Array
 
 T = TypeVar("T")

@@ -5,8 +5,8 @@ from typing import Any
 
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
-from hypermatch._data.sources import Table, check_width
 from hypermatch._base.words import option
+from hypermatch._data.sources import Table, check_width
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, real, warn
-from hypermatch._build.amounts import check_amounts, scaled, scales_of
-from hypermatch._data.labels import Array, Place, objects
-from hypermatch._build.limits import Absent, Limits, Stated
-from hypermatch._build.members import UNLIMITED, UNLIMITED_AMOUNT, Members
 from hypermatch._base.options import Choices
 from hypermatch._base.words import option
+from hypermatch._build.amounts import check_amounts, scaled, scales_of
+from hypermatch._build.limits import Absent, Limits, Stated
+from hypermatch._build.members import UNLIMITED, UNLIMITED_AMOUNT, Members
+from hypermatch._data.labels import Array, Place, objects
 
 
 @dataclass

@@ -1,27 +1,29 @@
 """Which cells of a table are the members of which edges, and with what weights."""
 
-from hypermatch._build.doubts.pools import RANKS, how_to_rank
-from hypermatch._data.numerals import looks_numeric, parse_number
-from hypermatch._data.text_table import TextTable
-from hypermatch._build.footers import footer_rows
-from hypermatch._build.doubts.slips import REMARKS, warn_if_keys_look_alike
-from hypermatch._data.sources import fold
 from dataclasses import dataclass
 
 import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, show, warn
+from hypermatch._base.options import Choices
+from hypermatch._base.words import count, option
 from hypermatch._build.combining import combined
-from hypermatch._build.doubts.slips import warn_if_weights_are_members
+from hypermatch._build.doubts.pools import RANKS, how_to_rank
+from hypermatch._build.doubts.slips import (
+    REMARKS,
+    warn_if_keys_look_alike,
+    warn_if_weights_are_members,
+)
+from hypermatch._build.footers import footer_rows
+from hypermatch._build.parts import Part, find_columns, table_parts
 from hypermatch._data.frames import FrameTable
 from hypermatch._data.labels import Array, Column
-from hypermatch._base.options import Choices
-from hypermatch._build.parts import Part, find_columns, table_parts
-from hypermatch._data.sources import Table
+from hypermatch._data.numerals import looks_numeric, parse_number
+from hypermatch._data.sources import Table, fold
 from hypermatch._data.splitting import mapped_amounts, split_column
+from hypermatch._data.text_table import TextTable
 from hypermatch._data.weights import check_finite, given_weights
-from hypermatch._base.words import count, option
 
 Gaps = list[tuple[int, Array]]
 """Columns, each with the rows in which it is blank."""
@@ -79,7 +81,10 @@ def _read_part(table: Table, part: Part, choices: Choices, gaps: Gaps) -> Cells:
 
 
 def with_forbidden(values: Array, choices: Choices) -> Array:
-    numbers = [parse_number(text, "." if parse_number(text, ".") is not None else ",") for text in choices.forbid]
+    numbers = [
+        parse_number(text, "." if parse_number(text, ".") is not None else ",")
+        for text in choices.forbid
+    ]
     if not numbers:
         return values
     barred = np.isin(values, [x for x in numbers if x is not None])
@@ -90,10 +95,14 @@ def read_values(table: Table, j: int, choices: Choices) -> Array:
     """The weights or costs in a column, with NaN for a blank."""
     if choices.forbid and isinstance(table, TextTable):
         barred = np.inf if choices.minimises else -np.inf
-        table.stand_ins |= {text.lower(): barred for text in choices.forbid if not looks_numeric(text)}
+        table.stand_ins |= {
+            text.lower(): barred for text in choices.forbid if not looks_numeric(text)
+        }
     weights = table.numbers(j, choices.noun)
     gaps = np.isnan(weights)
-    check_finite(np.where(gaps, 0, weights) if gaps.any() else weights, table.place(j), choices.noun)
+    check_finite(
+        np.where(gaps, 0, weights) if gaps.any() else weights, table.place(j), choices.noun
+    )
     return with_forbidden(weights, choices)
 
 
@@ -130,7 +139,9 @@ def agreed(table: Table, rows: Array, keys: Array, values: Array, size: int, wha
     return result
 
 
-def _refuse_gaps(table: Table, gaps: Gaps, lost: Array, of_members: Gaps, parts: list[Part]) -> None:
+def _refuse_gaps(
+    table: Table, gaps: Gaps, lost: Array, of_members: Gaps, parts: list[Part]
+) -> None:
     """The likeliest way out comes first. Skipping is advised only with what it would lose, and not
     if that is most."""
     row, j = min((int(np.argmax(missing)), j) for j, missing in gaps)
@@ -146,7 +157,9 @@ def _refuse_gaps(table: Table, gaps: Gaps, lost: Array, of_members: Gaps, parts:
         ways.append(f"if it means no member, use {option('missing', 'absent')}")
     if 2 * many <= len(table) or not ways:
         nobody = sum(missing[row] for _, missing in of_members) >= len(parts)
-        skip = f"to leave out {count(many, 'row')} of {len(table):,}, use {option('missing', 'skip')}"
+        skip = (
+            f"to leave out {count(many, 'row')} of {len(table):,}, use {option('missing', 'skip')}"
+        )
         ways.insert(0 if nobody else len(ways), skip)
     raise InputError(
         f"{table.place(j)(row)}: the cell is missing (empty, NaN or an error value); "
@@ -172,17 +185,27 @@ def select(table: Table, choices: Choices) -> Selection:
     footers = np.zeros(len(table), bool)
     if isinstance(table, TextTable) and parts and not table.known:
         blank = np.logical_or.reduce([footers, *(missing for _, missing in blank_members)])
-        positions = sorted({j for part in parts for j in part.positions}.union(() if choices.group is None else find_columns(table, choices.group)))
+        positions = sorted(
+            {j for part in parts for j in part.positions}.union(
+                () if choices.group is None else find_columns(table, choices.group)
+            )
+        )
         footers[footer_rows(table, positions, blank, weights, choices.missing == "error")] = True
     if choices.group is not None:
         group = _read_part(table, Part(find_columns(table, choices.group)), choices, gaps)
-        if isinstance(table, TextTable) and choices.missing != "skip" and _continue_groups(table, group.column, footers):
+        if (
+            isinstance(table, TextTable)
+            and choices.missing != "skip"
+            and _continue_groups(table, group.column, footers)
+        ):
             gaps.clear()
         warn_if_keys_look_alike(group.column)
         keys, (names,) = _core.compact(group.column.engine_codes(), choices.threads)
         if weights is not None:
             named = np.where(
-                footers | (False if group.column.missing is None else group.column.missing), np.nan, weights
+                footers | (False if group.column.missing is None else group.column.missing),
+                np.nan,
+                weights,
             )
             what = f"the {choices.noun} of the same group, which counts once"
             weights = agreed(table, np.arange(len(table)), keys, named, len(names), what)[keys]

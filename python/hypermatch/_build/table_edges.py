@@ -9,11 +9,11 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError
-from hypermatch._data.labels import Array, Column, encode_objects
-from hypermatch._build.members import Members
 from hypermatch._base.options import Choices
+from hypermatch._build.members import Members
 from hypermatch._build.parts import part_number
 from hypermatch._build.selection import Selection, agreed
+from hypermatch._data.labels import Array, Column, encode_objects
 from hypermatch._data.sources import Table
 
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from hypermatch._base.errors import InputError
-from hypermatch._data.frames import FrameTable
-from hypermatch._data.labels import Array, Place
-from hypermatch._build.members import Members
 from hypermatch._base.options import Choices, is_column_key
+from hypermatch._base.words import option
+from hypermatch._build.members import Members
 from hypermatch._build.quantities import Budget, Usage, budgets_of
 from hypermatch._build.selection import Selection, agreed
-from hypermatch._data.sources import Sets, Table
 from hypermatch._build.table_edges import TableEdges
+from hypermatch._data.frames import FrameTable
+from hypermatch._data.labels import Array, Place
+from hypermatch._data.sources import Sets, Table
 from hypermatch._data.weights import as_floats
-from hypermatch._base.words import option
 
 
 def _by_row(table: Table, given: Any, name: str) -> tuple[Array, Place]:

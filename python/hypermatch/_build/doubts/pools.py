@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._data.labels import Array
+from hypermatch._base.words import as_flag, either, listed, option
 from hypermatch._build.members import Members
 from hypermatch._build.parts import Part
+from hypermatch._data.labels import Array
 from hypermatch._data.sources import ListTable, Table, fold
-from hypermatch._base.words import as_flag, either, listed, option
 
 SAMPLE = 2000
-RANKS = re.compile(r"choice|pref|rank|wish|option|pick|^(first|second|third|fourth|fifth|1st|2nd|3rd|[4-9]th)$")
+RANKS = re.compile(
+    r"choice|pref|rank|wish|option|pick|^(first|second|third|fourth|fifth|1st|2nd|3rd|[4-9]th)$"
+)
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?%?")
 _ENDS = [{"source", "target"}, {"src", "dst"}, {"from", "to"}, {"u", "v"}]
 

@@ -2,18 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, warn
-from hypermatch._data.labels import Array, Column
-from hypermatch._build.members import Members
 from hypermatch._base.options import Choices
-from hypermatch._data.sources import Table
 from hypermatch._base.words import option
+from hypermatch._build.members import Members
+from hypermatch._data.labels import Array, Column
+from hypermatch._data.sources import Table
 
 _BLANKS = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-"}
 
@@ -54,7 +53,9 @@ def _lookalikes(labels: Array) -> str | None:
 def warn_if_keys_look_alike(keys: Column) -> None:
     few = keys.dictionary is not None and len(keys.dictionary) <= 5000
     if few and keys.dictionary is not None and (alike := _lookalikes(keys.dictionary)):
-        warn(f"{alike} look alike, but count as different groups; if they are one, spell them alike")
+        warn(
+            f"{alike} look alike, but count as different groups; if they are one, spell them alike"
+        )
 
 
 def warn_if_weights_are_members(
@@ -108,5 +109,3 @@ def warn_if_quantities(
             f"row {row} holds {members.describe(int(pins[pin]))} {times}, but a chosen row uses "
             f"each of its members once; to count such amounts, give {option('quantities', True)}"
         )
-
-

@@ -4,13 +4,6 @@ Each names the option that states that question. Naming the columns, or giving t
 that the table is meant as it is.
 """
 
-from hypermatch._data.labels import Array
-from hypermatch._build.footers import TOTAL, adds_up
-from hypermatch._build.doubts.slips import REMARKS
-from hypermatch._build.limits import Limits
-from hypermatch._build.table_edges import TableEdges
-from hypermatch._base.errors import listing
-from hypermatch._base.words import as_flag, quoted
 import itertools
 import re
 from collections import defaultdict
@@ -19,15 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._base.errors import warn
-from hypermatch._data.labels import objects
-from hypermatch._build.members import Members
+from hypermatch._base.errors import listing, warn
 from hypermatch._base.options import Choices
-from hypermatch._build.parts import Part
+from hypermatch._base.words import as_flag, count, either, option, quoted
 from hypermatch._build.doubts.pools import RANKS, SAMPLE, is_numeric, shared_labels, shared_numbers
+from hypermatch._build.doubts.slips import REMARKS
+from hypermatch._build.footers import TOTAL
+from hypermatch._build.limits import Limits
+from hypermatch._build.members import Members
+from hypermatch._build.parts import Part
+from hypermatch._build.table_edges import TableEdges
+from hypermatch._data.labels import Array, objects
 from hypermatch._data.sources import ArrayTable, ListTable, Table, TensorTable, fold
 from hypermatch._data.splitting import SEPARATORS
-from hypermatch._base.words import count, either, option
 
 _VALUE_WORDS = re.compile(
     r"\b(weight|score|preference|pref|cost|price|value|profit|rating|utility|priority|distance|pay"
@@ -62,7 +59,9 @@ def review_table(table: Table, parts: list[Part], members: Members, choices: Cho
         warn(doubt)
 
 
-def member_doubt(members: Members, rows: int, choices: Choices, table: Table | None = None) -> str | None:
+def member_doubt(
+    members: Members, rows: int, choices: Choices, table: Table | None = None
+) -> str | None:
     """What the members alone show, as those of a table in chunks must."""
     named = choices.columns is None and isinstance(members.names[0], str)
     return (
@@ -109,7 +108,9 @@ def _matrix(table: Table, members: Members) -> str | None:
             for x in labels
         )
     )
-    if all(numeric[1:]) and _are_apart([x for x, n in zip(members.labels, numeric, strict=True) if n]):
+    if all(numeric[1:]) and _are_apart(
+        [x for x, n in zip(members.labels, numeric, strict=True) if n]
+    ):
         return None
     ranked = any(RANKS.search(fold(name)) for name in members.names)
     if all(numeric[1:]) and ((labelled and not ranked) or bare):
@@ -190,8 +191,13 @@ def _lists(members: Members) -> str | None:
 
 
 def _remarks(members: Members, choices: Choices) -> str | None:
-    named = (*(choices.capacities if isinstance(choices.capacities, Mapping) else ()), *(choices.cover if isinstance(choices.cover, list) else ()))
-    remarks = [n for n in members.names if REMARKS.search(fold(n)) and fold(n) not in map(fold, named)]
+    named = (
+        *(choices.capacities if isinstance(choices.capacities, Mapping) else ()),
+        *(choices.cover if isinstance(choices.cover, list) else ()),
+    )
+    remarks = [
+        n for n in members.names if REMARKS.search(fold(n)) and fold(n) not in map(fold, named)
+    ]
     others = [name for name in members.names if name not in remarks]
     if not remarks or not others:
         return None
@@ -273,7 +279,9 @@ def _place_and_time(rows: int, members: Members, choices: Choices) -> str | None
         or {fold(places[0]), fold(...)} & set(map(fold, choices.capacities))
     ):
         return None
-    columns = [(places[0], times[0]) if n == places[0] else n for n in members.names if n != times[0]]
+    columns = [
+        (places[0], times[0]) if n == places[0] else n for n in members.names if n != times[0]
+    ]
     return (
         f"each {places[0]!r} is used once in all, and not once in each {times[0]!r}; for that, "
         f"use {option('columns', columns)}, and if not, list the two apart"
@@ -295,7 +303,9 @@ def _total_row(table: Table, members: Members) -> str | None:
     return None
 
 
-def warn_if_categories_are_unserved(table: Table, parts: list[Part], edges: TableEdges, limits: Limits, choices: Choices) -> None:
+def warn_if_categories_are_unserved(
+    table: Table, parts: list[Part], edges: TableEdges, limits: Limits, choices: Choices
+) -> None:
     """A label that is in no row is no member, so a demand on its whole column passes it by."""
     for part in parts if choices.has_demands() else ():
         known = table.categories(part.positions[0]) if len(part.positions) == 1 else []
