@@ -147,8 +147,8 @@ class Built:
             and not np.array_equal(own.get_indexer_for(given), given)
         ):
             warn(
-                f"{name} takes the positions of rows, but these look like labels of the frame's index, "
-                f"which differ; give a boolean mask, such as frame.index.isin(labels)"
+                f"{name} takes the positions of rows, but these look like labels of the frame's "
+                "index, which differ; give a boolean mask, such as frame.index.isin(labels)"
             )
         is_mask = False
         with contextlib.suppress(ValueError, TypeError):

@@ -36,8 +36,8 @@ def _pool_advice(label: Any, names: list[Any], every: bool) -> str:
     found = f"{label!r} and other labels are in both column {names[0]!r} and column {names[1]!r}"
     if all(isinstance(name, str) and RANKS.search(fold(name)) for name in names):
         return (
-            f"{found}, which look like ranked choices; a chosen row would take all of them at once. "
-            f"To take one of them, {how_to_rank(names)}"
+            f"{found}, which look like ranked choices; a chosen row would take all of them at "
+            f"once. To take one of them, {how_to_rank(names)}"
         )
     return (
         f"{found}, where they count as different members; if the columns share one pool, use "

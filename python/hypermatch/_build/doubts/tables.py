@@ -202,8 +202,8 @@ def _remarks(members: Members, choices: Choices) -> str | None:
     if not remarks or not others:
         return None
     return (
-        f"column {remarks[0]!r} is read as members, so no two chosen rows can agree in it; to leave it "
-        f"out, use {option('columns', others)}"
+        f"column {remarks[0]!r} is read as members, so no two chosen rows can agree in it; to "
+        f"leave it out, use {option('columns', others)}"
     )
 
 
@@ -217,9 +217,9 @@ def _narrow_column(rows: int, members: Members, choices: Choices) -> str | None:
         return None
     return (
         f"column {name!r} has only {count(least, 'member')}, and so allows only "
-        f"{count(least, 'row')}; leave it "
-        f"out with {option('columns', [n for n in members.names if n != name])}, or let its members be used more often with "
-        f"{option('capacities')}"
+        f"{count(least, 'row')}; leave it out with "
+        f"{option('columns', [n for n in members.names if n != name])}, "
+        f"or let its members be used more often with {option('capacities')}"
     )
 
 
@@ -318,6 +318,6 @@ def warn_if_categories_are_unserved(
         least = edges.members.split(limits.demanded)[family]
         if unseen and least.all():
             warn(
-                f"no row has {listing(unseen, 5)} in column {quoted(part.name(table))}, so the rule that "
-                "all must be served leaves that out; add rows for it, or remove the label"
+                f"no row has {listing(unseen, 5)} in column {quoted(part.name(table))}, so the "
+                "rule that all must be served leaves that out; add rows for it, or remove the label"
             )
