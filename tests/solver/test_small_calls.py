@@ -124,6 +124,16 @@ def test_the_quick_assign_agrees_with_the_general_one(fill):
         assert fill or (chosen * (1 if options["maximize"] else -1) > 0).all()
 
 
+@pytest.mark.parametrize("step", [1, 0.5, 2**-6])
+def test_fractions_beside_large_cells_are_proven_exactly(step):
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        cells = 2.0**42 + step * rng.integers(0, 9, (5, 5))
+        best = min(cells[range(5), order].sum() for order in itertools.permutations(range(5)))
+        m = hm.assign(cells)
+        assert (m.value, m.bound, m.is_optimal) == (best, best, True), seed
+
+
 def test_a_quick_result_is_whole_and_its_own():
     cells = np.array([[4.0, 1, 3], [2, 7, 5]])
     m, general = hm.assign(cells), hm.assign(cells, capacities=1)

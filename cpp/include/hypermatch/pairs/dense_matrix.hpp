@@ -93,27 +93,25 @@ class DenseMatrix {
 
   /// 1 or `Grain::finest` if every finite cell is a multiple of it, and else 0.
   double common_step() const {
-    if (largest >= 0x1p40) return largest < 0x1p53 && all_whole() ? 1 : 0;
     for (const double step : {1.0, Grain::finest}) {
       bool whole = true;
       for (std::size_t i = 0; whole && i < rows_; ++i) {
         std::size_t misses = 0;
         vectorised(simd_, [&]() HYPERMATCH_KERNEL {
           const double* row = costs_ + i * columns_;
-          const double rounder = 0x1.8p52 * step;
-          for (std::size_t j = 0, count = columns_; j < count; ++j)
-            misses += row[j] + rounder - rounder != row[j] ? 1 : 0;
+          // Adding this rounds a smaller size to a multiple of the step. A larger one is a
+          // multiple.
+          const double rounder = 0x1p52 * step;
+          for (std::size_t j = 0, count = columns_; j < count; ++j) {
+            const double size = std::abs(row[j]) < rounder ? std::abs(row[j]) : 0;
+            misses += size + rounder - rounder != size ? 1 : 0;
+          }
         });
         whole = misses == 0;
       }
       if (whole) return step;
     }
     return 0;
-  }
-
-  bool all_whole() const {
-    return std::all_of(costs_, costs_ + rows_ * columns_,
-                       [](double x) { return x == std::floor(x); });
   }
 
   /// Costs whose rows are contiguous: the caller's own if they are so already.
