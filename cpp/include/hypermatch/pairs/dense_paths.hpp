@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/core/doubles.hpp"
 #include "hypermatch/core/function_ref.hpp"
 #include "hypermatch/core/hypergraph.hpp"
+#include "hypermatch/core/packs.hpp"
 #include "hypermatch/core/simd.hpp"
 #include "hypermatch/core/sum.hpp"
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "hypermatch/core/array.hpp"
-#include "hypermatch/core/floats.hpp"
+#include "hypermatch/core/packs.hpp"
 
 namespace hypermatch::detail {
 

@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/core/floats.hpp"
 #include "hypermatch/core/hypergraph.hpp"
+#include "hypermatch/core/packs.hpp"
 #include "hypermatch/core/simd.hpp"
 
 namespace hypermatch::detail {
