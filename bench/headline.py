@@ -10,7 +10,7 @@ from statistics import median
 
 from common import RESULTS, Options, Rows, run_sections, table
 from plots import draw_suite
-from suite import Recorded
+from suite import Recorded, by_kind
 from suite_inputs import Entry, read_list
 
 PEERS = ("HiGHS", "CP-SAT")
@@ -50,9 +50,7 @@ def report(_: Options) -> None:
         return [Recorded("default")(entry).seconds for entry in some]
 
     def rows() -> Rows:
-        kinds = {e.kind: [entry for entry in entries if entry.kind == e.kind] for e in entries}
-        usual = [entry for entry in entries if entry.group == "usual"]
-        for kind, some in (kinds | {"all usual": usual, "all": entries}).items():
+        for kind, some in by_kind(entries).items():
             wins = sum(
                 Recorded("1s")(entry).excess(entry)
                 <= min(Recorded(peer)(entry).excess(entry) for peer in PEERS) + 1e-9

@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 
 import hypermatch as hm
 from common import Options, Rows, run_sections, table, timed
+from covers import milp
 
 SHAPES = [(5, 5), (50, 50), (100, 100), (300, 300), (1000, 1000), (900, 30)]
 
@@ -94,11 +95,9 @@ def others(options: Options) -> None:
         return list(map(scipy.optimize.linear_sum_assignment, batch))
 
     cells = np.indices((5, 5, 5)).reshape(3, -1).T
-    matrix = np.vstack([cells[:, j] == v for j in range(3) for v in range(5)])
 
     def by_milp(weights: Any) -> object:
-        limits = scipy.optimize.LinearConstraint(matrix, ub=1)
-        return scipy.optimize.milp(-weights, constraints=limits, integrality=1, bounds=(0, 1))
+        return milp(-weights.reshape(5, 5, 5), 0)
 
     def listed(n: int) -> int:
         squares = [

@@ -13,6 +13,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
+from functools import cache
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
@@ -86,6 +87,11 @@ class Peer:
         return Outcome(cost, seconds=answer["seconds"], proven=answer["proven"])
 
 
+@cache
+def _saved(name: str) -> Any:
+    return json.loads((RESULTS / f"suite-{name}.json").read_text())
+
+
 @dataclass
 class Recorded:
     """The outcomes that an earlier run saved."""
@@ -93,8 +99,7 @@ class Recorded:
     name: str
 
     def __call__(self, entry: Entry) -> Outcome:
-        saved = json.loads((RESULTS / f"suite-{self.name}.json").read_text())
-        return Outcome(**saved.get(entry.model, {"remark": "not run"}))
+        return Outcome(**_saved(self.name).get(entry.model, {"remark": "not run"}))
 
 
 def cells(entry: Entry, outcome: Outcome) -> list[str]:
@@ -105,11 +110,15 @@ def cells(entry: Entry, outcome: Outcome) -> list[str]:
     return [f"{outcome.cost:.7g}", f"{outcome.excess(entry):.2%}", bound, seconds]
 
 
-def summary(entries: list[Entry], outcomes: dict[str, dict[str, Outcome]]) -> Rows:
+def by_kind(entries: list[Entry]) -> dict[str, list[Entry]]:
     kinds = dict.fromkeys(entry.kind for entry in entries)
     parts = {kind: [entry for entry in entries if entry.kind == kind] for kind in kinds}
-    parts |= {"all usual": [entry for entry in entries if entry.group == "usual"], "all": entries}
-    for kind, some in parts.items():
+    usual = [entry for entry in entries if entry.group == "usual"]
+    return parts | {"all usual": usual, "all": entries}
+
+
+def summary(entries: list[Entry], outcomes: dict[str, dict[str, Outcome]]) -> Rows:
+    for kind, some in by_kind(entries).items():
         for name, by_model in outcomes.items() if some else ():
             pairs = [(entry, by_model[entry.model]) for entry in some]
             times = [outcome.seconds for _, outcome in pairs if outcome.seconds > 0] or [math.nan]

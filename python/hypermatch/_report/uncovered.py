@@ -94,13 +94,15 @@ class Uncovered(ValueError):
         )
 
 
+def _lacking(matching: Matching, limits: _core.Graph) -> Array:
+    origin = matching._origin
+    return origin.members.in_units((limits.minimums().astype(np.int64) - origin.used()).clip(0))
+
+
 def _closest(
     matching: Matching, limits: _core.Graph, absent: Absent
 ) -> tuple[dict[Any, Any], Matching]:
-    members = matching._origin.members
-    lacking = members.in_units(
-        (limits.minimums().astype(np.int64) - matching._origin.used()).clip(0)
-    )
+    members, lacking = matching._origin.members, _lacking(matching, limits)
     short = members.by_label(lacking, lacking > 0)
     for part, label, amount in absent:
         (short if members.is_pool else short[members.names[part]])[label] = amount
@@ -121,13 +123,11 @@ def covering(
     matching, outcome = attempt(run)
     if outcome.uncovered is None and not absent:
         return matching
-    members, loads = matching._origin.members, matching._origin.used()
-    (short, best), fill = (
-        _closest(matching, limits, absent),
-        f"serve as many as possible with {option('fill')}",
-    )
+    members = matching._origin.members
+    short, best = _closest(matching, limits, absent)
+    fill = f"serve as many as possible with {option('fill')}"
     if not outcome.uncovered and not absent:
-        lacking = members.in_units((limits.minimums().astype(np.int64) - loads).clip(0))
+        lacking = _lacking(matching, limits)
         vertices = np.flatnonzero(lacking > 0).tolist()
         named = [f"{members.describe(v)} lacks {lacking[v]}" for v in vertices[:3]]
         named += [f"and {len(vertices) - 3:,} more fall short"] * (len(vertices) > 3)
@@ -141,17 +141,16 @@ def covering(
         )
     from hypermatch._report.causes import words
 
-    needed, exhausted = (
-        list[list[Any]]([] for _ in members.names),
-        list[list[Any]]([] for _ in members.names),
-    )
+    needed: list[list[Any]] = [[] for _ in members.names]
+    exhausted: list[list[Any]] = [[] for _ in members.names]
     if absent:
         part, label, _ = absent[0]
         needed[part].append(label)
         why, ways = f"{members.describe_label(part, label)} is in no row", ["add rows for it"]
-        why += f", and neither are {len(absent) - 1:,} more" * (
-            len(absent) > 2
-        ) + ", and neither is one more" * (len(absent) == 2)
+        if len(absent) == 2:
+            why += ", and neither is one more"
+        elif len(absent) > 2:
+            why += f", and neither are {len(absent) - 1:,} more"
     else:
         cause, why, ways = _cause_of(members, limits, outcome.edges, run, whole)
         needed, exhausted = (
