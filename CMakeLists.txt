@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(hypermatch VERSION 0.2.0 LANGUAGES CXX)
+project(hypermatch VERSION 0.3.0 LANGUAGES CXX)
 
 set(standalone OFF)
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
@@ -13,7 +13,7 @@ endif()
 
 option(HYPERMATCH_OPENMP "Use OpenMP if the compiler has it" ON)
 option(HYPERMATCH_BENCH "Build the benchmark binary" ${standalone})
-option(HYPERMATCH_TESTS "Build the C++ tests, and compile each header alone" OFF)
+option(HYPERMATCH_TESTS "Build the C++ tests" OFF)
 option(HYPERMATCH_AUDIT "Check every step that prunes against a known matching" OFF)
 option(HYPERMATCH_FUZZ "Build the libFuzzer harness (Clang)" OFF)
 

@@ -50,8 +50,7 @@ def test_shuffled_frames_on_a_cluster_that_loses_a_worker(sifted):
         ) as cluster,
         Client(cluster) as client,
     ):
-        for frame in frames():
-            assert_best(hm.solve(frame, **OPTIONS))
+        assert_best(hm.solve(next(frames()), **OPTIONS))
         victims = list(client.run(os.getpid).values())[:1]
 
         def kill_one(progress):

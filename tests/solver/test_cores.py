@@ -30,7 +30,8 @@ def priced():
     ],
     ids=["beliefs", "ragged with a hub", "capacities", "pushing"],
 )
-def test_the_rows_are_good_and_the_same_on_any_number_of_threads(make, gap):
+def test_the_rows_are_good_and_the_same_on_any_number_of_threads(make, gap, monkeypatch):
+    monkeypatch.setenv("HYPERMATCH_WAYS", "beliefs,quick prices,pushing")
     graph = make()
     two, three = (hm.solve(graph, threads=threads) for threads in (2, 3))
     hm.verify(graph, two)

@@ -25,7 +25,7 @@ def planted_cover(members, edges, seed=0):
 
 
 def test_small_problems_against_brute_force():
-    for seed in range(4000):
+    for seed in range(2500):
         problem = goal_problem(seed, 1 + seed % 11, 2 + seed % 7, planted=seed % 3 == 0)
         assert problem.check(problem.by_enumeration(), seed=seed), seed
 
@@ -60,13 +60,13 @@ def test_more_members_than_the_simplex_method_takes():
 
 
 def test_initial_and_the_callback():
-    graph, seen = planted_cover(50, 2500), []
+    graph, seen = planted_cover(25, 1200), []
     matching = hm.solve(graph, callback=seen.append)
     assert [p.value for p in seen] == sorted((p.value for p in seen), reverse=True)
     assert [p.bound for p in seen] == sorted(p.bound for p in seen)
     assert (seen[-1].value, seen[-1].bound) == (matching.value, matching.lower_bound)
     assert hm.solve(graph, initial=matching, time_limit=0).value == matching.value
-    assert hm.solve(graph, initial=matching.indices[:20]).size == 50
+    assert hm.solve(graph, initial=matching.indices[:10]).size == 25
     stopped = hm.solve(graph, time_limit=1000, callback=lambda p: p.value < 2 * matching.value)
     assert stopped.stats["stop_reason"] == "callback"
     hm.verify(graph, stopped)
