@@ -186,3 +186,30 @@ def mixture(seed, most_rows=20_000):
     if rng.random() < 0.2:
         result.filled, result.sign = some(), int(rng.choice([1, -1]))
     return result
+
+
+def knapsack(count=6000):
+    """The prices settle most of its rows, as they seldom do in a mixture."""
+    values, amounts = np.random.default_rng(0).integers(1, 1000, (2, count))
+    zero = np.zeros(1, int)
+    return Mixture(
+        [[0]] * count,
+        [],
+        values.astype(float),
+        1,
+        zero,
+        zero + 200 * count,
+        zero > 0,
+        amounts[:, None].tolist(),
+    )
+
+
+def blocks(count=4, side=9, rows=110):
+    """Separate parts that are too large to enumerate, and small enough to solve exactly."""
+    rng = np.random.default_rng(0)
+    sets = rng.integers(0, side, (count, rows, 3)) + side * np.arange(3 * count).reshape(
+        count, 1, 3
+    )
+    zero = np.zeros(3 * count * side, int)
+    values = rng.integers(900, 1100, count * rows).astype(float)
+    return Mixture(sets.reshape(-1, 3).tolist(), [], values, 1, zero, zero + 1, zero > 0)

@@ -46,10 +46,11 @@ FAULTS = {
 }
 MIXTURES = """
 import contextlib
+from audit.mixtures import mixture
 from audit.soak import cross_check
 for seed in range(300):
     with contextlib.suppress(AssertionError):  # a wrong result, from a run that had no good witness
-        cross_check(seed, 2000)
+        cross_check(mixture(seed, 2000), seed)
 """
 # Heavy rows beside light ones lead the simplex method to negative prices.
 HEAVY_AND_LIGHT = """

@@ -68,8 +68,8 @@ def run_once(problem, rng, witness, folder, threads):
     return replace(found, indices=order[found.indices])
 
 
-def cross_check(seed, most_rows=20_000, runs=4, threads=1):
-    problem, rng = mixture(seed, most_rows), np.random.default_rng([seed, 1])
+def cross_check(problem, seed, runs=4, threads=1):
+    rng = np.random.default_rng([seed, 1])
     found, impossible, best = [], False, None
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(runs):
@@ -98,7 +98,7 @@ def main():
     end, count, failures = time.time() + 60 * given.minutes, 0, 0
     for seed in itertools.count(given.seed):
         try:
-            cross_check(seed, threads=given.threads)
+            cross_check(mixture(seed), seed, threads=given.threads)
         except (AssertionError, RuntimeError) as error:
             failures += 1
             line = next(reversed(traceback.extract_tb(error.__traceback__))).line

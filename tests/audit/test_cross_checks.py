@@ -2,6 +2,7 @@
 
 import pytest
 
+from audit.mixtures import blocks, knapsack, mixture
 from audit.soak import cross_check
 from hypermatch import _core
 
@@ -16,14 +17,16 @@ BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, fix
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_run_beats_the_bound_of_another(seed):
-    cross_check(seed)
+    cross_check(mixture(seed), seed)
 
 
 @pytest.mark.skipif(not _core.AUDITED, reason="needs the audit build of tests/audit/run")
 def test_every_step_that_prunes_is_reached_and_checked():
     steps = {step.strip() for step in f"{REDUCTIONS},{BOUNDS}".split(",")}
+    cross_check(knapsack(), 0)
+    cross_check(blocks(), 0)
     for seed in range(100, 500):
-        cross_check(seed, most_rows=1000)
+        cross_check(mixture(seed, most_rows=1000), seed)
         if steps <= _core.audit_counts().keys():
             break
     assert steps - _core.audit_counts().keys() == set()
