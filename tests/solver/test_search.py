@@ -49,3 +49,19 @@ def test_scaling_or_shifting_the_costs_keeps_the_quality():
     found = [hm.solve(rows, costs=own, cover=[0], one_pool=False) for own in changed]
     totals = [costs[m.indices].sum() for m in found]
     assert max(totals) <= 1.01 * min(totals)
+
+
+def test_a_cover_drops_the_members_that_others_serve_too():
+    rng = np.random.default_rng(0)
+    rows = [set(rng.choice(150, 6, replace=False).tolist()) for _ in range(600)]
+    doubled = [row | {150 + v for v in row} for row in rows]
+    costs = rng.integers(10, 20, len(rows))
+    m = hm.solve(
+        doubled,
+        costs=costs,
+        cover=True,
+        capacities=np.inf,
+        time_limit=20,
+        callback=lambda p: p.bound > 0.8 * p.value,
+    )
+    assert m.stats["kernel_vertices"] == 150

@@ -114,13 +114,15 @@ class PartitioningReducer {
   }
 
   /// A vertex that needs all its edges gets them. One that needs none and has room for all is no
-  /// constraint.
+  /// constraint. Any other may yet have companions.
   void settle_roomy_vertex(Vertex v) {
     if (graph_.degree(v) == 0) return;
     if (graph_.degree(v) == needed_[v]) {
       graph_.for_all_edges(v, [&](Edge e) { take(e); });
     } else if (needed_[v] == 0 && graph_.degree(v) <= graph_.capacity(v)) {
       graph_.drop_vertex(v);
+    } else {
+      graph_.changed_vertices.push(v);
     }
   }
 
