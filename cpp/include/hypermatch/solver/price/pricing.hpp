@@ -47,10 +47,7 @@ inline Pricing price(const Hypergraph& graph, Ledger& ledger, const Context& con
                                Limit::most_sweeps);
   int total = 0;
   PrimalDual relaxation(graph, control);
-  // A price moves by one over its degree, and with weights it has a long way to go.
-  const double degree = double(graph.num_pins()) / double(graph.num_vertices() + 1);
-  if (graph.has_weights())
-    relaxation.set_balance(std::clamp(degree, 1.0, 16.0) * relaxation.balance());
+  if (graph.has_weights()) relaxation.expect_long_way();
   double before = infinity;
   for (int sweeps = Limit::first_restart, done = 0; done < most && ledger.open();
        done += sweeps, sweeps += sweeps / 2) {

@@ -86,6 +86,12 @@ class PrimalDual {
     balance_ = static_cast<float>(std::clamp(balance / unit_, 1e-4, 1e4));
   }
 
+  /// For prices that start far from their optimum, as a step moves each by one over its degree.
+  void expect_long_way() {
+    const double degree = double(graph_->num_pins()) / double(graph_->num_vertices() + 1);
+    set_balance(std::clamp(degree, 1.0, 16.0) * balance());
+  }
+
   /// The fraction of each edge that the relaxation takes.
   Array<float> fractions() {
     Array<float> result(graph_->num_edges(), 0);

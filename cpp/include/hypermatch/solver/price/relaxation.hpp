@@ -129,6 +129,7 @@ class Relaxation {
   /// Each edge divides its weight among its vertices, and a vertex asks the mean of its best
   /// shares.
   void guess() {
+    guessed_ = true;
     Array<double> shares(graph_->num_edges());
     for (Edge e = 0; e < shares.size(); ++e) {
       double size = graph_->edge(e).empty() ? 1 : 0;
@@ -164,7 +165,11 @@ class Relaxation {
     if (is_dense() || core_.size() < graph_->num_edges()) copy = with_edges(*graph_, core_);
     const Hypergraph& part = copy ? *copy : *graph_;
     PrimalDual method = PrimalDual::around(part, *control_, prices, fractions_);
-    if (balance_ > 0) method.set_balance(balance_);
+    if (balance_ > 0) {
+      method.set_balance(balance_);
+    } else if (guessed_) {
+      method.expect_long_way();
+    }
     for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
     balance_ = method.balance();
     prices = method.prices();
@@ -279,6 +284,7 @@ class Relaxation {
   Control* control_;
   Edges core_;
   Array<float> fractions_;
+  bool guessed_ = false;
   double balance_ = 0;
   double gap_ = infinity;
   double sweeps_ = RelaxationRule::first_sweeps;
