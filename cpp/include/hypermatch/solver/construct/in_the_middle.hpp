@@ -88,9 +88,7 @@ class InTheMiddle {
   /// break. Returns the work done.
   double run(double work, const std::vector<bool>& guide, FunctionRef<Pushing(Random&)> draw,
              FunctionRef<void(const Pushing&, Edges, std::size_t)> take) {
-    // The last few clashes of a large problem are cheaper to mend than to wait for.
-    const float tolerated = std::floor((graph_->has_minimums() ? mended_share : tolerated_share) *
-                                       float(order_.size()));
+    const float tolerated = this->tolerated();
     const auto start = double(meter_.spent());
     while (double(meter_.spent()) < start + work) {
       for (std::size_t l = 0; l < lanes; ++l) {
@@ -111,6 +109,13 @@ class InTheMiddle {
       }
     }
     return double(meter_.spent()) - start;
+  }
+
+  /// A run ends with this many broken limits: the last few clashes of a large problem are cheaper
+  /// to mend than to wait for.
+  float tolerated() const {
+    return std::floor((graph_->has_minimums() ? mended_share : tolerated_share) *
+                      float(order_.size()));
   }
 
   double sweep_work() const {

@@ -68,9 +68,11 @@ class PushingRuns {
     double most = 0;
     for (Chain& chain : chains_) {
       most = std::max(most, chain.work);
-      if (std::exchange(chain.miss_broken, none) != none && !chain.best) {
+      const bool missed = std::exchange(chain.miss_broken, none) != none;
+      if (chain.mendable || (missed && !chain.best && chain.mendable_weight == -infinity)) {
         if (misses.size() >= std::max<std::size_t>(chains_.size(), 2)) misses.erase(misses.begin());
-        misses.push_back(std::move(chain.miss));
+        misses.push_back(chain.mendable ? *std::exchange(chain.mendable, std::nullopt)
+                                        : std::move(chain.miss));
       }
       if (chain.best) {
         ledger.offer(*chain.best);
@@ -90,6 +92,12 @@ class PushingRuns {
   }
 
   std::size_t chains() const { return chains_.size(); }
+
+  /// Whether a run has ended with so few clashes that mending them is easy.
+  bool came_close() const {
+    return std::any_of(chains_.begin(), chains_.end(),
+                       [](const Chain& chain) { return chain.mendable_weight > -infinity; });
+  }
 
   /// The runs that have ended, for each that runs at a time.
   double generations() const {
@@ -117,6 +125,8 @@ class PushingRuns {
     std::optional<Edges> best;
     Edges miss;  // of the runs that failed, the one that broke fewest limits
     std::size_t miss_broken = none;
+    std::optional<Edges> mendable;  // a run that ended with tolerated clashes, and beat all such
+    double mendable_weight = -infinity;
     std::vector<std::pair<double, Pushing>> record;  // the best runs without a guide, best first
     std::size_t runs = 0;
     std::size_t counted = 0;
@@ -183,22 +193,40 @@ class PushingRuns {
   }
 
   void take(Chain& chain, const Pushing& settings, Edges edges, std::size_t broken) const {
+    const Hypergraph& graph = *priced_->graph;
     ++chain.runs;
-    if (broken > 0) {
+    if (float(broken) > chain.method->tolerated()) {
       if (broken < chain.miss_broken) chain.miss = std::move(edges);
       chain.miss_broken = std::min(chain.miss_broken, broken);
       return;
     }
-    drop_needless(*priced_->graph, edges);
+    if (broken == 0) drop_needless(graph, edges);
     ++chain.successes;
+    const double weight = total_weight(graph, edges) - (broken > 0 ? price_of_mending(edges) : 0);
     if (settings.bonus == 0) {
-      const double weight = total_weight(*priced_->graph, edges);
       const auto worse = [&](const auto& run) { return run.first <= weight; };
       chain.record.emplace(std::find_if(chain.record.begin(), chain.record.end(), worse), weight,
                            settings);
       chain.record.resize(std::min<std::size_t>(chain.record.size(), InTheMiddle::lanes));
     }
-    chain.best = chain.best ? crossover(*priced_->graph, *chain.best, edges) : std::move(edges);
+    if (broken == 0) {
+      chain.best = chain.best ? crossover(graph, *chain.best, edges) : std::move(edges);
+    } else if (weight > chain.mendable_weight) {
+      chain.mendable = std::move(edges);
+      chain.mendable_weight = weight;
+    }
+  }
+
+  /// What it takes to bring all loads within their limits, at the vertices' prices.
+  double price_of_mending(const Edges& edges) const {
+    const Hypergraph& graph = *priced_->graph;
+    const std::vector<Amount> load = loads(graph, edges);
+    double total = 0;
+    for (Vertex v = 0; v < load.size(); ++v)
+      total += priced_->prices[v] *
+               double(load[v] -
+                      std::clamp(load[v], graph.least(v), std::max(graph.least(v), graph.most(v))));
+    return total;
   }
 
   const Priced* priced_;

@@ -20,7 +20,10 @@ class PushingWay : public Way {
     if (!runs_) return {board.effort(0, 200), hopeless ? 0 : infinity, board.is_roomy};
     // Where tight limits leave a wide gap, good runs are rare, and there is no better way.
     const bool rare = !board.is_packing() && !board.is_roomy && board.width() > 0.1;
-    return {1e6 + 30 * board.pins(), board.effort(rare ? 2e9 : 1.5e8, 100)};
+    // The first runs have settings drawn blindly, so under minimums a few more are worth waiting
+    // for.
+    const Work few_runs = board.is_packing() ? 0 : 3 * first_;
+    return {1e6 + 30 * board.pins(), std::max(board.effort(rare ? 2e9 : 1.5e8, 100), few_runs)};
   }
 
   /// Nothing comes of a run before it ends, so the first turn waits for most of the first runs.
@@ -37,11 +40,15 @@ class PushingWay : public Way {
     do {
       spent += runs_->run(board, slice, board.starts, board.near_misses, board.control());
     } while (runs_->generations() < 0.75 && board.open() && board.control().elapsed() < deadline);
-    return {spent};
+    if (first_ > 0) return {spent};
+    first_ = spent;
+    // The way that mends a near miss is credited with the gain, but this one has earned it too.
+    return {spent, !board.has_matching() && runs_->came_close() ? 0.05 : 0};
   }
 
  private:
   std::optional<PushingRuns> runs_;
+  Work first_ = 0;
 };
 
 }  // namespace hypermatch::detail
