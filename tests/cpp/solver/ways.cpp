@@ -121,6 +121,9 @@ TEST(each_way_for_minimums_gains) {
         gains(cover, {"sweeps", "simplex"}, 1e9));
   for (const char* way : {"weighting", "pushing", "regions"})
     CHECK(gains(cover, {"greedy", "sweeps", way}));
+  Hypergraph large = planted(1000, 3000, 5, -1);
+  large.set_capacities(Array<Capacity>(1000, 3000));
+  CHECK(gains(large, {"greedy", "sweeps", "local weighting"}));
 }
 
 TEST(the_exact_ways_agree) {

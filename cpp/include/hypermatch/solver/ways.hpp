@@ -15,6 +15,7 @@
 #include "hypermatch/solver/ways/crowds.hpp"
 #include "hypermatch/solver/ways/exhaustive.hpp"
 #include "hypermatch/solver/ways/greedy.hpp"
+#include "hypermatch/solver/ways/local_weighting.hpp"
 #include "hypermatch/solver/ways/mending.hpp"
 #include "hypermatch/solver/ways/narrowing.hpp"
 #include "hypermatch/solver/ways/prover.hpp"
@@ -51,6 +52,7 @@ inline const std::vector<WayEntry>& all_ways() {
       {"pushing", "construct", make_way<PushingWay>},
       {"mending", "improve", make_way<MendingWay>},
       {"crowds", "bound", make_way<CrowdsWay>},
+      {"local weighting", "improve", make_way<LocalWeightingWay>},
       {"cool walk", "improve", make_way<AnnealingWay<10>>},
       {"warm walk", "improve", make_way<AnnealingWay<20>>},
       {"exhaustive", "improve", make_way<ExhaustiveWay>},

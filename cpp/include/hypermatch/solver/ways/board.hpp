@@ -64,6 +64,9 @@ class Board : public Ledger {
     return graph().has_weights() || graph().has_minimums() || graph().has_quantities();
   }
 
+  /// A walk counts no smaller gain.
+  double least_gain() const { return grain.step() > 0 ? grain.step() : 1e-7 * unit(); }
+
   /// The gap for each chosen edge, in typical edges. A constant on all edges of a covered vertex
   /// changes nothing, so where there can be one, an edge counts for no more than its mean loss.
   double width() const {

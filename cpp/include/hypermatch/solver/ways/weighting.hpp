@@ -40,7 +40,7 @@ class WeightingWay : public Way {
     parallel_tasks(board.control(), core_->chains.size(), [&](std::size_t i) {
       Chain& chain = core_->chains[i];
       if (!chain.walk)
-        chain.walk.emplace(problem.graph, core_->incidence, core_->appeal, step(board),
+        chain.walk.emplace(problem.graph, core_->incidence, core_->appeal, board.least_gain(),
                            Random(core_->seed, i), board.control());
       // Every other chain keeps to its own way.
       if (chain.weight < board.best().weight && (i % 2 == 0 || chain.weight == -infinity))
@@ -93,10 +93,6 @@ class WeightingWay : public Way {
     std::uint64_t seed = 0;
     int prices = 0;  // their version
   };
-
-  static double step(const Board& board) {
-    return board.grain.step() > 0 ? board.grain.step() : 1e-7 * board.unit();
-  }
 
   /// Whether the core holds the best matching, and has been drawn from the latest prices.
   bool suits(const Board& board, bool stuck) const {
