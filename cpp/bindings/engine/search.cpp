@@ -3,7 +3,7 @@
 
 namespace hypermatch::detail {
 
-template bool presolve(Descent&, Context&);
+template bool presolve(Descent&, Context&, bool);
 template void search(Descent&, bool, Context, const std::vector<WayEntry>&);
 
 }  // namespace hypermatch::detail

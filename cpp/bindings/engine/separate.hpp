@@ -11,7 +11,7 @@ extern template std::optional<PairSolution> solve_pairs(const Hypergraph&, Contr
 extern template void MatrixAssignment::run();
 
 // search.cpp
-extern template bool presolve(Descent&, Context&);
+extern template bool presolve(Descent&, Context&, bool);
 extern template void search(Descent&, bool, Context, const std::vector<WayEntry>&);
 
 // walks.cpp

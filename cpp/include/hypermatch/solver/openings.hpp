@@ -9,31 +9,33 @@
 
 namespace hypermatch::detail {
 
+/// In seconds a pin.
+struct HasteRule {
+  /// The beliefs are worth starting with the first, and within a percent of their best by the
+  /// second.
+  static constexpr double least_beliefs = 4e-8;
+  static constexpr double enough_beliefs = 6e-8;
+  static constexpr double slowest_reductions = 1e-6;
+};
+
 /// The reductions give nothing if they are stopped, so with little time a hasty matching comes
 /// first.
-inline void start_hastily(const Hypergraph& graph, Answer& best, const Context& context,
-                          const Report& report) {
-  // In seconds a pin. The beliefs are worth starting with the first, and within a percent of their
-  // best by the second.
-  constexpr double least_beliefs = 4e-8;
-  constexpr double enough_beliefs = 6e-8;
-  constexpr double slowest_reductions = 1e-6;
+inline void start_hastily(const Hypergraph& graph, double share_of_time, Answer& best,
+                          const Context& context, const Report& report) {
   Control& control = *context.control;
   const auto pins = static_cast<double>(graph.num_pins());
-  const bool hurried = context.time_left() <= enough_beliefs * pins;
-  if (!context.open_ended() || context.time_left() > slowest_reductions * pins) return;
   Edges edges;
   if (graph.has_minimums()) {
     Matching matching(graph);
     cover_greedily(graph, Array<double>(graph.num_vertices(), 0), matching, control);
     if (!is_feasible(graph, matching.edges())) return;
     edges = completed(graph, matching.edges(), control);
-  } else if (hurried || worth_reducing(graph, control)) {
-    const double time = std::min((hurried ? Decimation::share_of_time : 0.3) * context.time_left(),
-                                 enough_beliefs * pins);
+  } else {
+    const double time =
+        std::min(share_of_time * context.time_left(), HasteRule::enough_beliefs * pins);
     Decimation settings(graph, context.seed);
     settings.deadline = control.elapsed() + time;
-    const bool by_beliefs = time > least_beliefs * pins && !graph.has_capacities();
+    const bool by_beliefs = time > HasteRule::least_beliefs * pins && !graph.has_capacities();
     edges = by_beliefs ? completed(graph, construct(graph, settings, control).edges, control)
                        : degree_greedy(graph, control);
   }
@@ -72,8 +74,17 @@ inline void open_and_search(Descent& descent, Context context) {
     close_at_once(given, descent.best(), context);
     if (is_settled(given, descent.best())) return;
   }
-  start_hastily(given, descent.best(), context, descent.report());
-  const bool reduced = presolve(descent, context);
+  const auto lacks = [&](double seconds_per_pin) {
+    return context.open_ended() &&
+           context.time_left() <= seconds_per_pin * double(given.num_pins());
+  };
+  const bool hurried = lacks(HasteRule::enough_beliefs);
+  if (hurried)
+    start_hastily(given, Decimation::share_of_time, descent.best(), context, descent.report());
+  const bool worthwhile = worth_presolving(given, *context.control);
+  if (!hurried && worthwhile && lacks(HasteRule::slowest_reductions))
+    start_hastily(given, 0.3, descent.best(), context, descent.report());
+  const bool reduced = presolve(descent, context, worthwhile);
   const Hypergraph& graph = descent.graph();
   if (is_settled(graph, descent.best())) return;
   if (packing) {

@@ -94,16 +94,20 @@ inline Narrowed presolve_amounts(const Hypergraph& graph, const Answer& best, Co
   return level;
 }
 
-/// Narrows the problem by the reductions, if they may apply. Returns whether they ran.
+inline bool worth_presolving(const Hypergraph& graph, Control& control) {
+  return graph.has_quantities() || graph.has_minimums() || worth_reducing(graph, control);
+}
+
+/// Narrows the problem by the reductions, if that is `worthwhile`. Returns whether they ran.
 HYPERMATCH_SEPARABLE
-bool presolve(Descent& descent, Context& context) {
+bool presolve(Descent& descent, Context& context, bool worthwhile) {
   if (descent.graph().has_quantities())
     descent.push(presolve_amounts(descent.graph(), descent.best(), context));
   const Hypergraph& graph = descent.graph();
   if (graph.has_quantities() || descent.best().bound == -infinity) return false;
   if (graph.has_minimums()) {
     descent.push(presolve_minimums(graph, descent.best(), context));
-  } else if (worth_reducing(graph, *context.control)) {
+  } else if (worthwhile) {
     descent.push(presolve_packing(graph, descent.best(), context));
   } else {
     note_kernel(graph, context);
@@ -112,6 +116,10 @@ bool presolve(Descent& descent, Context& context) {
     return false;
   }
   return true;
+}
+
+inline bool presolve(Descent& descent, Context& context) {
+  return presolve(descent, context, worth_presolving(descent.graph(), *context.control));
 }
 
 }  // namespace hypermatch::detail

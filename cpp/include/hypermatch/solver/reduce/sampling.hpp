@@ -29,19 +29,19 @@ inline double overlap_share(const Hypergraph& graph, Control& control) {
   for (std::size_t i = 0; i < 16 + sampled_pins / mean_degree; ++i) {
     sampled[random.below(graph.num_vertices())] = true;
   }
-  std::vector<std::vector<std::pair<Vertex, Vertex>>> found(block_count(graph.num_edges()));
+  std::vector<std::vector<std::uint64_t>> found(block_count(graph.num_edges()));
   parallel_blocks(control, graph.num_edges(), [&](std::size_t begin, std::size_t end) {
     auto& pairs = found[begin / block_size];
     for (std::size_t e = begin; e < end && pairs.size() < 4 * block_size; ++e) {
       const auto pins = graph.edge(e);
       for (const Vertex v : pins) {
         for (std::size_t j = 0; sampled[v] && j < std::min<std::size_t>(pins.size(), 16); ++j) {
-          if (pins[j] != v) pairs.emplace_back(v, pins[j]);
+          if (pins[j] != v) pairs.push_back(std::uint64_t{v} << 32U | pins[j]);
         }
       }
     }
   });
-  std::vector<std::pair<Vertex, Vertex>> pairs;
+  std::vector<std::uint64_t> pairs;
   for (const auto& some : found) {
     if (pairs.size() < 16 * block_size) pairs.insert(pairs.end(), some.begin(), some.end());
   }

@@ -24,7 +24,9 @@ class WeightingWay : public Way {
     // A bound that far off says nothing about how good the matching is.
     if (board.is_packing())
       return {5e6 + 20 * board.pins(), !board.has_differences() && board.width() > 1 ? 2e8 : 0};
-    return {1e7 + 50 * board.pins(), board.effort(1.2e8, 300)};
+    // Between tight limits it is good for a first matching, and seldom for a better one.
+    return {1e7 + 50 * board.pins(), board.effort(1.2e8, 300),
+            board.has_matching() && !board.is_roomy};
   }
 
   Turn run(Board& board, Work work) override {
