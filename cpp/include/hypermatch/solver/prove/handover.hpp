@@ -56,6 +56,9 @@ class Handover {
   /// Starts on the open components that are worth it, smallest first, if there are any.
   void begin() {
     if (context_->prover == nullptr || running_) return;
+    if (const auto edges = std::size_t(ledger_->fewest_promising());
+        edges > 0 && !HandoverRule::worth_trying(*context_, edges, 0))
+      return;
     const std::vector<double> weights = ledger_->weights_by_component();
     const std::vector<bool> kept = membership(ledger_->promising_edges(), graph_->num_edges());
     std::vector<Edges> groups = ledger_->components.group([&](Edge e) { return kept[e]; });

@@ -154,9 +154,27 @@ class Ledger {
     return edges;
   }
 
+  /// By a sample, at least about this many edges are promising. It saves passes that would drop
+  /// too few. A problem that was split is small enough for those passes.
+  double fewest_promising() const {
+    if (components.count > 1 || !has_matching() || certificate_.prices().empty()) return 0;
+    constexpr std::size_t samples = 400;
+    constexpr double error = 0.1;
+    const double needed = least_surplus(best_.weight + grain.step(), certificate_.total());
+    double share = -error;
+    for (std::size_t i = 0; i < samples && graph_->num_edges() > 0; ++i) {
+      const std::size_t e = i * graph_->num_edges() / samples;
+      const bool useful = graph_->weight(e) > useless_weight(*graph_);
+      if (useful && surplus(*graph_, certificate_.prices().data(), e) >= needed)
+        share += 1.0 / samples;
+    }
+    return std::max(share, 0.0) * double(graph_->num_edges());
+  }
+
   /// The problem on its promising edges, if those are at most this share of all.
   std::optional<Narrowed> narrowed(double most = worthwhile_share) const {
-    if (!has_matching()) return std::nullopt;
+    if (!has_matching() || fewest_promising() > most * double(graph_->num_edges()))
+      return std::nullopt;
     Edges edges = promising_edges(true);
     if (double(edges.size()) > most * double(graph_->num_edges())) return std::nullopt;
     Narrowed narrow = narrow_to(*graph_, std::move(edges), best_, *control_);
