@@ -19,12 +19,10 @@ extern template Answer solve_small(const Hypergraph&, Context);
 extern template std::unique_ptr<Way> make_way<AnnealingWay<10>>();
 extern template std::unique_ptr<Way> make_way<AnnealingWay<20>>();
 extern template std::unique_ptr<Way> make_way<AnnealingWay<35>>();
-extern template std::unique_ptr<Way> make_way<KicksWay<45>>();
-extern template std::unique_ptr<Way> make_way<KicksWay<110>>();
+extern template std::unique_ptr<Way> make_way<KicksWay>();
 extern template std::unique_ptr<Way> make_way<ExhaustiveWay>();
 extern template std::unique_ptr<Way> make_way<BeliefsWay>();
 extern template std::unique_ptr<Way> make_way<QuickPricesWay>();
-extern template std::unique_ptr<Way> make_way<RebuildingWay>();
 
 // priced.cpp
 extern template ExactResult solve_exactly(const Hypergraph&, double, const ExactEffort&, Control&);

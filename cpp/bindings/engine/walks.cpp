@@ -7,11 +7,9 @@ template Answer solve_small(const Hypergraph&, Context);
 template std::unique_ptr<Way> make_way<AnnealingWay<10>>();
 template std::unique_ptr<Way> make_way<AnnealingWay<20>>();
 template std::unique_ptr<Way> make_way<AnnealingWay<35>>();
-template std::unique_ptr<Way> make_way<KicksWay<45>>();
-template std::unique_ptr<Way> make_way<KicksWay<110>>();
+template std::unique_ptr<Way> make_way<KicksWay>();
 template std::unique_ptr<Way> make_way<ExhaustiveWay>();
 template std::unique_ptr<Way> make_way<BeliefsWay>();
 template std::unique_ptr<Way> make_way<QuickPricesWay>();
-template std::unique_ptr<Way> make_way<RebuildingWay>();
 
 }  // namespace hypermatch::detail

@@ -64,8 +64,7 @@ static bool gains(const Hypergraph& graph, std::vector<std::string_view> names, 
 
 TEST(each_way_for_packing_gains) {
   const Hypergraph graph = planted(300, 900, 4, 1);
-  for (const char* way :
-       {"beliefs", "quick prices", "cool walk", "warm walk", "hot walk", "rebuilding"})
+  for (const char* way : {"beliefs", "quick prices", "cool walk", "warm walk", "hot walk"})
     CHECK(gains(graph, {way}));
   CHECK(gains(planted(240, 600, 3, 1, 8), {"components"}));
 }
@@ -73,15 +72,13 @@ TEST(each_way_for_packing_gains) {
 TEST(kicks_gain_once_a_walk_has_built_the_conflict_graph) {
   const Hypergraph graph = random_sets(0, 1500, 400, 24);
   Control control(1);
-  for (const auto make : {make_way<KicksWay<45>>, make_way<KicksWay<110>>}) {
-    Board board(graph, {}, true, {&control, nullptr, nullptr, Effort::fixed, 1},
-                [](double, double) {});
-    const std::unique_ptr<Way> way = make();
-    CHECK(!way->applies(board));
-    board.walks.anneal(1e3, 5e5, 8);  // so hot that it finds nothing good
-    const double before = board.best().weight;
-    CHECK(way->applies(board) && way->run(board, 3e6).work > 0 && board.best().weight > before);
-  }
+  Board board(graph, {}, true, {&control, nullptr, nullptr, Effort::fixed, 1},
+              [](double, double) {});
+  KicksWay way;
+  CHECK(!way.applies(board));
+  board.walks.anneal(1e3, 5e5, 8);  // so hot that it finds nothing good
+  const double before = board.best().weight;
+  CHECK(way.applies(board) && way.run(board, 3e6).work > 0 && board.best().weight > before);
 }
 
 TEST(each_way_for_quantities_gains) {

@@ -22,7 +22,6 @@
 #include "hypermatch/solver/ways/pushing.hpp"
 #include "hypermatch/solver/ways/quantities.hpp"
 #include "hypermatch/solver/ways/quick_prices.hpp"
-#include "hypermatch/solver/ways/rebuilding.hpp"
 #include "hypermatch/solver/ways/regions.hpp"
 #include "hypermatch/solver/ways/relaxation.hpp"
 #include "hypermatch/solver/ways/tree.hpp"
@@ -59,10 +58,8 @@ inline const std::vector<WayEntry>& all_ways() {
       {"regions", "improve", make_way<RegionsWay>},
       {"amount regions", "improve", make_way<AmountRegionsWay>},
       {"hot walk", "improve", make_way<AnnealingWay<35>>},
-      {"hard kicks", "improve", make_way<KicksWay<110>>},
-      {"soft kicks", "improve", make_way<KicksWay<45>>},
+      {"kicks", "improve", make_way<KicksWay>},
       {"cuts", "cut", make_way<CutsWay>},
-      {"rebuilding", "improve", make_way<RebuildingWay>},
       {"highs", "handover", make_way<ProverWay>},
   };
   return ways;

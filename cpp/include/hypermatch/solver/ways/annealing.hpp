@@ -44,20 +44,16 @@ class AnnealingWay : public Way {
 };
 
 /// Forces an edge in and repairs, where single moves would never let a large or a heavy edge in.
-template <int Heat>
 class KicksWay : public Way {
  public:
   bool applies(const Board& board) const override { return board.walks.can_kick(); }
 
   Terms terms(const Board& board) const override {
-    constexpr double large_edge = 6;
-    const Work least = std::min(8000 * board.pins(), 2.4e7);
-    if (Heat < 100) return {rugged_turn(board), is_rugged(board) && turns_ < 8 ? infinity : 0};
-    return {least, mean_size(board.graph()) > large_edge ? 1.5 * least : 0};
+    return {rugged_turn(board), is_rugged(board) && turns_ < 8 ? infinity : 0};
   }
 
   Turn run(Board& board, Work work) override {
-    const double heat = 0.01 * Heat * std::exp2(0.6 * board.random().uniform() - 0.3);
+    const double heat = 0.45 * std::exp2(0.6 * board.random().uniform() - 0.3);
     board.walks.iterated_local_search(heat, work, board.chains());
     ++turns_;
     return {work};
