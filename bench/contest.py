@@ -16,7 +16,7 @@ import numpy as np
 
 import hypermatch as hm
 
-ONE_THREAD = ("KaMIS", "HeiHGM", "HiGHS", "SCIP")
+ONE_THREAD = ("KaMIS", "HeiHGM", "SCIP", "CFT")
 
 
 @dataclass

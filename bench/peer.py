@@ -123,6 +123,7 @@ class Peer:
         for name, value in {
             "output_flag": False,
             "threads": int(os.environ["OMP_NUM_THREADS"]),
+            "parallel": "on",
             "time_limit": self.seconds,
             "random_seed": self.seed,
             "mip_rel_gap": 0.0,
