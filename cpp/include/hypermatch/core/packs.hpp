@@ -67,6 +67,13 @@ struct alignas(32) Pack {
     return result;
   }
 
+  /// In a product of packs, GCC fills the lanes with `x` one by one.
+  HYPERMATCH_KERNEL Pack times(Number x) const {
+    Pack result;
+    HYPERMATCH_EACH_LANE(result, HYPERMATCH_LANE(*this) * x);
+    return result;
+  }
+
   /// In each lane, `a > b ? yes : no`.
   friend HYPERMATCH_KERNEL Pack if_above(const Pack& a, const Pack& b, const Pack& yes,
                                          const Pack& no) {

@@ -8,257 +8,210 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
+#include <limits>
+#include <utility>
 #include <vector>
 
-#include "hypermatch/core/incidence.hpp"
 #include "hypermatch/core/matching.hpp"
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/core/stages.hpp"
 #include "hypermatch/solver/construct/middle_step.hpp"
 
 namespace hypermatch::detail {
 
+/// The settings of one run.
 struct Pushing {
   /// What a vertex keeps of its earlier pushes.
   float memory;
-  /// The strength k, of which a push is k / (1 - k) times the gap, starts here and rises each
-  /// sweep.
+  /// The share of each step that it leaves undone.
+  float damping;
+  /// Between -1 and 1: how much more it pushes the edges that it takes than the others.
+  float tilt;
+  /// The strength k, of which a push is k / (1 - k) times the range: at first, and where the run
+  /// is expected to end.
   float first_strength;
-  float rise;
-  /// In typical losses: what a push adds, the noise on each edge, and the bonus of the guide's
-  /// edges.
+  float last_strength;
+  /// In typical losses: what a push adds, and the noise on each edge.
   float least_push;
   float noise;
-  float bonus;
+};
+
+/// What came of a run.
+struct Pushed {
+  Edges edges;
+  /// The limits that they break.
+  std::size_t broken = 0;
+  std::size_t lane = 0;
+  /// At which it ended, and whether it was the first in its lane.
+  float strength = 0;
+  bool first = true;
 };
 
 class InTheMiddle {
  public:
   static constexpr std::size_t lanes = Floats::size;
 
-  /// Works on the edges `core`.
-  /// If `staged`, threads share each sweep, in stages of vertices that have no edge in common.
-  InTheMiddle(const Hypergraph& graph, const Edges& core, const Array<double>& prices, double unit,
-              bool staged, Random random, Control& control)
+  /// Works on the edges `core`. If `shared`, threads share each sweep.
+  InTheMiddle(const Hypergraph& graph, Edges core, const Array<double>& prices, double unit,
+              bool shared, Random random, Control& control)
       : graph_(&graph),
-        core_(&core),
         random_(random),
         control_(&control),
         meter_(control),
-        rows_(graph.num_vertices()) {
-    const auto scaled = [&](double surplus) {
-      return static_cast<float>(std::clamp(surplus / unit, -1e6, 1e6));
-    };
-    for (const Edge e : core) {
-      double surplus = graph.weight(e);
-      for (const Vertex v : graph.edge(e)) {
-        surplus -= prices[v];
-        ++rows_[v].size;
-      }
-      start_.push_back(scaled(surplus));
+        layout_(graph, std::move(core), shared, random_, control),
+        shared_(shared) {
+    const auto scaled = [&](double value) { return float(std::clamp(value / unit, -1e6, 1e6)); };
+    std::vector<double> surplus;
+    for (const Edge e : layout_.core) surplus.push_back(graph.weight(e));
+    step_.prices.reserve(layout_.rows.size());
+    for (const MiddleLayout::Row& row : layout_.rows) {
+      step_.prices.emplace_back(scaled(prices[row.vertex]));
+      for (std::size_t i = row.begin; i < row.begin + row.size; ++i)
+        surplus[layout_.items[i].edge] -= prices[row.vertex];
     }
-    for (Vertex v = 0; v < rows_.size(); ++v) {
-      Row& row = rows_[v];
-      const std::uint32_t degree = row.size;
-      const std::uint32_t places = std::min(graph.capacity(v), degree);
-      row = {step_.items.size(), 0, places, std::min(graph.minimum(v), places),
-             std::uint32_t(room_start_.size())};
-      if (places != 1) {
-        room_start_.push_back(scaled(-prices[v]));
-      } else if (row.minimum == 0) {
-        step_.items.push_back(static_cast<std::uint32_t>(start_.size()));
-        start_.push_back(scaled(-prices[v]));
-        ++row.size;
-      }
-      step_.items.resize(step_.items.size() + degree);
-      if (degree > 0) order_.push_back(v);
-    }
-    for (std::uint32_t i = 0; i < core.size(); ++i) {
-      for (const Vertex v : graph.edge(core[i])) step_.items[rows_[v].begin + rows_[v].size++] = i;
-    }
-    if (staged) make_stages();
-    step_.surplus.assign(start_.size(), 0);
-    step_.pushes.resize(step_.items.size());
-    step_.rooms.resize(room_start_.size());
+    step_.surplus.reserve(surplus.size());
+    for (const double left : surplus) step_.surplus.emplace_back(scaled(left));
+    step_.items = layout_.items.data();
+    step_.pushes.resize(layout_.items.size());
   }
 
-  /// Runs until `work` is spent; a later call goes on from there.
-  /// `draw` gives the settings of a run, and `take` its edges and the number of limits that they
-  /// break. Returns the work done.
-  double run(double work, const std::vector<bool>& guide, FunctionRef<Pushing(Random&)> draw,
-             FunctionRef<void(const Pushing&, Edges, std::size_t)> take) {
-    const float tolerated = this->tolerated();
-    const auto start = double(meter_.spent());
-    while (double(meter_.spent()) < start + work) {
+  /// Makes one run in each lane, within this many sweeps, and passes each result to `take`. A run
+  /// that ends early is relaxed and pushed again. It can be called once.
+  void run(const std::array<Pushing, lanes>& settings, int sweeps, FunctionRef<void(Pushed)> take) {
+    begin(settings);
+    std::array<Ramp, lanes> ramps{};
+    for (std::size_t l = 0; l < lanes; ++l)
+      ramps[l] = {0, sweeps, settings[l].first_strength, settings[l].last_strength};
+    for (int now = 1; now <= sweeps; ++now) {
       for (std::size_t l = 0; l < lanes; ++l) {
-        if (!running_[l]) begin(l, draw(random_), guide);
-        strength_[l] += settings_[l].rise;
-        step_.factor.set(l, strength_[l] / (1 - strength_[l]));
+        step_.factor.set(l, ramps[l].at(now) / (1 - ramps[l].at(now)));
       }
-      clear_pushes();
-      sweep();
+      const Floats violations = sweep();
       for (std::size_t l = 0; l < lanes; ++l) {
-        const bool last = strength_[l] >= greatest_strength;
-        if (violations_[l] > tolerated && !last) continue;
+        Ramp& ramp = ramps[l];
+        if (now < ramp.earliest()) continue;
+        if (violations[l] <= tolerated())
+          ramp.lenient_from = std::min(ramp.lenient_from, now + (now - ramp.begin) / 8);
+        const float allowed = now < ramp.lenient_from ? 0 : tolerated();
+        if (violations[l] > allowed && now < sweeps) continue;
         Edges edges = solution(l);
         const std::size_t broken = count_broken(*graph_, edges);
-        if (double(broken) > tolerated && !last) continue;
-        running_[l] = false;
-        take(settings_[l], std::move(edges), broken);
+        if (float(broken) > allowed && now < sweeps) continue;
+        const float strength = ramp.at(now);
+        take({std::move(edges), broken, l, strength, ramp.begin == 0});
+        ramp = {now, sweeps, relaxed * strength, strength};
       }
     }
-    return double(meter_.spent()) - start;
   }
 
-  /// A run ends with this many broken limits: the last few clashes of a large problem are cheaper
-  /// to mend than to wait for.
+  /// A run may end with this many broken limits: the last few clashes of a large problem are
+  /// cheaper to mend than to wait for.
   float tolerated() const {
     return std::floor((graph_->has_minimums() ? mended_share : tolerated_share) *
-                      float(order_.size()));
+                      float(layout_.rows.size()));
   }
 
+  double spent() const { return double(meter_.spent()); }
   double sweep_work() const {
-    return 4.5 * double(step_.items.size()) + 35 * double(order_.size() + room_start_.size());
+    return 3.5 * double(layout_.items.size()) + 25 * double(layout_.rows.size());
   }
 
  private:
-  using Row = MiddleStep::Row;
-
   /// Beyond this the pushes drown the weights.
   static constexpr float greatest_strength = 0.7F;
+  /// The share of its strength from which a finished run starts again.
+  static constexpr float relaxed = 0.55F;
   static constexpr float tolerated_share = 5e-4F;
   static constexpr float mended_share = 1e-4F;
-  /// The items of a task in a stage.
-  static constexpr std::size_t stage_run = 1024;
 
-  /// The rows are then stored stage by stage, so that a sweep still reads them in sequence.
-  void make_stages() {
-    const auto items = [&](std::size_t v) {
-      const std::uint32_t* first = step_.items.data() + rows_[v].begin;
-      return Span<const std::uint32_t>{first, first + rows_[v].size};
-    };
-    stages_ = Stages(
-        rows_.size(), start_.size(), [&](Vertex v) { return rows_[v].size > 0; }, items, *control_);
-    Array<std::uint32_t> moved;
-    moved.reserve(step_.items.size());
-    for (std::size_t s = 0; s < stages_.items.size(); ++s) {
-      if (!stages_.items[s].empty()) stage_order_.push_back(s);
-      for (const Vertex v : stages_.items[s]) {
-        const auto own = items(v);
-        rows_[v].begin = moved.size();
-        moved.insert(moved.end(), own.begin(), own.end());
-      }
-    }
-    step_.items = std::move(moved);
-  }
+  /// The strength rises evenly to where the run is expected to end, and then steeply.
+  struct Ramp {
+    int begin;
+    int end;
+    float first;
+    float expected;
+    /// From this sweep on, the tolerated clashes end the run.
+    int lenient_from = std::numeric_limits<int>::max();
 
-  void begin(std::size_t l, const Pushing& settings, const std::vector<bool>& guide) {
-    running_[l] = true;
-    settings_[l] = settings;
-    strength_[l] = settings.first_strength;
-    step_.memory.set(l, settings.memory);
-    step_.least_push.set(l, settings.least_push);
-    for (std::size_t i = 0; i < start_.size(); ++i) {
-      const bool favoured = i < core_->size() && guide[(*core_)[i]];
-      step_.surplus[i].set(l, start_[i] +
-                                  settings.noise * static_cast<float>(random_.uniform() - 0.5) +
-                                  (favoured ? settings.bonus : 0));
+    float at(int now) const {
+      constexpr float even = 0.75F;
+      const float time = float(now - begin) / float(std::max(end - begin, 1));
+      const float late = std::max(time - even, 0.0F) / (1 - even);
+      return std::min(first + (expected - first) * time / even +
+                          (greatest_strength - expected) * late * late * late,
+                      greatest_strength);
     }
-    for (const Row& row : rows_) {
-      if (row.places == 1) continue;
-      MiddleStep::Room& room = step_.rooms[row.room];
-      room.surplus.set(l, room_start_[row.room]);
-      room.push.set(l, 0);
-      room.load.set(l, float(room_start_[row.room] < 0 ? row.places : row.minimum));
+    /// A solution must have had time to come apart.
+    int earliest() const { return begin == 0 ? 1 : begin + 10 + (end - begin) / 8; }
+  };
+
+  void begin(const std::array<Pushing, lanes>& settings) {
+    Floats noise = 0;
+    for (std::size_t l = 0; l < lanes; ++l) {
+      const Pushing& own = settings[l];
+      const float pace = 1 - own.damping;
+      step_.ignored.set(l, 1 - own.memory);
+      step_.forgotten.set(l, pace * (1 - own.memory));
+      step_.lift.set(l, pace * (1 + own.tilt));
+      step_.press.set(l, pace * (1 - own.tilt));
+      step_.least_push.set(l, own.least_push);
+      noise.set(l, own.noise);
     }
-    fresh_[l] = true;
-    meter_.spend(step_.items.size() + 4 * start_.size());
+    for (std::size_t i = 0; i < layout_.core.size(); ++i, meter_.spend(lanes)) {
+      std::array<float, lanes> draws{};
+      for (float& draw : draws) draw = float(random_.uniform() - 0.5);
+      step_.surplus[i] = step_.surplus[i] + noise * Floats::load(draws.data());
+    }
   }
 
   Edges solution(std::size_t l) {
     Edges edges;
-    for (std::size_t i = 0; i < core_->size(); ++i) {
-      if (step_.surplus[i][l] > 0) edges.push_back((*core_)[i]);
+    for (std::size_t i = 0; i < layout_.core.size(); ++i) {
+      if (step_.surplus[i][l] > 0) edges.push_back(layout_.core[i]);
     }
-    meter_.spend(core_->size());
+    meter_.spend(2 * layout_.core.size() + 2 * graph_->num_vertices());
     return graph_->has_minimums() ? edges : Matching(*graph_, edges).release();
   }
 
-  void sweep() {
-    violations_ = 0;
-    if (stage_order_.empty()) {
-      sweep_alone();
+  /// Returns, for each run, how many vertices were outside their limits.
+  Floats sweep() {
+    Floats violations = 0;
+    if (shared_) {
+      random_.shuffle(layout_.stages);
+      std::vector<Floats> counts;
+      for (const MiddleLayout::Range& stage : layout_.stages) {
+        counts.resize(stage.second - stage.first);
+        parallel_tasks(*control_, counts.size(),
+                       [&](std::size_t i) { counts[i] = update(layout_.blocks[stage.first + i]); });
+        for (const Floats& count : counts) violations = violations + count;
+        control_->check();
+      }
     } else {
-      sweep_in_stages();
+      random_.shuffle(layout_.blocks);
+      for (const MiddleLayout::Range& block : layout_.blocks)
+        violations = violations + update(block);
     }
     meter_.spend(static_cast<std::size_t>(sweep_work()));
+    return violations;
   }
 
-  /// Forgets the pushes of the runs that have just begun.
-  void clear_pushes() {
-    if (std::find(fresh_.begin(), fresh_.end(), true) == fresh_.end()) return;
-    parallel_blocks(*control_, step_.pushes.size(), [&](std::size_t begin, std::size_t end) {
-      for (std::size_t l = 0; l < lanes; ++l) {
-        for (std::size_t i = begin; fresh_[l] && i < end; ++i) step_.pushes[i].set(l, 0);
-      }
-    });
-    fresh_.fill(false);
-  }
-
-  void sweep_in_stages() {
-    random_.shuffle(stage_order_);
-    const std::size_t longest = 1 + stage_run * order_.size() / step_.items.size();
-    std::vector<Floats> counts;
-    for (const std::size_t s : stage_order_) {
-      counts.resize(stages_.runs(s, longest));
-      parallel_tasks(*control_, counts.size(), [&](std::size_t i) {
-        Floats count = 0;
-        vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
-          const auto some = stages_.run(s, i, counts.size());
-          for (std::size_t k = 0; k < some.size(); ++k) {
-            const Row& soon = rows_[some[std::min(k + 2, some.size() - 1)]];
-            for (std::uint32_t j = 0; j < soon.size; ++j)
-              prefetch(&step_.surplus[step_.items[soon.begin + j]]);
-            count = count + step_.update(rows_[some[k]]);
-          }
-        });
-        counts[i] = count;
-      });
-      for (const Floats& count : counts) violations_ = violations_ + count;
-      control_->check();
-    }
-  }
-
-  void sweep_alone() {
-    random_.shuffle(order_);
+  Floats update(const MiddleLayout::Range& block) {
+    Floats count = 0;
     vectorised(control_->simd(), [&]() HYPERMATCH_KERNEL {
-      for (std::size_t k = 0; k < order_.size(); ++k) {
-        const Row& soon = rows_[order_[std::min(k + 2, order_.size() - 1)]];
-        prefetch(&step_.items[soon.begin]);
-        prefetch(&step_.pushes[soon.begin]);
-        violations_ = violations_ + step_.update(rows_[order_[k]]);
-      }
+      Floats sum = 0;
+      for (std::size_t r = block.first; r < block.second; ++r)
+        sum = sum + step_.update(layout_.rows[r], step_.prices[r]);
+      count = sum;
     });
+    return count;
   }
 
   const Hypergraph* graph_;
-  const Edges* core_;
   Random random_;
   Control* control_;
   Meter meter_;
-  std::vector<Row> rows_;
-  std::vector<Vertex> order_;
-  Array<float> start_;  // each item's surplus at the given prices
-  Array<float> room_start_;
+  MiddleLayout layout_;
+  bool shared_;
   MiddleStep step_;
-  Stages stages_;
-  std::vector<std::size_t> stage_order_;
-  std::array<Pushing, lanes> settings_{};
-  std::array<bool, lanes> running_{};
-  std::array<bool, lanes> fresh_{};
-  std::array<float, lanes> strength_{};
-  Floats violations_ = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -5,133 +5,131 @@
 #include <cstdint>
 #include <vector>
 
-#include "hypermatch/core/array.hpp"
 #include "hypermatch/core/packs.hpp"
+#include "hypermatch/solver/construct/middle_layout.hpp"
 
 namespace hypermatch::detail {
 
-/// One step of the in-the-middle method at a vertex, for several runs at once. The vertex ranks its
-/// edges together with the places that it may leave free, and takes as many as it has places.
+/// One step of the in-the-middle method at a vertex, for several runs at once. The vertex finds the
+/// range of prices at which it would keep its limits, moves to the middle of that, and pushes its
+/// edges away from there in proportion to the range. A limit that does not bind pushes nothing.
 struct MiddleStep {
-  struct Row {
-    std::size_t begin = 0;
-    std::uint32_t size = 0;
-    std::uint32_t places = 0;
-    std::uint32_t minimum = 0;
-    /// With one place, a free one is an item like an edge. With more, this is their entry in
-    /// `rooms`.
-    std::uint32_t room = 0;
-  };
+  using Row = MiddleLayout::Row;
+  using Item = MiddleLayout::Item;
 
-  /// The free places of a vertex are alike, so they share their surplus and the size of their push.
-  struct Room {
-    Floats surplus;
-    Floats push;
-    Floats load;  // the edges that the vertex took last
-  };
-
-  Array<std::uint32_t> items;   // of each vertex: positions in the core, and free places after it
-  std::vector<Floats> surplus;  // with the pushes
+  const Item* items = nullptr;
   std::vector<Floats> pushes;   // beside `items`
-  std::vector<Room> rooms;
+  std::vector<Floats> surplus;  // by edge, with the pushes
+  std::vector<Floats> prices;   // by row
+
+  /// A push is `factor` times the range and `least_push`, times `lift` for an edge that is taken
+  /// and `press` for one that is not.
   Floats factor = 0;
-  Floats memory = 0;
   Floats least_push = 0;
+  Floats lift = 0;
+  Floats press = 0;
+  /// The shares of its earlier pushes that a vertex ignores while it ranks, and takes back.
+  Floats ignored = 0;
+  Floats forgotten = 0;
 
   /// Returns, for each run, whether the vertex was outside its limits.
-  HYPERMATCH_KERNEL Floats update(const Row& row) {
-    const Border border = row.places == 1 ? rank_for_one(row) : rank_for_many(row);
+  HYPERMATCH_KERNEL Floats update(const Row& row, Floats& price) {
+    const bool binds = row.capacity < float(row.size);
+    const Ranking ranking =
+        row.minimum <= 1 && (row.capacity == 1 || !binds) ? rank_for_one(row) : rank_for_many(row);
+    // The price may be positive only if the vertex is full, and negative only at its minimum.
+    const Floats unpriced = 0 - price;
+    Border border{unpriced, unpriced};
+    if (row.minimum > 0)
+      border = {lesser_of(ranking.served.last, unpriced), lesser_of(ranking.served.next, unpriced)};
+    if (binds)
+      border = {greater_of(ranking.full.last, border.last),
+                greater_of(ranking.full.next, border.next)};
     const Floats above = if_above(far, border.last, border.last, border.next + 2);
     const Floats below = if_above(border.next, -far, border.next, border.last - 2);
     const Floats middle = 0.5F * (above + below);
-    const Floats force = factor * lesser_of(above - below, 1e6F) + least_push;
-    const Floats against = 0 - force;
-    const Floats keeps = memory;
-    Floats load = 0;
-    for_each_item(row, [&](Floats& value, Floats& push) HYPERMATCH_KERNEL {
-      const Floats kept = keeps * push;
-      const Floats faded = value - push + kept;
-      const Floats change = if_above(faded, middle, force, against);
-      load = load + if_above(faded, middle, 1, 0);
-      value = faded + (change - middle);
-      push = kept + change;
+    const Floats force =
+        if_above(above, below, factor * lesser_of(above - below, 1e6F) + least_push, faint);
+    const Floats up = lift * force;
+    const Floats down = 0 - press * force;
+    const Floats hidden = ignored;
+    const Floats lost = forgotten;
+    for_each_item(row, [&](Floats& value, Floats& push, float lever) HYPERMATCH_KERNEL {
+      const Floats change =
+          if_above(value - hidden * push, middle, up, down).times(lever) - lost * push;
+      value = value + (change - middle);
+      push = push + change;
     });
-    if (row.places != 1) {
-      Room& room = rooms[row.room];
-      room = {room.surplus - middle, memory * room.push + force,
-              lesser_of(greater_of(load, float(row.minimum)), float(row.places))};
-    }
-    return border.broken;
+    price = price + middle;
+    return if_above(ranking.load, row.capacity, 1, if_above(row.minimum, ranking.load, 1, 0));
   }
 
  private:
   static constexpr float far = 1e30F;
+  /// In place of no push. Those that faded for ever would become denormal numbers, which are slow.
+  static constexpr float faint = 1e-15F;
 
+  /// The worst edge that is taken, and the best that is not.
   struct Border {
-    Floats last;  // the worst item that gets a place, once the pushes have faded
-    Floats next;  // and the best that does not
-    Floats broken;
+    Floats last;
+    Floats next;
+  };
+
+  struct Ranking {
+    Border served;  // at the minimum
+    Border full;    // at the capacity
+    Floats load;
   };
 
   template <class Visit>
   HYPERMATCH_KERNEL void for_each_item(const Row& row, const Visit& visit) {
-    const std::uint32_t* own = items.data() + row.begin;
+    const Item* own = items + row.begin;
     Floats* own_pushes = pushes.data() + row.begin;
     Floats* all = surplus.data();
-    for (std::uint32_t i = 0, size = row.size; i < size; ++i) visit(all[own[i]], own_pushes[i]);
+    for (std::uint32_t i = 0, size = row.size; i < size; ++i)
+      visit(all[own[i].edge], own_pushes[i], own[i].lever);
   }
 
-  HYPERMATCH_KERNEL Border rank_for_one(const Row& row) {
-    Floats last = -far;
-    Floats next = -far;
-    Floats taken = 0;
-    const Floats keeps = memory;
-    for_each_item(row, [&](const Floats& value, const Floats& push) HYPERMATCH_KERNEL {
-      const Floats faded = value - push + keeps * push;
-      taken = taken + if_above(value, 0, 1, 0);
-      next = greater_of(next, lesser_of(faded, last));
-      last = greater_of(last, faded);
+  HYPERMATCH_KERNEL Ranking rank_for_one(const Row& row) {
+    Border best{-far, -far};
+    Floats load = 0;
+    const Floats hidden = ignored;
+    for_each_item(row, [&](const Floats& value, const Floats& push, float) HYPERMATCH_KERNEL {
+      const Floats offer = value - hidden * push;
+      load = load + if_above(value, 0, 1, 0);
+      best.next = greater_of(best.next, lesser_of(best.last, offer));
+      best.last = greater_of(best.last, offer);
     });
-    return {last, next, outside(taken, 1, 1)};
+    return {best, best, load};
   }
 
-  /// The border lay at 0, and mostly stays within two items of there, so only the three nearest on
+  /// The border lay at 0, and mostly stays within two edges of there, so only the three nearest on
   /// each side are ranked. If it has moved further, later steps follow it.
-  HYPERMATCH_KERNEL Border rank_for_many(const Row& row) {
+  HYPERMATCH_KERNEL Ranking rank_for_many(const Row& row) {
     Nearest up;
     Nearest down;  // as distances
-    Floats taken = 0;
+    Floats load = 0;
     Floats above = 0;
-    const Floats keeps = memory;
-    for_each_item(row, [&](const Floats& value, const Floats& push) HYPERMATCH_KERNEL {
-      const Floats faded = value - push + keeps * push;
-      taken = taken + if_above(value, 0, 1, 0);
-      above = above + if_above(faded, 0, 1, 0);
-      up.add(if_above(faded, 0, faded, far));
-      down.add(if_above(faded, 0, far, 0 - faded));
+    const Floats hidden = ignored;
+    for_each_item(row, [&](const Floats& value, const Floats& push, float) HYPERMATCH_KERNEL {
+      const Floats offer = value - hidden * push;
+      load = load + if_above(value, 0, 1, 0);
+      above = above + if_above(offer, 0, 1, 0);
+      up.add(if_above(offer, 0, offer, far));
+      down.add(if_above(offer, 0, far, 0 - offer));
     });
-    const auto add_places = [&](const Floats& value, const Floats& count) HYPERMATCH_KERNEL {
-      above = above + if_above(value, 0, count, 0);
-      for (const float copy : {0.0F, 1.0F, 2.0F}) {
-        up.add(if_above(count, copy, if_above(value, 0, value, far), far));
-        down.add(if_above(count, copy, if_above(value, 0, far, 0 - value), far));
-      }
-    };
-    const auto places = float(row.places);
-    if (row.minimum < row.places) {
-      const Room& room = rooms[row.room];
-      add_places(room.surplus + keeps * room.push, places - room.load);
-      add_places(room.surplus - keeps * room.push, room.load - float(row.minimum));
-    }
-    // The item that is this many places above the border at 0.
+    // The edge that is this many places above the border at 0.
     const auto at = [&](const Floats& rank) HYPERMATCH_KERNEL {
       const Floats high = if_above(rank, 1, up.third, if_above(rank, 0, up.second, up.first));
       const Floats low =
           if_above(rank, -2, down.first, if_above(rank, -3, down.second, down.third));
       return if_above(rank, -1, high, 0 - low);
     };
-    const Floats excess = lesser_of(greater_of(above - places, -2), 2);
-    return {at(excess), at(excess - 1), outside(taken, float(row.minimum), places)};
+    const auto border = [&](float places) HYPERMATCH_KERNEL {
+      const Floats excess = lesser_of(greater_of(above - places, -2), 2);
+      return Border{at(excess), at(excess - 1)};
+    };
+    return {border(row.minimum), border(row.capacity), load};
   }
 
   struct Nearest {
@@ -145,10 +143,6 @@ struct MiddleStep {
       first = lesser_of(first, value);
     }
   };
-
-  static HYPERMATCH_KERNEL Floats outside(const Floats& load, float least, float most) {
-    return if_above(load, most, 1, if_above(least, load, 1, 0));
-  }
 };
 
 }  // namespace hypermatch::detail
