@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -30,6 +31,7 @@ class RegionalMatching {
         graph_(priced.graph),
         chosen_(graph_->num_edges(), false),
         holders_(graph_->num_vertices()) {
+    for (Vertex v = 0; v < holders_.size(); ++v) room_[v % room_.size()] += graph_->capacity(v);
     for (const Edge e : edges) add(e);
   }
 
@@ -166,9 +168,10 @@ class RegionalMatching {
     const auto open = [&](Vertex u) {
       return state[u] == 1 || (state[u] == 0 && load(u) < graph_->capacity(u));
     };
-    std::uint64_t closed = ~std::uint64_t{0};
-    for (Vertex v = 0; v < state.size() && closed != 0; ++v)
-      closed &= open(v) ? ~Priced::bit(v) : closed;
+    std::uint64_t closed = 0;
+    for (Vertex v = 0; v < room_.size(); ++v) closed |= room_[v] == 0 ? Priced::bit(v) : 0;
+    for (const std::int64_t v : growth.vertices.labels)
+      closed &= state[v] == 1 ? ~Priced::bit(static_cast<Vertex>(v)) : closed;
     for (const Edge e : region.removed) {
       region.key += mix(e + 1);
       if (!clashes(e, growth.forced)) edges.push_back(e);
@@ -223,13 +226,17 @@ class RegionalMatching {
 
   void add(Edge e) {
     chosen_[e] = true;
-    for (const Vertex v : graph_->edge(e)) holders_[v].push_back(e);
+    for (const Vertex v : graph_->edge(e)) {
+      holders_[v].push_back(e);
+      --room_[v % room_.size()];
+    }
   }
   void remove(Edge e) {
     chosen_[e] = false;
     for (const Vertex v : graph_->edge(e)) {
       *std::find(holders_[v].begin(), holders_[v].end(), e) = holders_[v].back();
       holders_[v].pop_back();
+      ++room_[v % room_.size()];
     }
   }
 
@@ -237,6 +244,7 @@ class RegionalMatching {
   const Hypergraph* graph_;
   std::vector<bool> chosen_;
   std::vector<Edges> holders_;
+  std::array<Amount, 64> room_{};  // in all the vertices that share a `Priced::bit`
 };
 
 }  // namespace hypermatch::detail
