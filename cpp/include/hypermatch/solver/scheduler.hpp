@@ -17,6 +17,8 @@ struct SchedulingRule {
   /// A turn is at most these shares of what its way, and all ways, have had so far.
   static constexpr double turn_share_of_own = 0.5;
   static constexpr double turn_share_of_all = 0.08;
+  /// And of the work and the time that are left, as both are estimates.
+  static constexpr double turn_share_of_rest = 0.8;
   /// Closing this share of the gap earns the most credit, and renews all of a way's patience.
   static constexpr double real_gain = 0.05;
   /// A way that has never gained has this share of its patience.
@@ -42,7 +44,7 @@ class Scheduler {
   /// have gained on earlier boards still counts.
   void run(Board& board) {
     for (Seat& seat : seats_) {
-      seat.way = seat.entry.make();
+      if (!seat.way) seat.way = seat.entry.make();
       seat.spent = 0;
       seat.idle = seat.has_gained ? 0 : seat.idle / 2;
     }
@@ -54,7 +56,9 @@ class Scheduler {
         for (Seat& other : seats_) other.way->listen(board);
       }
     });
-    for (Seat& seat : seats_) std::exchange(seat.way, nullptr)->leave();
+    for (Seat& seat : seats_) {
+      if (!seat.way->leave(board)) seat.way = nullptr;
+    }
   }
 
  private:
@@ -73,11 +77,16 @@ class Scheduler {
     double pace = 1;
   };
 
+  Work affordable(const Seat& seat, const Board& board) const {
+    const Work left = budget_.is_thrifty() ? budget_.left(board) : infinity;
+    return 1e6 + Rule::turn_share_of_rest * std::min(left, 1e9 * context_->time_left() / seat.pace);
+  }
+
   /// Turns grow, so that every way is tried early and none is cut short late.
-  Work length(const Seat& seat, const Terms& terms) const {
-    return std::max(terms.least_turn,
-                    std::min(seat.spent * Rule::turn_share_of_own,
-                             budget_.spent * Rule::turn_share_of_all / seat.pace));
+  Work length(const Seat& seat, const Terms& terms, const Board& board) const {
+    const Work usual = std::min(seat.spent * Rule::turn_share_of_own,
+                                budget_.spent * Rule::turn_share_of_all / seat.pace);
+    return std::min(std::max({terms.least_turn, terms.good_turn, usual}), affordable(seat, board));
   }
 
   bool has_patience(const Seat& seat, const Terms& terms, const Board& board) const {
@@ -86,11 +95,13 @@ class Scheduler {
            terms.least_turn <= budget_.left(board);
   }
 
-  /// First turns go in the list's order. After that, the way furthest behind its share is next.
+  /// First turns go in the list's order. After that, the way furthest behind its share is next,
+  /// unless one asks to go first.
   Seat* choose(const Board& board) {
     double credits = Rule::least_credits;
     for (const Seat& seat : seats_) credits += seat.credit;
     Seat* best = nullptr;
+    Seat* eager = nullptr;
     double most = -1;
     for (Seat& seat : seats_) {
       if (board.graph().has_quantities() && !seat.way->takes_quantities()) continue;
@@ -99,15 +110,17 @@ class Scheduler {
       if (budget_.is_thrifty() && !has_patience(seat, terms, board)) continue;
       const bool first = budget_.is_thrifty() && seat.spent == 0;
       if (first && !terms.last_resort) return &seat;
+      if (terms.goes_first && budget_.is_thrifty() && terms.good_turn <= affordable(seat, board))
+        eager = &seat;
       const bool waits = first || terms.least_turn * seat.pace > 1e9 * context_->time_left();
       const double share =
           (seat.has_gained ? Rule::share_after_gain : Rule::least_share) + seat.credit / credits;
-      const Work had = seat.recent + Rule::foresight * length(seat, terms) * seat.pace;
+      const Work had = seat.recent + Rule::foresight * length(seat, terms, board) * seat.pace;
       const double claim = waits ? 0 : share / (had + 1);
       if (claim > most) best = &seat;
       most = std::max(most, claim);
     }
-    return best;
+    return eager != nullptr ? eager : best;
   }
 
   /// The bound is taken before its rounding, so that progress within a step shows.
@@ -119,13 +132,10 @@ class Scheduler {
   void take_turn(Seat& seat, Board& board) {
     const double start = board.control().elapsed();
     const double gap = gap_of(board);
-    // Paces are estimates, so a turn leaves some of the time unplanned.
-    const Work affordable = 1e6 + 0.8e9 * context_->time_left() / seat.pace;
     const PhaseTimer timer(*context_, seat.entry.phase);
     Turn turn{0};
-    until_stopped([&] {
-      turn = seat.way->run(board, std::min(length(seat, seat.way->terms(board)), affordable));
-    });
+    until_stopped(
+        [&] { turn = seat.way->run(board, length(seat, seat.way->terms(board), board)); });
     turn.work += 1e4;
     const double seconds = board.control().elapsed() - start;
     if (context_->open_ended())

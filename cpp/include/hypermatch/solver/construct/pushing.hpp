@@ -27,6 +27,8 @@ class PushingRuns {
     /// Of the busiest chain, and of one of its sweeps.
     double work = 0;
     double sweep_work = 0;
+    /// What the best run weighs, or may weigh once it is mended.
+    double weight = -infinity;
   };
 
   /// Each of `chains` works for about `work`, but makes at least `least_sweeps`.
@@ -66,6 +68,7 @@ class PushingRuns {
     harvest.sweep_work = all[0].sweep_work;
     for (Chain& chain : all) {
       harvest.work = std::max(harvest.work, chain.work);
+      if (chain.top.broken == 0) harvest.weight = std::max(harvest.weight, chain.top.weight);
       if (chain.best) harvest.matchings.push_back(std::move(*chain.best));
       if (chain.miss) harvest.misses.push_back(std::move(*chain.miss));
     }

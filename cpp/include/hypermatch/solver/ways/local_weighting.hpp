@@ -23,7 +23,7 @@ class LocalWeightingWay : public Way {
   }
 
   Terms terms(const Board& board) const override {
-    return {1e7 + 20 * board.pins(), board.effort(1.2e8, 300)};
+    return {1e7 + 20 * board.pins(), board.effort(8e7, 300)};
   }
 
   Turn run(Board& board, Work work) override {

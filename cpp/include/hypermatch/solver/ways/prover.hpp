@@ -52,8 +52,9 @@ class ProverWay : public Way {
     board.unprovable = !board.proving;
   }
 
-  void leave() override {
+  bool leave(const Board& /*board*/) override {
     if (handover_) handover_->end();
+    return false;
   }
 
  private:

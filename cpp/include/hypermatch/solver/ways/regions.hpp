@@ -15,7 +15,9 @@ class RegionsWay : public Way {
   }
 
   Terms terms(const Board& board) const override {
-    return {4e6 + 10 * board.pins(), board.effort(1.2e8, 200)};
+    // In a cover, a bound that far off closes no region.
+    const bool hopeless = board.is_roomy && board.width() > 0.15;
+    return {4e6 + 10 * board.pins(), hopeless ? 0 : board.effort(1.2e8, 200)};
   }
 
   Turn run(Board& board, Work work) override {

@@ -20,6 +20,10 @@ struct Terms {
   Work patience;
   /// Whether its first turn should wait until all others have lost their patience.
   bool last_resort = false;
+  /// What it would like, if the budget has that much.
+  Work good_turn = 0;
+  /// Whether the other ways should wait for that turn, as it would outdate what they find.
+  bool goes_first = false;
 };
 
 struct Turn {
@@ -28,7 +32,7 @@ struct Turn {
   double progress = 0;
 };
 
-/// A way lives as long as one board, and speaks to the others only through that.
+/// A way lives as long as one board, as a rule, and speaks to the others only through that.
 class Way {
  public:
   Way() = default;
@@ -47,8 +51,8 @@ class Way {
   virtual Turn run(Board& board, Work work) = 0;
   /// After every turn of any way, for one that works in the background.
   virtual void listen(Board& /*board*/) {}
-  /// When the search is done with the board.
-  virtual void leave() {}
+  /// When the search is done with the board. Returns whether it can go on with a narrower one.
+  virtual bool leave(const Board& /*board*/) { return false; }
 };
 
 /// A build can declare this `extern` for a way, and compile that way in a file of its own.
