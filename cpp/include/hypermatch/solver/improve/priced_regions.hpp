@@ -154,8 +154,10 @@ class RegionalMatching {
     region.removed.assign(growth.removed.labels.begin(), growth.removed.labels.end());
     double loss = 1e-3 * priced_->unit;
     for (const Edge e : region.removed) loss += std::abs(priced_->surplus[e]);
-    std::vector<std::uint8_t> state(holders_.size(),
-                                    0);  // 1 with room, and 2 once its edges are listed
+    // A vertex has 1 if it has room, and 2 once its edges are listed.
+    std::vector<std::uint8_t> state(holders_.size(), 0);
+    // The larger the problem, the more often a look at an edge misses the caches.
+    const std::size_t visit = 8 + std::min<std::size_t>(graph_->num_pins() / 80'000, 30);
     for (const std::int64_t v : growth.vertices.labels) {
       loss += idle_loss(static_cast<Vertex>(v));
       state[v] = growth.freed_at(static_cast<Vertex>(v)) > 0 ? 1 : 0;
@@ -189,7 +191,7 @@ class RegionalMatching {
       for (std::size_t i = 0; i < count; ++i) {
         if ((signatures[i] & closed) != 0) continue;
         const auto pins = graph_->edge(here[i]);
-        region.work += 8;
+        region.work += visit;
         if (!std::all_of(pins.begin(), pins.end(), open)) continue;
         if (!chosen_[here[i]] &&
             std::count(growth.forced.begin(), growth.forced.end(), here[i]) == 0)
@@ -210,6 +212,7 @@ class RegionalMatching {
     std::int64_t unserved = 0;
     for (const std::int64_t v : growth.vertices.labels)
       unserved += limits(static_cast<Vertex>(v)).minimum;
+    region.work += 10 * problem.num_pins() + state.size() / 16;
     for (Vertex v = 0; v < problem.num_vertices(); ++v) unserved -= problem.minimum(v);
     region.hopeless = unserved > 0;
     return region;

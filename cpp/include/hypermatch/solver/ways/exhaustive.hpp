@@ -26,7 +26,7 @@ class ExhaustiveWay : public Way {
     const Work first = near ? 3e8 : board.is_packing() ? 1e7 : 1.5e8;
     // Where the gap is narrow, the tree is the quicker way to a proof.
     const bool last_resort = board.is_packing() || !board.has_matching() || board.width() < 0.05;
-    return {std::max(first, 2 * last_), 1.5 * first, last_resort};
+    return {std::max(first, 2 * last_), 2.5 * first, last_resort};
   }
 
   /// With weights, the chains share the choices at the root. Without, a better matching is mostly

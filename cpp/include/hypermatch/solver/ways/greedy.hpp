@@ -36,7 +36,7 @@ class GreedyWay : public Way {
       cover_greedily(graph, board.priced ? board.priced->prices : none_yet, matching,
                      board.control());
     board.offer(matching.edges());
-    return {10 * board.pins()};
+    return {(board.is_packing() ? 10 : 25) * board.pins()};
   }
 
  private:

@@ -42,7 +42,7 @@ class PushingWay : public Way {
     board.near_misses = std::move(harvest.misses);
     sweep_ = harvest.sweep_work;
     last_ = harvest.work;
-    return {harvest.work};
+    return {harvest.work, is_tight(board) ? 1e-4 : 0};
   }
 
   /// The settings that it has bred also suit a narrower problem, whose weights have another zero.
@@ -57,6 +57,8 @@ class PushingWay : public Way {
   static constexpr double least_growth = 1.5;
   /// Beyond this, more runs gain more than longer ones.
   static constexpr double most_sweeps = 3000;
+
+  static bool is_tight(const Board& board) { return !board.is_roomy && !board.is_packing(); }
 
   /// What the next generation may reach. As a rule, each gains half of what the last one did, and
   /// the second a fifth of the gap. The first two often fail for want of good settings.
@@ -74,7 +76,7 @@ class PushingWay : public Way {
   /// there is little left to find once it has come to the same weight as another way.
   Work patience(const Board& board) const {
     if (!board.has_matching()) return board.effort(1e9, 0);
-    if (!board.is_roomy && !board.is_packing()) return board.effort(3e8, 0);
+    if (is_tight(board)) return board.effort(6e8, 500);
     return confirms_ ? 0 : board.effort(1.5e8, 0);
   }
 
