@@ -146,7 +146,7 @@ class Scheduler {
     book(seat, turn.work, std::max(gain, turn.progress));
     if (context_->stats == nullptr) return;
     const std::string key = "ways/" + std::string(seat.entry.name);
-    (*context_->stats)[key + "/work"] += turn.work;
+    (*context_->stats)[key + "/work"] += turn.work * turn.chains;
     (*context_->stats)[key + "/seconds"] += seconds;
     (*context_->stats)[key + "/gain"] += gain;
   }

@@ -25,8 +25,10 @@ class PushingRuns {
     /// Choices that break limits, and may be better than those once they are mended.
     std::vector<Edges> misses;
     /// Of the busiest chain, and of one of its sweeps.
-    double work = 0;
+    double work = 1;
     double sweep_work = 0;
+    /// Of all threads together.
+    double all_work = 0;
     /// What the best run weighs, or may weigh once it is mended.
     double weight = -infinity;
   };
@@ -37,6 +39,7 @@ class PushingRuns {
     const Hypergraph& graph = *priced.graph;
     Control& control = ledger.control();
     const bool shared = is_large(graph);
+    const double speed = shared ? 1.6 : 1;
     std::vector<Chain> all(shared ? 1 : chains);
     std::vector<PushingGenes> genes = breeder_.draw(all.size() * lanes, random);
     const std::uint64_t seed = random.next();
@@ -50,7 +53,6 @@ class PushingRuns {
                            Random(seed, c), control);
         std::array<Pushing, lanes> settings{};
         for (std::size_t l = 0; l < lanes; ++l) settings[l] = genes[c * lanes + l].settings();
-        const double speed = shared ? 1.6 : 1;
         chain.sweep_work = (method.sweep_work() + 100) / speed;
         const int sweeps = int(std::clamp(work / chain.sweep_work, double(least_sweeps), 1e6));
         method.run(settings, sweeps, [&](Pushed pushed) {
@@ -68,6 +70,7 @@ class PushingRuns {
     harvest.sweep_work = all[0].sweep_work;
     for (Chain& chain : all) {
       harvest.work = std::max(harvest.work, chain.work);
+      harvest.all_work += chain.work * speed;
       if (chain.top.broken == 0) harvest.weight = std::max(harvest.weight, chain.top.weight);
       if (chain.best) harvest.matchings.push_back(std::move(*chain.best));
       if (chain.miss) harvest.misses.push_back(std::move(*chain.miss));

@@ -54,6 +54,7 @@ class Improver {
     });
   }
 
+ private:
   /// Offers what `chain` makes from each of `chains` random streams.
   void run_chains(std::size_t chains, FunctionRef<Edges(Random)> chain) {
     incidence();
@@ -64,7 +65,6 @@ class Improver {
     for (const Edges& edges : results) ledger_->offer(edges);
   }
 
- private:
   /// Builds the conflict graph once the walks have done more work than that takes.
   void prepare_conflicts(double work) {
     if (conflicts_ || graph_->has_capacities()) return;

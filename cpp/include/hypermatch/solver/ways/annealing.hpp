@@ -36,7 +36,7 @@ class AnnealingWay : public Way {
   Turn run(Board& board, Work work) override {
     const double spread = turns_++ > 0 ? std::exp2(1.4 * board.random().uniform() - 0.8) : 1;
     board.walks.anneal(0.01 * Heat * spread, work, board.chains());
-    return {work};
+    return in_chains(work, board.chains());
   }
 
  private:
@@ -56,7 +56,7 @@ class KicksWay : public Way {
     const double heat = 0.45 * std::exp2(0.6 * board.random().uniform() - 0.3);
     board.walks.iterated_local_search(heat, work, board.chains());
     ++turns_;
-    return {work};
+    return in_chains(work, board.chains());
   }
 
  private:

@@ -53,7 +53,8 @@ class ExhaustiveWay : public Way {
     }
     const auto [least, most] = std::minmax_element(bounds.begin(), bounds.end());
     board.offer_bound("exhaustive search", shared ? *most : *least);
-    return {last_ = work};
+    last_ = work;
+    return in_chains(work, found.size());
   }
 
  private:

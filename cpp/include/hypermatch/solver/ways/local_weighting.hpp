@@ -45,7 +45,7 @@ class LocalWeightingWay : public Way {
       }
     });
     board.offer(matching.edges());
-    return {spent};
+    return in_chains(spent, board.chains());
   }
 
  private:

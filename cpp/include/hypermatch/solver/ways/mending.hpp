@@ -37,7 +37,7 @@ class MendingWay : public Way {
     for (const std::optional<Edges>& edges : found) {
       if (edges) board.offer(*edges);
     }
-    return {*std::max_element(spent.begin(), spent.end())};
+    return in_chains(*std::max_element(spent.begin(), spent.end()), spent.size());
   }
 
  private:

@@ -42,7 +42,7 @@ class PushingWay : public Way {
     board.near_misses = std::move(harvest.misses);
     sweep_ = harvest.sweep_work;
     last_ = harvest.work;
-    return {harvest.work, is_tight(board) ? 1e-4 : 0};
+    return {harvest.work, is_tight(board) ? 1e-4 : 0, harvest.all_work / harvest.work};
   }
 
   /// The settings that it has bred also suit a narrower problem, whose weights have another zero.

@@ -62,7 +62,7 @@ class MessagesWay : public QuantitiesWay {
         board.near_misses.push_back(core_->problem.lift(run.closest));
     }
     if (ended) runs_.clear();
-    return {*std::max_element(spent.begin(), spent.end()) + board.pins()};
+    return in_chains(*std::max_element(spent.begin(), spent.end()) + board.pins(), spent.size());
   }
 
  private:
@@ -113,7 +113,7 @@ class ExchangesWay : public QuantitiesWay {
     for (const std::optional<Edges>& edges : found) {
       if (edges) board.offer(core.problem.lift(*edges));
     }
-    return {work + 30 * board.pins()};
+    return in_chains(work + 30 * board.pins(), starts.size());
   }
 
  private:
@@ -142,7 +142,8 @@ class AmountRegionsWay : public QuantitiesWay {
     if (!regions_) regions_.emplace(*board.priced, board.random().next());
     board.control().recall_team();
     const auto chains = double(board.chains());
-    return {regions_->run(board, work * chains, board.chains(), board.control()) / chains};
+    return {regions_->run(board, work * chains, board.chains(), board.control()) / chains, 0,
+            chains};
   }
 
  private:

@@ -23,9 +23,10 @@ class RegionsWay : public Way {
   Turn run(Board& board, Work work) override {
     if (!regions_) regions_.emplace(*board.priced, board.random().next());
     board.control().recall_team();
-    return {regions_->run(board, work * double(board.chains()), board.starts, board.chains(),
-                          board.control()) /
-            double(board.chains())};
+    const auto chains = double(board.chains());
+    const Work spent =
+        regions_->run(board, work * chains, board.starts, board.chains(), board.control());
+    return {spent / chains, 0, chains};
   }
 
  private:

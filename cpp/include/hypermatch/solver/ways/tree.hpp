@@ -27,7 +27,7 @@ class TreeWay : public Way {
     const double before = tree_->spent();
     const double threads = 0.8 * double(board.chains());
     const double closed = tree_->run(board, work * threads);
-    return {(tree_->spent() - before) / threads, closed};
+    return {(tree_->spent() - before) / threads, closed, threads};
   }
 
  private:

@@ -1,6 +1,7 @@
 // One way to a better matching or a better bound.
 #pragma once
 
+#include <cstddef>
 #include <memory>
 
 #include "hypermatch/solver/ways/board.hpp"
@@ -30,7 +31,11 @@ struct Turn {
   Work work;
   /// Progress that the board does not show yet, as a share of the gap.
   double progress = 0;
+  /// How many chains each did that much work, side by side.
+  double chains = 1;
 };
+
+inline Turn in_chains(Work work, std::size_t chains) { return {work, 0, double(chains)}; }
 
 /// A way lives as long as one board, as a rule, and speaks to the others only through that.
 class Way {

@@ -52,7 +52,7 @@ class WeightingWay : public Way {
     for (const Chain& chain : core_->chains) {
       if (chain.weight > -infinity && board.offer(problem.lift(chain.best)) > 0) fruitless_ = 0;
     }
-    return {work};
+    return in_chains(work, core_->chains.size());
   }
 
  private:
