@@ -7,6 +7,5 @@ template std::unique_ptr<Way> make_way<PushingWay>();
 template std::unique_ptr<Way> make_way<GreedyWay>();
 template std::unique_ptr<Way> make_way<MendingWay>();
 template std::unique_ptr<Way> make_way<WeightingWay>();
-template std::unique_ptr<Way> make_way<LocalWeightingWay>();
 
 }  // namespace hypermatch::detail

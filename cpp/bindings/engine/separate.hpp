@@ -40,7 +40,6 @@ extern template std::unique_ptr<Way> make_way<AmountRegionsWay>();
 // covers.cpp
 extern template std::unique_ptr<Way> make_way<MendingWay>();
 extern template std::unique_ptr<Way> make_way<WeightingWay>();
-extern template std::unique_ptr<Way> make_way<LocalWeightingWay>();
 extern template std::unique_ptr<Way> make_way<PushingWay>();
 extern template std::unique_ptr<Way> make_way<GreedyWay>();
 

@@ -118,9 +118,6 @@ TEST(each_way_for_minimums_gains) {
         gains(cover, {"sweeps", "simplex"}, 1e9));
   for (const char* way : {"weighting", "pushing", "regions"})
     CHECK(gains(cover, {"greedy", "sweeps", way}));
-  Hypergraph large = planted(1000, 3000, 5, -1);
-  large.set_capacities(Array<Capacity>(1000, 3000));
-  CHECK(gains(large, {"greedy", "sweeps", "local weighting"}));
 }
 
 TEST(the_exact_ways_agree) {
@@ -160,6 +157,30 @@ class Steady : public Way {
     return {work};
   }
 };
+
+/// Gains nothing, and asks to go first for three turns.
+class Eager : public Way {
+ public:
+  bool applies(const Board& /*board*/) const override { return turns_ < 3; }
+  Terms terms(const Board& /*board*/) const override { return {1e6, infinity, false, 2e8, true}; }
+  Turn run(Board& /*board*/, Work work) override {
+    ++turns_;
+    return in_chains(work, 2);
+  }
+
+ private:
+  int turns_ = 0;
+};
+
+TEST(a_way_that_goes_first_gets_its_good_turns_and_all_its_chains_are_counted) {
+  const Hypergraph graph = planted(30, 90, 3, 1);
+  Control control(1);
+  Stats stats;
+  Descent descent(graph, {{}, 0, 1e12}, [](double, double) {});
+  search(descent, false, {&control, &stats, nullptr, Effort::fixed, 0},
+         {{"busy", "bound", make_way<Steady<6>>}, {"eager", "bound", make_way<Eager>}});
+  CHECK(stats["ways/eager/work"] >= 2 * 3 * 2e8 && stats["ways/busy/work"] < 8e8);
+}
 
 TEST(the_scheduler_gives_work_to_what_gains_and_ends_when_nothing_does) {
   const Hypergraph graph = planted(30, 90, 3, 1);

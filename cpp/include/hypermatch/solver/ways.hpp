@@ -15,7 +15,6 @@
 #include "hypermatch/solver/ways/crowds.hpp"
 #include "hypermatch/solver/ways/exhaustive.hpp"
 #include "hypermatch/solver/ways/greedy.hpp"
-#include "hypermatch/solver/ways/local_weighting.hpp"
 #include "hypermatch/solver/ways/mending.hpp"
 #include "hypermatch/solver/ways/narrowing.hpp"
 #include "hypermatch/solver/ways/prover.hpp"
@@ -51,7 +50,6 @@ inline const std::vector<WayEntry>& all_ways() {
       {"mending", "improve", make_way<MendingWay>},
       {"weighting", "improve", make_way<WeightingWay>},
       {"crowds", "bound", make_way<CrowdsWay>},
-      {"local weighting", "improve", make_way<LocalWeightingWay>},
       {"cool walk", "improve", make_way<AnnealingWay<10>>},
       {"warm walk", "improve", make_way<AnnealingWay<20>>},
       {"exhaustive", "improve", make_way<ExhaustiveWay>},
