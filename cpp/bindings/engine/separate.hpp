@@ -42,5 +42,6 @@ extern template std::unique_ptr<Way> make_way<MendingWay>();
 extern template std::unique_ptr<Way> make_way<WeightingWay>();
 extern template std::unique_ptr<Way> make_way<PushingWay>();
 extern template std::unique_ptr<Way> make_way<GreedyWay>();
+extern template std::unique_ptr<Way> make_way<CliquesWay>();
 
 }  // namespace hypermatch::detail

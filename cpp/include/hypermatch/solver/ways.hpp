@@ -11,6 +11,7 @@
 
 #include "hypermatch/solver/ways/annealing.hpp"
 #include "hypermatch/solver/ways/beliefs.hpp"
+#include "hypermatch/solver/ways/cliques.hpp"
 #include "hypermatch/solver/ways/components.hpp"
 #include "hypermatch/solver/ways/crowds.hpp"
 #include "hypermatch/solver/ways/exhaustive.hpp"
@@ -43,6 +44,7 @@ inline const std::vector<WayEntry>& all_ways() {
       {"components", "components", make_way<ComponentsWay>},
       {"narrowing", "reduce", make_way<NarrowingWay>},
       {"sweeps", "bound", make_way<SweepsWay>},
+      {"cliques", "cut", make_way<CliquesWay>},
       {"messages", "construct", make_way<MessagesWay>},
       {"exchanges", "improve", make_way<ExchangesWay>},
       {"tree", "branch", make_way<TreeWay>},

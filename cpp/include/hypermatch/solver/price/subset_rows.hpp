@@ -12,7 +12,7 @@
 
 #include "hypermatch/core/incidence.hpp"
 #include "hypermatch/core/order.hpp"
-#include "hypermatch/solver/state/subproblem.hpp"
+#include "hypermatch/solver/price/with_cliques.hpp"
 
 namespace hypermatch::detail {
 
@@ -126,47 +126,22 @@ class SubsetRowSearch {
 /// Keeps the vertices for which `keep` holds, and adds one for each cut.
 inline Hypergraph with_cuts(const Hypergraph& graph, const std::vector<Triple>& cuts,
                             FunctionRef<bool(Vertex)> keep, Control& control) {
-  std::vector<Vertex> renamed(graph.num_vertices(), none);
-  Array<Capacity> minimums;
-  Array<Capacity> capacities;
-  for (Vertex v = 0; v < renamed.size(); ++v) {
-    if (!keep(v)) continue;
-    renamed[v] = static_cast<Vertex>(capacities.size());
-    minimums.push_back(graph.minimum(v));
-    capacities.push_back(graph.capacity(v));
-  }
-  std::vector<std::vector<Vertex>> cuts_at(renamed.size());
-  for (const Triple& cut : cuts) {
-    for (const Vertex v : cut) cuts_at[v].push_back(static_cast<Vertex>(capacities.size()));
-    minimums.push_back(0);
-    capacities.push_back(1);
+  std::vector<std::vector<std::size_t>> cuts_at(graph.num_vertices());
+  for (std::size_t i = 0; i < cuts.size(); ++i) {
+    for (const Vertex v : cuts[i]) cuts_at[v].push_back(i);
   }
   Meter meter(control);
-  std::vector<Edge> met_once_by(capacities.size(), none);
-  std::vector<Edge> joined_by(capacities.size(), none);
-  Array<Offset> offsets{0};
-  Array<Vertex> pins;
-  Array<double> weights(graph.num_edges());
+  std::vector<Edge> met_once_by(cuts.size(), none);
+  std::vector<Edges> cliques(cuts.size());
   for (Edge e = 0; e < graph.num_edges(); ++e, meter.spend(8)) {
     for (const Vertex v : graph.edge(e)) {
-      if (renamed[v] != none) pins.push_back(renamed[v]);
-      for (const Vertex cut : cuts_at[v]) {
-        if (std::exchange(met_once_by[cut], e) == e && std::exchange(joined_by[cut], e) != e)
-          pins.push_back(cut);
+      for (const std::size_t i : cuts_at[v]) {
+        const bool joined = !cliques[i].empty() && cliques[i].back() == e;
+        if (std::exchange(met_once_by[i], e) == e && !joined) cliques[i].push_back(e);
       }
     }
-    offsets.push_back(pins.size());
-    weights[e] = graph.weight(e);
   }
-  Hypergraph result(Trusted{}, std::move(offsets), std::move(pins), capacities.size());
-  result.set_weights(std::move(weights));
-  result.set_capacities(std::move(capacities));
-  result.set_minimums(std::move(minimums));
-  if (const Witness witness(graph); witness) {
-    AuditLog::record("subset-row cut", is_feasible(result, witness.edges));
-    Witness::attach(result, witness.edges);
-  }
-  return result;
+  return with_cliques(graph, cliques, keep, "subset-row cut", control);
 }
 
 }  // namespace hypermatch::detail

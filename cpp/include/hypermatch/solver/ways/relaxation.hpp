@@ -25,7 +25,10 @@ class SweepsWay : public Way {
 
   Terms terms(const Board& board) const override {
     if (!relaxation_) return {board.priced ? 80 * board.pins() : 0, if_priced(board, infinity)};
-    return {last_round_, if_priced(board, 1.5 * last_round_)};
+    // What looked like a small gain beside a poor matching may be much of the gap by now.
+    const bool pays =
+        last_fall_ > worthwhile_fall * (board.certificate().total() - board.best().weight);
+    return {last_round_, if_priced(board, pays ? infinity : 1.5 * last_round_)};
   }
 
   Turn run(Board& board, Work work) override {
@@ -45,7 +48,9 @@ class SweepsWay : public Way {
       const Array<double> earlier = board.has_matching() ? Array<double>() : relaxation.prices;
       relaxation.sweep_round(tolerance);
       last_round_ = (relaxation.work - before) * cost;
+      const double total = board.certificate().total();
       board.offer(certify(board.graph(), relaxation.prices, board.components, board.control()));
+      last_fall_ = total - board.certificate().total();
       if (!board.has_matching() && grow_along_ray(board.graph(), earlier, relaxation.prices))
         board.offer_bound("ray", -infinity);
       if (!board.open() || relaxation.converged || board.control().elapsed() > deadline) break;
@@ -60,10 +65,12 @@ class SweepsWay : public Way {
   static constexpr double tolerance = 1e-4;
   static constexpr int first_rounds = 4;
   static constexpr double share_of_time = 0.4;
-  static constexpr Work cost = 0.8;  // of one of the method's steps
+  static constexpr double worthwhile_fall = 0.05;  // of the gap, in one round
+  static constexpr Work cost = 0.8;                // of one of the method's steps
 
   std::optional<Relaxation> relaxation_;
   Work last_round_ = 0;
+  double last_fall_ = 0;  // of the bound
 };
 
 class SimplexWay : public Way {
