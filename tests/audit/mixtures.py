@@ -213,3 +213,22 @@ def blocks(count=4, side=9, rows=110):
     zero = np.zeros(3 * count * side, int)
     values = rng.integers(900, 1100, count * rows).astype(float)
     return Mixture(sets.reshape(-1, 3).tolist(), [], values, 1, zero, zero + 1, zero > 0)
+
+
+def timetable(seed, exams=40):
+    """Exams that clash pair by pair, so that the clashes merge into larger cliques."""
+    rng = np.random.default_rng([seed, 3])
+    slots = int(rng.integers(4, 9))
+    firsts = rng.integers(exams, size=exams * int(rng.integers(2, 6)))
+    pairs = np.c_[firsts, (firsts + rng.integers(1, 6, len(firsts))) % exams]
+    sets = [
+        [e, *(exams + slots * np.flatnonzero((pairs == e).any(axis=1)) + slot).tolist()]
+        for e in range(exams)
+        for slot in range(slots)
+    ]
+    is_exam = np.arange(exams + slots * len(pairs)) < exams
+    most = np.where(rng.random(len(is_exam)) < rng.choice([0, 0.1]), 2, 1)
+    # Either all exams must take place at least cost, or the most valuable do.
+    sign = int(rng.choice([1, -1]))
+    values = _weights(rng, len(sets)).astype(float)
+    return Mixture(sets, [], values, sign, is_exam * (sign < 0) * 1, most, most < 0)

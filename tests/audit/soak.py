@@ -21,7 +21,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import hypermatch as hm
-from audit.mixtures import mixture
+from audit.mixtures import mixture, timetable
 from hypermatch import _core
 from hypermatch._large.budget import Budget
 from hypermatch._run.call import Run
@@ -29,7 +29,7 @@ from hypermatch._run.call import Run
 # With few ways the best matching stays poor for longer, so that more could wrongly be pruned.
 FEW_WAYS = [
     "simplex,sweeps,greedy,exhaustive",
-    "simplex,sweeps,greedy,narrowing,tree,cuts",
+    "simplex,sweeps,greedy,narrowing,cliques,tree,cuts",
     "quick prices,sweeps,greedy,components,narrowing",
     "quick prices,highs",
 ]
@@ -98,7 +98,8 @@ def main():
     end, count, failures = time.time() + 60 * given.minutes, 0, 0
     for seed in itertools.count(given.seed):
         try:
-            cross_check(mixture(seed), seed, threads=given.threads)
+            problem = timetable(seed) if seed % 10 == 0 else mixture(seed)
+            cross_check(problem, seed, threads=given.threads)
         except (AssertionError, RuntimeError) as error:
             failures += 1
             line = next(reversed(traceback.extract_tb(error.__traceback__))).line

@@ -2,7 +2,7 @@
 
 import pytest
 
-from audit.mixtures import blocks, knapsack, mixture
+from audit.mixtures import blocks, knapsack, mixture, timetable
 from audit.soak import cross_check
 from hypermatch import _core
 
@@ -10,7 +10,7 @@ REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, domin
     dominated neighbourhood, needless edge, roomy vertex, companion, copy,
     dominated row of a cover, amounts, sure edges"""
 BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, fixing by surplus,
-    subset-row cut, cuts, root node, fixing in a node, branching, pruned node, tree,
+    cliques, subset-row cut, cuts, root node, fixing in a node, branching, pruned node, tree,
     small exact solver, small component, exhaustive search, HiGHS, sifting pass, whole core,
     priced sifting pass, most served, most filled, Uncovered.proven, result"""
 
@@ -25,6 +25,8 @@ def test_every_step_that_prunes_is_reached_and_checked():
     steps = {step.strip() for step in f"{REDUCTIONS},{BOUNDS}".split(",")}
     cross_check(knapsack(), 0)
     cross_check(blocks(), 0)
+    for seed in range(3):
+        cross_check(timetable(seed), seed)
     for seed in range(100, 500):
         cross_check(mixture(seed, most_rows=1000), seed)
         if steps <= _core.audit_counts().keys():

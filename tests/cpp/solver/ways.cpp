@@ -1,6 +1,7 @@
 // Each way of search, with no others but those that put on the board what it needs.
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -132,6 +133,32 @@ TEST(narrowing_drops_edges_and_cuts_lower_the_bound) {
   const double left = turns_of(graph, {"simplex", "pushing", "narrowing"}, 2e7).stats["narrower"];
   CHECK(left > 0 && left < 600);
   CHECK(gains(planted(45, 200, 3, 1), {"simplex", "cuts"}, 1e8));
+}
+
+TEST(cliques_take_the_place_of_the_pairs_that_they_hold) {
+  // Two groups of five edges. Each pair within a group shares a vertex of its own.
+  constexpr Vertex size = 5;
+  Array<Offset> offsets{0};
+  Array<Vertex> pins;
+  for (Vertex e = 0; e < 2 * size; ++e) {
+    for (Vertex f = e - e % size; f < e - e % size + size; ++f) {
+      if (f != e) pins.push_back(std::min(e, f) * size + std::max(e, f) % size);
+    }
+    offsets.push_back(pins.size());
+  }
+  const Hypergraph pairs = Hypergraph::from_csr(offsets, pins, std::size_t{2} * size * size);
+  Control control(1);
+  const auto merged = [&](const Hypergraph& graph) -> std::optional<Hypergraph> {
+    const Incidence incidence(graph, control);
+    const Array<float> fractions;
+    CliqueMerger merger(graph, incidence, fractions, Random(1), control);
+    return merger.run(1e7) ? std::optional(merger.merged(control)) : std::nullopt;
+  };
+  const std::optional<Hypergraph> cliques = merged(pairs);
+  CHECK(cliques && cliques->num_pins() == std::size_t{2} * size && is_feasible(*cliques, {0, 7}) &&
+        !is_feasible(*cliques, {0, 4}) && !merged(*cliques));
+  CHECK(!merged(planted(3000, 6000, 3, 1)));
+  CHECK(turns_of(pairs, {"quick prices", "cliques"}).stats["narrower"] == 2 * size);
 }
 
 TEST(mending_completes_a_near_miss) {
