@@ -111,7 +111,7 @@ class Scheduler {
       const bool first = budget_.is_thrifty() && seat.spent == 0;
       if (first && !terms.last_resort) return &seat;
       if (terms.goes_first && budget_.is_thrifty() && terms.good_turn <= affordable(seat, board))
-        eager = &seat;
+        eager = eager != nullptr ? eager : &seat;
       const bool waits = first || terms.least_turn * seat.pace > 1e9 * context_->time_left();
       const double share =
           (seat.has_gained ? Rule::share_after_gain : Rule::least_share) + seat.credit / credits;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -30,12 +31,16 @@ class CliqueMerger {
         inside_(graph.num_vertices(), 0),
         replaced_(graph.num_vertices(), false) {}
 
-  /// Returns whether a fair share of the problem was merged within `work`. As most inputs have no
-  /// such cliques, it gives up as soon as the first vertices suggest that.
+  /// Returns whether the cliques that it finds within `work` are worth having: they replace much of
+  /// the problem, or cut off the fractions. As most inputs have no such cliques, it gives up as
+  /// soon as the first vertices suggest that.
   bool run(double work) {
     std::vector<Vertex> open;
+    double open_pins = 0;
     for (Vertex v = 0; v < graph_->num_vertices(); ++v) {
-      if (is_plain(v) && incidence_->at(v).size() > 1) open.push_back(v);
+      if (!is_plain(v) || incidence_->at(v).size() < 2) continue;
+      open.push_back(v);
+      open_pins += double(incidence_->at(v).size());
     }
     std::size_t done = 0;
     for (; done < open.size() && spent() < work; ++done) {
@@ -44,10 +49,12 @@ class CliqueMerger {
       // Either few vertices have a larger clique, or the work will not reach many of them.
       const double earned = double(replaced_pins_) / least_share;
       if (done >= sample && earned < double(seen_pins_)) return false;
-      if (spent() > work / 8 && earned * work < spent() * double(graph_->num_pins())) return false;
+      if (spent() > work / 8 && earned * work < spent() * open_pins) return false;
     }
-    return double(replaced_pins_) > least_share * double(graph_->num_pins()) &&
-           double(clique_pins_) < most_growth * double(replaced_pins_);
+    const double chosen = std::accumulate(fractions_->begin(), fractions_->end(), 0.0);
+    return double(clique_pins_) < most_growth * double(replaced_pins_) &&
+           (double(replaced_pins_) > large_share * double(graph_->num_pins()) ||
+            excess_ > least_excess * chosen + noise);
   }
 
   Hypergraph merged(Control& control) const {
@@ -58,8 +65,13 @@ class CliqueMerger {
   double spent() const { return double(meter_.spent()); }
 
  private:
-  static constexpr std::size_t sample = 30;
-  static constexpr double least_share = 0.2;
+  static constexpr std::size_t sample = 60;
+  /// Of the pins at vertices that could be replaced, and of all pins.
+  static constexpr double least_share = 0.08;
+  static constexpr double large_share = 0.2;
+  /// As a share of all fractions, beyond what their noise accounts for.
+  static constexpr double least_excess = 0.002;
+  static constexpr double noise = 0.4;
   /// More pins than this, for each that they replace, slow the search too much.
   static constexpr double most_growth = 3;
 
@@ -135,6 +147,9 @@ class CliqueMerger {
     for (const Edge e : clique) {
       for (const Vertex v : graph_->edge(e)) inside_[v] = 0;
     }
+    double fraction = 0;
+    for (const Edge e : clique) fraction += fractions_->empty() ? 0 : (*fractions_)[e];
+    excess_ += std::max(fraction - 1, 0.0);
     clique_pins_ += clique.size();
     cliques_.push_back(std::move(clique));
   }
@@ -154,6 +169,7 @@ class CliqueMerger {
   std::size_t seen_pins_ = 0;
   std::size_t replaced_pins_ = 0;
   std::size_t clique_pins_ = 0;
+  double excess_ = 0;  // of the fractions over 1, in all cliques
 };
 
 }  // namespace hypermatch::detail

@@ -9,8 +9,7 @@ namespace hypermatch::detail {
 class CliquesWay : public Way {
  public:
   bool applies(const Board& board) const override {
-    return !done_ && !board.is_roomy && !board.proving && board.certificate().total() < infinity &&
-           (!board.has_matching() || board.width() > narrow_width);
+    return !done_ && !board.is_roomy && !board.proving && board.certificate().total() < infinity;
   }
 
   Terms terms(const Board& /*board*/) const override { return {0, infinity}; }
@@ -28,9 +27,6 @@ class CliquesWay : public Way {
   }
 
  private:
-  /// With a gap below this, a tighter relaxation does not repay finding new prices.
-  static constexpr double narrow_width = 0.02;
-
   bool done_ = false;
 };
 

@@ -21,7 +21,11 @@ class NarrowingWay : public Way {
     return !board.proving && priced_gap(board) < 0.8 * last_gap_;
   }
 
-  Terms terms(const Board& /*board*/) const override { return {0, infinity}; }
+  Terms terms(const Board& /*board*/) const override {
+    Terms terms{0, infinity};
+    terms.goes_first = true;
+    return terms;
+  }
 
   Turn run(Board& board, Work /*work*/) override {
     last_gap_ = priced_gap(board);

@@ -60,11 +60,11 @@ class PushingWay : public Way {
 
   static bool is_tight(const Board& board) { return !board.is_roomy && !board.is_packing(); }
 
-  /// What the next generation may reach. As a rule, each gains half of what the last one did, and
-  /// the second a fifth of the gap. The first two often fail for want of good settings.
+  /// What the next generation may reach. As a rule, each gains somewhat less than the last one
+  /// did, and the second a fifth of the gap. The first two often fail for want of good settings.
   double outlook(double weight, const Board& board) const {
     if (weight == -infinity) return turns_ < 3 ? infinity : -infinity;
-    if (record_ > -infinity) return weight + (weight - record_) / 2;
+    if (record_ > -infinity) return weight + 0.7 * (weight - record_);
     return weight + board.gap() / 5;
   }
 
@@ -77,7 +77,7 @@ class PushingWay : public Way {
   Work patience(const Board& board) const {
     if (!board.has_matching()) return board.effort(1e9, 0);
     if (is_tight(board)) return board.effort(6e8, 500);
-    return confirms_ ? 0 : board.effort(1.5e8, 0);
+    return confirms_ ? 0 : board.effort(1.2e8, 0);
   }
 
   PushingRuns runs_;

@@ -25,7 +25,7 @@ class WeightingWay : public Way {
     if (board.is_packing())
       return {5e6 + 20 * board.pins(), !board.has_differences() && board.width() > 1 ? 2e8 : 0};
     // Between tight limits it is good for a first matching, and seldom for a better one.
-    return {1e7 + 50 * board.pins(), board.effort(9e7, 250),
+    return {1e7 + 50 * board.pins(), board.effort(6e7, 320),
             board.has_matching() && !board.is_roomy};
   }
 
