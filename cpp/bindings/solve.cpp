@@ -121,6 +121,8 @@ Options to_options(const py::object& run, Released& released) {
   options.closest = Closest::never;
   if (const auto when = run.attr("closest").cast<std::string>(); when != "never")
     options.closest = when == "always" ? Closest::always : Closest::unless_proven;
+  options.blamed = run.attr("blamed").cast<std::vector<Vertex>>();
+  options.parameters.most_work = run.attr("most_work").cast<double>();
   options.interrupt = released.interrupt();
   options.callback = [&run](const Progress& progress) {
     const WithGil gil;

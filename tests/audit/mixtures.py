@@ -8,7 +8,7 @@ import scipy.sparse
 
 import hypermatch as hm
 
-UNLIMITED = 10**6
+UNLIMITED = 2**53
 
 
 @dataclass
@@ -24,6 +24,10 @@ class Mixture:
     filled: np.ndarray
     amounts: list | None = None
     """Beside `sets`, for an input with quantities."""
+    ticks: int = 1
+    """Amounts and limits are whole numbers here, and the solver gets them divided by this."""
+    planted: list | None = None
+    """Rows that keep all limits."""
 
     def reordered(self, order):
         amounts = self.amounts and [self.amounts[e] for e in order]
@@ -34,8 +38,13 @@ class Mixture:
     def amounts_of(self, e):
         return self.amounts[e] if self.amounts else [1] * len(self.sets[e])
 
+    def _given(self, ticks):
+        return ticks if self.ticks == 1 else ticks / self.ticks
+
     def _by_member(self, values, table):
-        given = {v: math.inf if x == UNLIMITED else x for v, x in enumerate(values.tolist())}
+        given = {
+            v: math.inf if x == UNLIMITED else self._given(x) for v, x in enumerate(values.tolist())
+        }
         if not table:
             return given
         ends = zip(self.parts, self.parts[1:], strict=False)
@@ -65,7 +74,8 @@ class Mixture:
     def solve(self, container, folder, **run):
         if container == "sets" and self.amounts:
             sets = [
-                dict(zip(*row, strict=True)) for row in zip(self.sets, self.amounts, strict=True)
+                dict(zip(own, map(self._given, amounts), strict=True))
+                for own, amounts in zip(self.sets, self.amounts, strict=True)
             ]
             return hm.solve(sets, **self.options(), **run)
         if container == "sets":
@@ -73,7 +83,7 @@ class Mixture:
         if container == "incidence":
             pins, ends = np.concatenate(self.sets), np.cumsum([0, *map(len, self.sets)])
             matrix = scipy.sparse.csc_array(
-                (np.concatenate(self.amounts or [np.ones(len(pins))]), pins, ends)
+                (self._given(np.concatenate(self.amounts or [np.ones(len(pins))])), pins, ends)
             )
             return hm.solve(hm.Hypergraph.from_incidence(matrix, **self.options()), **run)
         options = self.options(table=True)
@@ -84,10 +94,15 @@ class Mixture:
         return hm.solve(folder / "rows.npy", memory="1GB", **options, **run | {"method": "auto"})
 
     def loads(self, rows):
-        amounts = [a for e in rows for a in self.amounts_of(e)]
-        return np.bincount([v for e in rows for v in self.sets[e]], amounts, len(self.most)).astype(
-            int
-        )
+        loads = np.zeros(len(self.most), np.int64)
+        for e in rows:
+            loads[self.sets[e]] += self.amounts_of(e)
+        return loads
+
+    def rank(self, rows):
+        """The fill, in the solver's units, and then the value as a weight."""
+        filled = self._given(int(self.loads(rows)[self.filled].sum()))
+        return filled, self.sign * math.fsum(self.values[rows])
 
     def check(self, matching):
         """Valid, with the value that it states, and with no row too many or too few."""
@@ -96,7 +111,7 @@ class Mixture:
         assert len(set(rows.tolist())) == len(rows)
         assert ((self.least <= loads) & (loads <= self.most)).all()
         assert math.fsum(self.values[rows]) == matching.value
-        assert (matching.filled or 0) == loads[self.filled].sum()
+        assert (matching.filled or 0) == self.rank(rows)[0]
         assert "discarded_bounds" not in matching.stats
         spare = np.where(self.filled, 0, loads - self.least)
         assert not any(
@@ -171,21 +186,47 @@ def mixture(seed, most_rows=20_000):
         result.most = rng.choice(
             [0, 1, 2, 3, UNLIMITED], len(members), p=[0.01, 0.6, 0.2, 0.15, 0.04]
         )
-    if seed % 4 == 3:  # drawn apart, so that the other inputs stay as they are
-        other = np.random.default_rng([seed, 2])
-        tops = np.where((columns > 0) | (other.random() < 0.3), other.choice([3, 12, 300]), 1)
-        result.amounts = [other.integers(1, tops[own] + 1).tolist() for own in sets]
-        result.most = np.where(tops > 1, other.integers(tops, 4 * tops + 1), result.most)
+    if seed % 2 == 1:
+        _give_amounts(result, columns, np.random.default_rng([seed, 2]))
     if rng.random() < 0.5:
         loads = result.loads(planted)
-        result.most = np.maximum(result.most, loads)
-        result.least = np.where(some(), loads if rng.random() < 0.85 else result.most.clip(0, 2), 0)
+        exact = rng.random() < 0.3
+        result.most = loads if exact else np.maximum(result.most, loads)
+        result.least = np.where(
+            exact | some(), loads if rng.random() < 0.85 else result.most.clip(0, 2), 0
+        )
         result.sign = -1 if rng.random() < 0.75 else 1
         if rng.random() < 0.3 and result.sign < 0:
             result.most = np.where(result.least > 0, UNLIMITED, result.most)
-    if rng.random() < 0.2:
+    if rng.random() < (0.4 if result.amounts else 0.2):
         result.filled, result.sign = some(), int(rng.choice([1, -1]))
+        # The amounts of a fill are added up, and their total has the same limit as a member's.
+        result.filled &= (
+            np.cumsum(result.loads(range(len(sets))) * result.filled, dtype=float) < 2**52
+        )
+    loads = result.loads(planted)
+    if ((result.least <= loads) & (loads <= result.most)).all():
+        result.planted = planted
     return result
+
+
+def _give_amounts(mixture, columns, rng):
+    """From 1 up to the most that a member's rows may add up to, evenly or of very uneven sizes."""
+    mixture.ticks = int(rng.choice([1, 1, 1, 10, 10**6]))
+    degrees = np.bincount(np.concatenate(mixture.sets))
+    limit = (2**53 if mixture.ticks == 1 else 2**49) // (degrees + 4)
+    top = np.minimum(rng.choice([3, 12, 300, 300, 10**6, 10**10, UNLIMITED]), limit)
+    measured = (columns > 0) | (rng.random() < 0.3)
+    tops, power = np.where(measured, top, 1), rng.choice([1, 1, 30])
+    ticks = np.where(measured, 1, mixture.ticks)
+    mixture.amounts = [
+        (
+            ticks[own] * np.ceil(tops[own] * rng.random(len(own)) ** power).clip(1).astype(int)
+        ).tolist()
+        for own in mixture.sets
+    ]
+    counts = np.where(mixture.most == UNLIMITED, UNLIMITED, mixture.most % UNLIMITED * ticks)
+    mixture.most = np.where(measured, rng.integers(tops, 4 * tops + 1), counts)
 
 
 def knapsack(count=6000):

@@ -1,7 +1,8 @@
 """Solves mixed inputs in many ways, and checks the runs against each other.
 
-No run's bound may be beaten by any run's value. In an audit build, the best result so far is also
-the witness of each further run. `tests/audit/run` makes such a build and starts this.
+No run's bound may be beaten by any run's value, or by a planted solution. In an audit build, the
+best of those so far is also the witness of each further run. `tests/audit/run` makes such a build
+and starts this.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import traceback
 import warnings
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
@@ -39,18 +41,22 @@ def settings(rng):
     return [
         {},
         {},
+        {"time_limit": 0},
+        {"time_limit": 10 ** rng.uniform(-4, -2)},
         {"time_limit": 0.003},
         {"time_limit": 0.05},
         {"time_limit": 0.25},
         {"time_limit": 0.5, "method": "exact"},
-    ][rng.integers(6)] | {"seed": int(rng.integers(1000))}
+    ][rng.integers(8)] | {"seed": int(rng.integers(1000))}
 
 
 def run_once(problem, rng, witness, folder, threads):
     """A matching in the problem's own row order, or the error."""
     order = rng.permutation(len(problem.sets))
     if witness is not None and _core.AUDITED:
-        witness = replace(witness, indices=np.sort(np.argsort(order)[witness.indices]))
+        filled, weight = problem.rank(witness)
+        indices = np.sort(np.argsort(order)[witness])
+        witness = SimpleNamespace(indices=indices, value=problem.sign * weight, filled=filled)
     with (
         mock.patch.object(Run, "witness", witness if _core.AUDITED else None),
         mock.patch.object(Budget, "fits", return_value=False),
@@ -70,22 +76,25 @@ def run_once(problem, rng, witness, folder, threads):
 
 def cross_check(problem, seed, runs=4, threads=1):
     rng = np.random.default_rng([seed, 1])
-    found, impossible, best = [], False, None
+    found, impossible = [], False
+    known = [] if problem.planted is None else [np.array(problem.planted, int)]
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(runs):
-            outcome = run_once(problem, rng, best, Path(folder), threads)
+            outcome = run_once(
+                problem, rng, max(known, key=problem.rank, default=None), Path(folder), threads
+            )
             if isinstance(outcome, hm.Uncovered):
                 impossible |= outcome.proven
                 continue
             problem.check(outcome)
             found.append(outcome)
-            best = max(found, key=lambda m: (m.filled or 0, problem.sign * m.value))
-    assert not (impossible and found), "a problem with a solution was proven to have none"
-    for run, other in itertools.permutations(found, 2):
-        assert (other.filled or 0) <= (run.most_filled or 0)
-        if (other.filled or 0) >= (run.filled or 0):
-            assert problem.sign * other.value <= problem.sign * run.bound
-            lead = problem.sign * (other.value - run.value)
+            known.append(outcome.indices)
+    assert not (impossible and known), "a problem with a solution was proven to have none"
+    for run, (filled, weight) in itertools.product(found, map(problem.rank, known)):
+        assert filled <= (run.most_filled or 0)
+        if filled >= (run.filled or 0):
+            assert weight <= problem.sign * run.bound
+            lead = weight - problem.sign * run.value
             assert not run.is_optimal or lead <= 1e-9 * np.abs(problem.values[run.indices]).sum()
 
 
@@ -100,7 +109,7 @@ def main():
         try:
             problem = timetable(seed) if seed % 10 == 0 else mixture(seed)
             cross_check(problem, seed, threads=given.threads)
-        except (AssertionError, RuntimeError) as error:
+        except (AssertionError, RuntimeError, ValueError) as error:
             failures += 1
             line = next(reversed(traceback.extract_tb(error.__traceback__))).line
             print(f"seed {seed}: {str(error) or line}", flush=True)

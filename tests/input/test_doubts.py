@@ -67,3 +67,16 @@ def test_settings_of_the_wrong_type():
     ):
         with pytest.raises(hm.InputError, match=message):
             make()
+
+
+def test_a_member_that_is_repeated_within_a_group():
+    bids = [("north", "van", 9), ("east", "van", 8), ("east", "van", 8)]
+    with pytest.warns(hm.InputWarning, match="group of row 1 holds 'van' .* more than once"):
+        assert hm.solve(bids, group=0, weights=2, capacities={1: 2}).value == 17
+    assert hm.solve(bids, group=0, weights=2, capacities={1: 2}, quantities=True).value == 9
+
+
+def test_a_directed_graph():
+    networkx = pytest.importorskip("networkx")
+    with pytest.warns(hm.InputWarning, match="direction plays no part"):
+        assert hm.solve(networkx.cycle_graph(4, networkx.DiGraph)).size == 2

@@ -84,6 +84,7 @@ def value_of(rows, keys, capacities):
     return sum({k: weight for k, _, weight in rows if k in keys}.values()) if fits else -1
 
 
+@pytest.mark.filterwarnings("ignore:the group of .* more than once")
 @pytest.mark.parametrize("form", [*FORMS, "csv", "parquet", "xlsx"])
 def test_all_together_against_enumeration(form, tmp_path):
     for seed in range(60 if form in FORMS else 15):

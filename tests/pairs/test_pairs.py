@@ -166,7 +166,7 @@ def test_networkx_graphs():
     matching = hm.solve(graph, costs="km")
     assert (matching.rows, matching.unmatched) == ([("a", "b"), ("c", "d")], ["alone"])
     assert "to itself" in matching.notes[0]
-    assert hm.solve(nx.MultiDiGraph([(1, 2, {"w": 1}), (1, 2, {"w": 2})]), weights="w").rows == [
+    assert hm.solve(nx.MultiGraph([(1, 2, {"w": 1}), (1, 2, {"w": 2})]), weights="w").rows == [
         (1, 2, 1)
     ]
     with pytest.raises(hm.InputError, match=r"\('a', 'b'\) has no attribute 'weight'"):

@@ -14,7 +14,7 @@ TICKS = 10**6
 @dataclass
 class AmountProblem:
     amounts: np.ndarray
-    """By row and member, in millionths, as the two limits are."""
+    """By row and member, in ticks, as the two limits are."""
     least: np.ndarray
     most: np.ndarray
     values: np.ndarray
@@ -22,11 +22,13 @@ class AmountProblem:
     filled: np.ndarray
     include: list
     exclude: list
+    ticks: int = TICKS
+    """In a unit."""
 
     def graph(self):
         def numbers(ticks):
             return {
-                v: math.inf if x < 0 else float(Fraction(x, TICKS))
+                v: math.inf if x < 0 else float(Fraction(x, self.ticks))
                 for v, x in enumerate(ticks.tolist())
             }
 
@@ -47,7 +49,9 @@ class AmountProblem:
     def choices(self, needed=slice(None), exhausted=slice(None)):
         """All that keep these members' minimums and capacities, with their loads."""
         count = len(self.values)
-        taken = np.arange(2**count)[:, None] >> np.arange(count) & 1
+        taken = np.zeros((2**count, count), np.int8)
+        for e in range(count):
+            taken[:, e] = np.arange(2**count) >> e & 1
         loads = taken @ self.amounts
         good = taken[:, self.include].all(axis=1) & ~taken[:, self.exclude].any(axis=1)
         good &= (loads >= self.least)[:, needed].all(axis=1)
@@ -61,7 +65,7 @@ class AmountProblem:
             return None, []
         fills = loads[:, self.filled].sum(axis=1)
         gains = np.sort(taken[fills == fills.max()] @ (self.sign * self.values))[::-1]
-        return fills.max() / TICKS, (self.sign * gains).tolist()
+        return fills.max() / self.ticks, (self.sign * gains).tolist()
 
 
 def amount_problem(seed, rows=None, tight=0.1, plain=False):

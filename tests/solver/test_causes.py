@@ -11,6 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import hypermatch as hm
 from hypermatch._cli.main import main
+from hypermatch._run.call import Run
 from solver.amount_problems import amount_problem
 
 LESSONS = pd.DataFrame(
@@ -42,15 +43,6 @@ def test_small_causes_are_true_and_name_nobody_needlessly(plain):
             assert len(problem.choices([u for u in needed if u != v], exhausted)[0]), seed
         for v in exhausted:
             assert len(problem.choices(needed, [u for u in exhausted if u != v])[0]), seed
-        taken, loads = problem.choices([])
-        served = np.minimum(loads, problem.least).sum(axis=1)
-        if (
-            plain
-            and not problem.filled.any()
-            and not (problem.least > 0)[~problem.amounts.any(axis=0)].any()
-        ):
-            values = problem.sign * taken[served == served.max()] @ problem.values
-            assert problem.sign * error.best.value == values.max(), seed
     assert impossible > 80
 
 
@@ -145,3 +137,30 @@ def test_the_command(tmp_path, capsys):
     assert "Remarks,checked,1,0,1,exhausted" in left.read_text()
     assert "leave it out with --columns class," in printed.err
     assert main([*flags, "--columns", "class"]) == 0
+
+
+def test_the_closest_matching_leaves_short_only_whom_the_cause_names():
+    rows = [(nurse, shift, 10 + 10 * (nurse > 0)) for nurse in range(9) for shift in range(30)]
+    limits = {"capacities": {0: 99}, "minimums": {0: {0: 31, ...: 2}}, "one_pool": False}
+    with pytest.raises(hm.Uncovered) as caught:
+        hm.solve(rows, costs=2, **limits)
+    assert caught.value.short[0] == {0: 17}
+
+    rng = np.random.default_rng(1)
+    rows = np.r_[np.tile(np.arange(70)[:, None], 3), rng.integers(70, size=(400, 3)), [[70] * 3]]
+    with pytest.raises(hm.Uncovered) as caught:
+        hm.solve(rng.permutation(rows), cover=[0], capacities={0: {70: 2}}, one_pool=False)
+    assert caught.value.short[0] == {70: 1}
+
+
+def test_without_a_time_limit_the_clock_does_not_change_the_cause(monkeypatch):
+    rng = np.random.default_rng(0)
+    sets = [set(rng.choice(40, 4, replace=False).tolist()) for _ in range(100)]
+    causes, clock = [], itertools.count()
+    for slow in (False, True):
+        if slow:
+            monkeypatch.setattr(Run, "elapsed", lambda _: next(clock))
+        with pytest.raises(hm.Uncovered) as caught:
+            hm.solve(sets, cover=True)
+        causes.append((caught.value.needed, caught.value.exhausted))
+    assert causes[0] == causes[1]

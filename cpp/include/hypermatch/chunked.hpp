@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "hypermatch/core/progress.hpp"
-#include "hypermatch/solver/goals.hpp"
+#include "hypermatch/solver/closest.hpp"
 #include "hypermatch/solver/sift/priced_sifting.hpp"
 #include "hypermatch/solver/sifted.hpp"
 
@@ -103,10 +103,11 @@ class ChunkedRun {
     chosen = greedy_.add_serving({});
     if (serves_all()) return;
     const auto statement = [&](const Hypergraph& core) {
-      const Array<Amount> minimums(survey_->minimums.begin(), survey_->minimums.end());
-      return with_spare_edges(weighed_by(core, [](Vertex) { return false; }), minimums, -1, no_hub,
-                              minimums,
-                              amounts_by_vertex(core, [&](Vertex v) { return core.most(v); }));
+      const Hypergraph weightless = weighed_by(core, [](Vertex) { return false; });
+      Extension elastic(weightless);
+      for (Vertex v = 0; v < core.num_vertices(); ++v)
+        elastic.add_spare_edges(v, core.least(v), -1);
+      return elastic.build();
     };
     const Array<std::uint8_t> nothing(survey_->minimums.size(), 0);
     const double bound =

@@ -69,10 +69,12 @@ inline bool is_optimal_fraction(const Hypergraph& graph, const Array<double>& fr
   return places >= filled * (1 - tolerance) && std::abs(bound - weight) <= tolerance * scale;
 }
 
-inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
-  // Without a time limit, an infeasible problem would keep the primal-dual method going for ever.
+inline LinearSolution solve_linear(const Hypergraph& given, double most_work, Control& control) {
+  // The primal-dual method would go on for ever where the problem is infeasible or badly scaled.
+  const auto pins = double(given.num_pins());
+  const double usual = std::min(2e9, 1e6 * pins) + 2e4 * pins;
   const RelaxationEffort effort{
-      0, control.has_time_limit() ? infinity : 2e9 + 2e4 * double(given.num_pins())};
+      0, std::min(control.has_time_limit() && pins > 1000 ? infinity : usual, most_work)};
   Hypergraph graph = given;
   Array<Amount> places = places_of(given);
   for (Vertex v = 0; v < places.size(); ++v) {
@@ -112,6 +114,23 @@ inline LinearSolution solve_linear(const Hypergraph& given, Control& control) {
   return solution;
 }
 
+/// The weight of `fractions`, once each is cut down so far that no capacity is exceeded.
+inline double weight_within_capacities(const Hypergraph& graph, const Array<double>& fractions) {
+  std::vector<double> load(graph.num_vertices(), 0);
+  for (Edge e = 0; e < graph.num_edges(); ++e)
+    graph.for_each_share(e, [&](Vertex v, double share) { load[v] += share * fractions[e]; });
+  Sum weight;
+  for (Edge e = 0; e < graph.num_edges(); ++e) {
+    double kept = 1;
+    for (const Vertex v : graph.edge(e)) {
+      if (!graph.is_plain(v) && load[v] > graph.upper(v))
+        kept = std::min(kept, graph.upper(v) / load[v]);
+    }
+    if (fractions[e] > 0) weight.add(kept * fractions[e] * graph.weight(e));
+  }
+  return weight.value();
+}
+
 /// The price of the last vertex, which limits the free places. A vertex that could leave more of
 /// them free than that allows has taken over a part of this price.
 inline double fill_price(const Hypergraph& graph, const Array<double>& prices, std::size_t filled) {
@@ -128,10 +147,11 @@ inline double fill_price(const Hypergraph& graph, const Array<double>& prices, s
 
 inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   check_minimums(graph);
+  check_fill(graph);
   Control control(options.threads, checked_time_limit(options), options.interrupt);
   const Hypergraph rest = restricted(graph, options.include, options.exclude);
   const auto solve = [&](const Hypergraph& problem) {
-    LinearSolution solution = solve_linear(problem, control);
+    LinearSolution solution = solve_linear(problem, options.parameters.most_work, control);
     if (solution.infeasible) throw Uncovered(true, shortfalls(graph, options.include), {});
     return solution;
   };
@@ -142,17 +162,23 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   if (rest.has_fill()) {
     const Hypergraph counted = weighed_by(rest, [&](Vertex v) { return rest.is_filled(v); });
     const LinearSolution fullest = solve(counted);
-    double reached = 0;
-    for (Edge e = 0; e < counted.num_edges(); ++e)
-      reached += fullest.fractions[e] > 0 ? fullest.fractions[e] * counted.weight(e) : 0;
-    result.filled = static_cast<std::size_t>(
-        std::max(std::min(reached + 1e-3, fullest.certificate.total() + 1e-9), 0.0));
+    const double reached = std::min(weight_within_capacities(counted, fullest.fractions) + 1e-3,
+                                    fullest.certificate.total() + 1e-9);
     const Fill fill = Fill::of_each_vertex(rest);
-    const Hypergraph stated = fill.at_least(rest, double(result.filled));
-    solution = solve(stated);
+    Hypergraph stated;
+    // Fractions keep the minimums only within a tolerance, so they may claim a little too much.
+    for (const double share : {1.0, 1 - 1e-7, 1 - 0.5 * relaxation_tolerance, 0.99, 0.0}) {
+      result.filled = static_cast<std::size_t>(std::max(share * reached, 0.0));
+      stated = fill.at_least(rest, double(result.filled));
+      solution = solve_linear(stated, options.parameters.most_work, control);
+      if (!solution.infeasible) break;
+    }
+    if (solution.infeasible) solve(stated);
     by_total = fill.counts_amounts();
-    result.converged = is_optimal_fraction(counted, fullest.fractions, fullest.certificate.total(),
-                                           0, relaxation_tolerance);
+    result.converged =
+        is_optimal_fraction(counted, fullest.fractions, fullest.certificate.total(), 0,
+                            relaxation_tolerance) &&
+        double(result.filled) + 1 >= (1 - relaxation_tolerance) * fullest.certificate.total();
     const Array<double>& prices = solution.certificate.prices();
     result.fill_price = by_total ? std::max(-prices.back(), 0.0) / stated.unit(prices.size() - 1)
                                  : fill_price(rest, prices, result.filled);

@@ -15,7 +15,9 @@
 #include "hypermatch/heuristics/karp_sipser_mindegree.hpp"
 #include "hypermatch/heuristics/karp_sipser_scaling.hpp"
 #include "hypermatch/heuristics/local_search.hpp"
-#include "hypermatch/solver/goals.hpp"
+#include "hypermatch/solver/closest.hpp"
+#include "hypermatch/solver/construct/textbook.hpp"
+#include "hypermatch/solver/improve/swaps.hpp"
 
 namespace hypermatch {
 
@@ -39,6 +41,10 @@ class Run {
 
   Result solve(const Method& method) {
     check_minimums(*graph_);
+    check_fill(*graph_);
+    for (const Vertex v : options_->blamed) {
+      if (v >= graph_->num_vertices()) refuse("blamed names vertex ", v, ", which does not exist");
+    }
     if (const char* goal = further_goal()) {
       if (!std::holds_alternative<Auto>(method))
         refuse("the paper's heuristics cannot handle ", goal, "; use the method 'auto' or 'exact'");
@@ -52,7 +58,8 @@ class Run {
     }
     if (control_.has_time_limit() || std::holds_alternative<Auto>(method))
       begin_with_fallback(method);
-    if (graph_->num_edges() > 0 && control_.reason() == StopReason::finished) {
+    if (graph_->num_edges() > 0 &&
+        (control_.reason() == StopReason::finished || std::holds_alternative<Auto>(method))) {
       std::visit([&](const auto& settings) { run(settings); }, method);
     }
     result_.edges = std::move(best_.edges);
@@ -91,6 +98,8 @@ class Run {
     Context made{&control_, &result_.stats, trust_prover ? prover_ : nullptr,
                  exact_ ? Effort::exact : bounded, options_->seed};
     made.closest = options_->closest;
+    made.blamed = {options_->blamed.data(), options_->blamed.data() + options_->blamed.size()};
+    made.parameters = options_->parameters;
     return made;
   }
 
@@ -111,7 +120,12 @@ class Run {
       return offset + bound + 0x1p-48 * (total_magnitude(*graph_, include) + std::abs(bound));
     };
     Goals goals{{{}, -infinity}, {}};
-    if (options_->initial) goals.closest = *options_->initial;
+    if (options_->initial) goals.closest = serve_greedily(rest, *options_->initial);
+    // It can spare the search for a way to pack bins. Elsewhere it is only a last resort.
+    const bool greedy_first =
+        control_.has_time_limit() ||
+        (rest.has_quantities() && (rest.has_minimums() || rest.has_fill() || !rest.has_weights()));
+    if (greedy_first) run_pass<TextbookGreedy>(rest, goals.closest);
     with_true_bound(
         goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
         [&](bool trust) {
@@ -120,6 +134,22 @@ class Run {
             reporter_.update(offset + weight, lift_bound(bound));
           });
         });
+    const bool is_proven =
+        goals.answer.weight > -infinity
+            ? is_settled(rest, goals.answer) &&
+                  double(count_filled(rest, goals.answer.edges)) == goals.most_filled
+            : goals.answer.bound == -infinity;
+    if (!is_proven) {
+      Edges& edges = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;
+      if (!greedy_first) run_pass<TextbookGreedy>(rest, edges);
+      if (is_feasible(rest, edges)) {
+        run_pass<Swaps>(rest, edges);
+        goals.answer.weight = total_weight(rest, edges);
+        if (&edges == &goals.closest)
+          goals.most_filled = double(Fill::of_each_vertex(rest).total());
+        goals.answer.edges = edges;
+      }
+    }
     const bool met = goals.answer.weight > -infinity;
     if (const Witness witness(rest); witness) {
       const std::size_t filled = count_filled(rest, witness.edges);
@@ -242,13 +272,32 @@ class Run {
     });
   }
   void run(const Auto& /*settings*/) {
-    if (proven()) return;
+    const auto improve = [&](auto method) {
+      if (proven() || !graph_->has_weights()) return;
+      Edges edges = best_.edges;
+      (this->*method)(*graph_, edges);
+      keep(std::move(edges));
+    };
+    if (control_.has_time_limit()) improve(&Run::run_pass<TextbookGreedy>);
+    if (proven() || control_.reason() != StopReason::finished) return;
     with_true_bound(best_.weight, best_.bound, control_, reporter_, result_.stats, [&](bool trust) {
       solve_auto(*graph_, best_, context(trust), [&](double weight, double bound) {
         reporter_.update(weight, grain_.floor(bound));
       });
       best_.bound = grain_.floor(best_.bound);
     });
+    if (!control_.has_time_limit()) improve(&Run::run_pass<TextbookGreedy>);
+    improve(&Run::run_pass<Swaps>);
+  }
+
+  /// These passes decide the quality of a short run, so they get a moment even if the time is up.
+  template <class Pass>
+  void run_pass(const Hypergraph& graph, Edges& edges) {
+    constexpr double moment = 0.01;
+    const bool is_late =
+        control_.remaining() < moment && control_.reason() <= StopReason::time_limit;
+    Control own(control_.threads(), moment);
+    Pass(graph, is_late ? own : control_).improve(edges);
   }
 
   std::optional<Hypergraph> witnessed_;

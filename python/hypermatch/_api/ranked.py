@@ -103,7 +103,7 @@ class Ranking:
         with self._run.restarted() as run:
             first = solve_built(self._built, self._method, initial, run)
         yield first
-        self._filled = round((first.filled or 0) * self._built.members.fill_scale)
+        self._filled = int(first._origin.used()[self._built.graph.fill() > 0].sum())
         self._most_filled = first.most_filled
         last = self._entry(
             self._built, self._built.matching_edges(first.indices, "indices"), first, math.inf

@@ -19,7 +19,7 @@ from hypermatch._build.doubts.tables import (
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
 from hypermatch._build.quantities import quantified
-from hypermatch._build.selection import report_skipped, select, with_forbidden
+from hypermatch._build.selection import Selection, report_skipped, select, with_forbidden
 from hypermatch._build.table_edges import TableEdges
 from hypermatch._build.usage import set_budgets, set_usage, table_budgets, table_usage
 from hypermatch._data.frames import is_instance
@@ -60,8 +60,15 @@ def _build_table(table: Table, choices: Choices) -> Built:
         graph, members, absent = quantified(graph, usage, limits, budgets, choices)
     else:
         absent = limits.apply(graph, choices)
-    if edges.offsets is not None and selection.groups is None and choices.quantities is None:
-        warn_if_quantities(graph, members, edges.offsets, edges.pins, None)
+    if edges.offsets is not None and choices.quantities is None:
+        warn_if_quantities(
+            graph,
+            members,
+            edges.offsets,
+            edges.pins,
+            None,
+            lambda edge: _holder(table, selection, edge),
+        )
     table.notes += ignored_values(table, choices)
     if parts:
         review_table(table, parts, edges.members, choices)
@@ -76,6 +83,13 @@ def _build_table(table: Table, choices: Choices) -> Built:
         groups=selection.groups,
         guessed_columns=choices.columns is None,
     )
+
+
+def _holder(table: Table, selection: Selection, edge: int) -> str:
+    if selection.groups is None:
+        return f"row {edge if selection.kept is None else selection.kept[edge]}"
+    row = int(np.argmax(selection.groups == edge))
+    return f"the group of {table.where(row if selection.kept is None else selection.kept[row])}"
 
 
 def _pool(sets: Sets, threads: int) -> tuple[_core.Graph, Members, Array]:
@@ -118,7 +132,7 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
         # The signs and fractions of an incidence matrix may be directions and strengths.
         counts = sets.quantities
         counts = counts if counts is None or sets.originals is not None else np.abs(counts).clip(1)
-        warn_if_quantities(graph, members, sets.offsets, pins, counts)
+        warn_if_quantities(graph, members, sets.offsets, pins, counts, "row {}".format)
     warn_if_nothing_to_gain(graph, None if model else values)
     return Built(graph, members, sets, None, absent).restricted(
         model.get("include"), model.get("exclude")

@@ -12,7 +12,13 @@ from hypermatch._base.errors import InputError, warn
 from hypermatch._base.options import Choices
 from hypermatch._base.words import count
 from hypermatch._data.frames import frame_table, is_instance
-from hypermatch._data.graphs import graph_edges, is_edge_list, is_edge_view, is_graph
+from hypermatch._data.graphs import (
+    graph_edges,
+    is_edge_list,
+    is_edge_view,
+    is_graph,
+    warn_if_directed,
+)
 from hypermatch._data.labels import Array, Column, Place, encode, encode_objects, objects
 from hypermatch._data.sources import ArrayTable, ListTable, Sets, Table
 from hypermatch._data.tensors import is_tensor, tensor_table
@@ -204,6 +210,7 @@ def _quantities(sets: list[Any], lists: list[Sequence[Any]]) -> Array | None:
 
 def as_sets(data: Any) -> Sets:
     if is_graph(data) or is_edge_view(data):
+        warn_if_directed(data)
         graph = graph_edges(data)
         sets = sets_of([edge[:2] for edge in graph.edges], originals=graph.edges)
         loops = np.flatnonzero(sets.members[::2] == sets.members[1::2])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from hypermatch._base.errors import InputError
+from hypermatch._base.errors import InputError, warn
 from hypermatch._data.frames import is_instance
 
 
@@ -67,6 +67,15 @@ def is_graph(data: Any) -> bool:
     return is_instance(data, "networkx", "Graph") or is_instance(
         data, "rustworkx", "PyGraph", "PyDiGraph"
     )
+
+
+def warn_if_directed(data: Any) -> None:
+    if is_instance(data, "networkx", "DiGraph") or is_instance(data, "rustworkx", "PyDiGraph"):
+        warn(
+            "the graph is directed, but each arc was read as a pair whose direction plays no part; "
+            "to say so, pass an undirected graph; to let each node be the tail of one arc and the "
+            "head of another, pass the arcs as a table with one_pool=False"
+        )
 
 
 def graph_edges(data: Any) -> GraphEdges:

@@ -34,7 +34,8 @@ class Uncovered(ValueError):
             without a proof.
         exhausted: The members whose capacities stand in their way, in the same form.
         short: Who lacks how much in `best`: `{label: amount}`, for a table in a dict by column.
-        best: The matching that serves the most, and then has the best value. It has no bound.
+        best: The matching that lacks the least in all. Of those it leaves the fewest members
+            short, if it can those in `needed`, and then has the best value. It has no bound.
             After a proof it is worked out when it is first read, in the time that was left.
 
     >>> try:
@@ -143,6 +144,7 @@ def covering(
 
     needed: list[list[Any]] = [[] for _ in members.names]
     exhausted: list[list[Any]] = [[] for _ in members.names]
+    blamed: list[int] = []
     if absent:
         part, label, _ = absent[0]
         needed[part].append(label)
@@ -152,7 +154,8 @@ def covering(
         elif len(absent) > 2:
             why += f", and neither are {len(absent) - 1:,} more"
     else:
-        cause, why, ways = _cause_of(members, limits, outcome.edges, run, whole)
+        cause, why, ways = _cause_of(members, limits, outcome, run, whole)
+        blamed = cause.needed.tolist()
         needed, exhausted = (
             words.labels_by_part(members, x) for x in (cause.needed, cause.exhausted)
         )
@@ -170,7 +173,7 @@ def covering(
 
         def improve() -> tuple[dict[Any, Any], Matching]:
             with later.restarted() as again:
-                again.closest = "always"
+                again.closest, again.blamed = "always", blamed
                 return _closest(attempt(again)[0], limits, absent)
 
         error._improve = improve
@@ -180,12 +183,12 @@ def covering(
 def _cause_of(
     members: Members,
     limits: _core.Graph,
-    chosen: Array,
+    outcome: _core.Outcome,
     run: Run,
     whole: Callable[[], Built] | None,
 ) -> tuple["Cause", str, list[str]]:
     from hypermatch._report.causes import words
-    from hypermatch._report.causes.conflict import Cause, Conflict
+    from hypermatch._report.causes.conflict import Cause, Conflict, work_of
     from hypermatch._report.causes.search import CauseSearch
 
     conflict, guessed = None, False
@@ -206,7 +209,7 @@ def _cause_of(
             Conflict(built.graph, built.include, built.exclude),
             built.guessed_columns,
         )
-        cause = CauseSearch(conflict, run).find(columns, chosen)
+        cause = CauseSearch(conflict, run, work_of(outcome)).find(columns, outcome.edges)
     return (
         cause,
         words.explain(cause, conflict, members),

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -45,10 +45,13 @@ Callback = Callable[[Progress], object]
 
 class Run:
     witness: object = None
-    """In an audit build, tests put a `Matching` here, of an input with one edge for each row."""
-
+    """In an audit build, tests put a matching here, of an input with one edge for each row."""
     closest: Literal["always", "unless proven", "never"] = "always"
     """When time goes into the closest matching, if the minimums are not met."""
+    blamed: Sequence[int] = ()
+    """The vertices that the closest matching leaves short rather than others."""
+    most_work = math.inf
+    """Ends a search without a clock. A unit takes about a nanosecond."""
 
     def __init__(
         self,
@@ -86,10 +89,10 @@ class Run:
     def restart_clock(self) -> None:
         self._start = time.perf_counter()
 
-    def aside(self, seconds: float) -> "Run":
+    def aside(self, work: float, seconds: float | None) -> "Run":
         """For a question on the side, to which only the answer matters."""
         run = self.restarted(quiet=True)
-        run._limit, run.closest, run.witness = seconds, "never", None
+        run._limit, run.most_work, run.closest, run.witness = seconds, work, "never", None
         return run
 
     def elapsed(self) -> float:

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <vector>
 
+#include "hypermatch/core/control.hpp"
 #include "hypermatch/core/hypergraph.hpp"
 #include "hypermatch/core/sum.hpp"
 
@@ -108,6 +109,40 @@ inline bool counts_rule_out(const Hypergraph& graph) {
   return divisor > 0 && needed > allowed / divisor * divisor;
 }
 
+/// The bound from the number of edges: n places hold at most n / k edges that each use k, rounded
+/// down, and n minimums need at least n / k edges that each serve k, rounded up.
+class EdgeCount {
+ public:
+  void add_edge(const Hypergraph& graph, std::size_t e) {
+    auto size = Amount(graph.edge(e).size());
+    if (graph.has_quantities())
+      graph.for_each_amount(e, [&](Vertex, Amount amount) { size = capped(size + amount - 1); });
+    smallest_ = std::min(smallest_, size);
+    largest_ = std::max(largest_, size);
+    heaviest_ = std::max(heaviest_, graph.weight(e));
+  }
+  void add_vertex(const Hypergraph& graph, std::size_t v) {
+    places_ = capped(places_ + graph.most(v));
+    needed_ = capped(needed_ + graph.least(v));
+  }
+
+  /// Not yet rounded.
+  double bound() const {
+    if (smallest_ == 0 || largest_ == 0 || largest_ == unlimited) return infinity;
+    const Amount edges = heaviest_ < 0 ? (needed_ + largest_ - 1) / largest_ : places_ / smallest_;
+    return heaviest_ > 0 && places_ == unlimited ? infinity : double(edges) * heaviest_;
+  }
+
+ private:
+  static Amount capped(Amount amount) { return std::min(amount, unlimited); }
+
+  Amount smallest_ = unlimited;
+  Amount largest_ = 0;
+  Amount places_ = 0;
+  Amount needed_ = 0;
+  double heaviest_ = forbidden;
+};
+
 /// A bound, not yet rounded. In a table each part pays for all edges, and the cheapest part counts;
 /// in sets the vertices of an edge share its weight. A vertex pays its capacity times its largest
 /// charge, or all its charges if that is less; if that charge is negative, its minimum times it.
@@ -127,11 +162,13 @@ inline double cheap_bound(const Hypergraph& graph) {
   std::vector<Charges> charges(graph.num_vertices());
   Sum all;
   Sum empty;
+  EdgeCount count;
   for (std::size_t e = 0; e < graph.num_edges(); ++e) {
     const double weight = graph.weight(e);
     if (weight <= useless_weight(graph)) continue;
     const auto pins = graph.edge(e);
     all.add(std::max(weight, 0.0));
+    count.add_edge(graph, e);
     if (pins.empty()) empty.add(std::max(weight, 0.0));
     const double charge = parts > 0 || pins.empty() ? weight : weight / double(pins.size());
     graph.for_each_share(e, [&](Vertex v, double share) {
@@ -139,7 +176,10 @@ inline double cheap_bound(const Hypergraph& graph) {
       charges[v].total += share;
     });
   }
-  double least = all.value();
+  for (std::size_t v = 0; v < charges.size(); ++v) {
+    if (charges[v].total > 0) count.add_vertex(graph, v);
+  }
+  double least = std::min(all.value(), count.bound());
   for (std::size_t j = 0; j < std::max<std::size_t>(parts, 1); ++j) {
     Sum paid = empty;
     const std::size_t end = parts > 0 ? graph.part_begin(j + 1) : graph.num_vertices();

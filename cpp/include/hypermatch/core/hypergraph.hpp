@@ -140,14 +140,22 @@ class Hypergraph {
     if (amounts.size() != num_pins())
       detail::refuse("quantities has ", amounts.size(), " entries for ", num_pins(), " pins");
     std::vector<Amount> totals(num_vertices_, 0);
-    units_.assign(num_vertices_, 1);
     for (std::size_t i = 0; i < amounts.size(); ++i) {
       const Vertex v = pins_[i];
       if (amounts[i] < 0) detail::refuse("quantities[", i, "] is negative: ", amounts[i]);
       if (amounts[i] >= unlimited - totals[v])
         detail::refuse("the quantities at vertex ", v, " add up to 2^53 or more");
       totals[v] += amounts[i];
-      while (units_[v] < double(amounts[i])) units_[v] *= 2;
+    }
+    set_quantities(detail::Trusted{}, std::move(amounts));
+  }
+
+  /// The engine's own spare edges may take a total past 2^53. Every load that keeps a limit is
+  /// still below that, and so exact.
+  void set_quantities(detail::Trusted /*tag*/, Array<Amount> amounts) {
+    units_.assign(num_vertices_, 1);
+    for (std::size_t i = 0; i < amounts.size(); ++i) {
+      while (units_[pins_[i]] < double(amounts[i])) units_[pins_[i]] *= 2;
     }
     if (std::count(amounts.begin(), amounts.end(), 0) > 0) remove_unused_pins(amounts);
     amounts_ = std::move(amounts);
@@ -188,6 +196,11 @@ class Hypergraph {
   Offset offset(std::size_t e) const { return offsets_.empty() ? e * width_ : offsets_[e]; }
   Span<const Vertex> edge(std::size_t e) const {
     return {pins_.data() + offset(e), pins_.data() + offset(e + 1)};
+  }
+  void prefetch_edge(std::size_t e) const {
+    detail::prefetch(pins_.data() + offset(e));
+    if (has_quantities()) detail::prefetch(amounts_.data() + offset(e));
+    if (has_weights()) detail::prefetch(weights_.data() + e);
   }
   const Array<Vertex>& pins() const { return pins_; }
 

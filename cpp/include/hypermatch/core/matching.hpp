@@ -194,12 +194,17 @@ inline Edges completed(const Hypergraph& graph, const Edges& edges, Control& con
   return result;
 }
 
+inline Amount filled_by(const Hypergraph& graph, Edge e) {
+  Amount count = 0;
+  if (graph.has_fill())
+    graph.for_each_amount(
+        e, [&](Vertex v, Amount amount) { count += graph.is_filled(v) ? amount : 0; });
+  return count;
+}
+
 inline std::size_t count_filled(const Hypergraph& graph, const Edges& edges) {
   std::size_t count = 0;
-  for (const Edge e : edges) {
-    graph.for_each_amount(
-        e, [&](Vertex v, Amount amount) { count += graph.is_filled(v) ? std::size_t(amount) : 0; });
-  }
+  for (const Edge e : edges) count += std::size_t(filled_by(graph, e));
   return count;
 }
 
@@ -216,6 +221,16 @@ inline void check_minimums(const Hypergraph& graph) {
     if (graph.least(v) > graph.most(v))
       refuse("vertex ", v, " has the minimum ", graph.least(v), ", above its capacity ",
              graph.most(v));
+  }
+}
+
+/// A fill adds up the amounts of all its vertices.
+inline void check_fill(const Hypergraph& graph) {
+  Amount total = 0;
+  for (std::size_t i = 0; graph.has_quantities() && graph.has_fill() && i < graph.num_pins(); ++i) {
+    total += graph.is_filled(graph.pins()[i]) ? graph.amount(i) : 0;
+    if (total >= unlimited)
+      refuse("the quantities at the vertices of the fill add up to 2^53 or more");
   }
 }
 

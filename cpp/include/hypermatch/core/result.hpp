@@ -13,6 +13,7 @@
 
 #include "hypermatch/core/control.hpp"
 #include "hypermatch/core/matching.hpp"
+#include "hypermatch/core/parameters.hpp"
 
 namespace hypermatch {
 
@@ -47,6 +48,9 @@ struct Options {
   /// For a build with HYPERMATCH_AUDIT: a valid matching, which no step may rule out.
   std::optional<Edges> witness{};
   Closest closest = Closest::always;
+  /// Vertices that `Uncovered::best` leaves short rather than others, where it has the choice.
+  std::vector<Vertex> blamed{};
+  detail::Parameters parameters{};
 };
 
 /// Counts, and times in the entries whose names end in "_seconds".

@@ -24,6 +24,9 @@ class Budget {
   /// Ending without any matching is so much worse that it gets this many times the work.
   static double stretch(const Board& board) { return board.has_matching() ? 1 : 4; }
 
+  /// What is left of the most that any search may do.
+  Work capped() const { return context_->share * context_->parameters.most_work - spent; }
+
   /// Of the default call's work. The part that grows with the input is for gaps that are worth it.
   Work left(const Board& board) const {
     const double width = board.has_matching() ? board.width() : infinity;
@@ -35,7 +38,8 @@ class Budget {
 
   bool allows(const Board& board) {
     const double time = context_->time_left();
-    if (time <= 0 || (!board.has_matching() && context_->control->elapsed() > context_->give_up_at))
+    if (time <= 0 || capped() <= 0 ||
+        (!board.has_matching() && context_->control->elapsed() > context_->give_up_at))
       return false;
     if (thrifty_) return left(board) > 0 || go_on();
     // The engine's tree has no tolerances, so it may yet close what the prover had to leave open.

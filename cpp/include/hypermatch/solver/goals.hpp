@@ -4,11 +4,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <initializer_list>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "hypermatch/solver/auto.hpp"
 #include "hypermatch/solver/construct/serving_greedy.hpp"
 #include "hypermatch/solver/state/goals.hpp"
+#include "hypermatch/solver/state/standing.hpp"
 
 namespace hypermatch::detail {
 
@@ -39,7 +42,9 @@ struct Goals {
   Edges closest;
   /// A bound on the places filled.
   double most_filled = 0;
-  bool closest_is_best = false;
+  /// Whether no matching lacks less, and whether none that lacks as little weighs more.
+  bool lack_is_least = false;
+  bool closest_is_heaviest = false;
 };
 
 inline void ignore(double /*weight*/, double /*bound*/) {}
@@ -48,7 +53,10 @@ inline void ignore(double /*weight*/, double /*bound*/) {}
 inline void come_closer(const Hypergraph& graph, Goals& goals, const Context& context) {
   const MostServed served(graph);
   const Answer answer = solve_packing(served.problem, goals.closest, context, ignore);
-  goals.closest = serve_greedily(graph, real_edges(answer.edges, graph));
+  Edges closer = serve_greedily(graph, real_edges(answer.edges, graph));
+  if (!standing_of(graph, closer).is_worse_than(standing_of(graph, goals.closest)))
+    goals.closest = std::move(closer);
+  goals.lack_is_least = answer.weight >= answer.bound;
   Witness(graph).check_bound("most served", answer.bound < served.needed ? -infinity : infinity);
   if (answer.bound < served.needed) goals.answer.bound = -infinity;
   const Answer found = first_answer(graph, goals.closest, *context.control);
@@ -102,7 +110,7 @@ inline void fill_further(const Hypergraph& graph, const Fill& fill, const Hyperg
         solve_in_memory(fill.at_least(graph, fullest.bound), {{}, -infinity}, hopeful, ignore);
     if (answer.weight > -infinity)
       fullest = {real_edges(answer.edges, graph), fullest.bound, fullest.bound};
-    if (answer.bound == -infinity) fullest.bound -= Grain(counted).step();
+    if (answer.bound == -infinity) fullest.bound = bound_below(fullest.bound, Grain(counted));
   }
   if (fullest.weight >= fullest.bound || !context.open_ended()) return;
   Context inner = context;
@@ -128,6 +136,52 @@ inline Answer best_when_filled(const Hypergraph& graph, const Hypergraph& stated
   return best;
 }
 
+/// The best value among the matchings that are as full as `fullest`, an answer to `counted`.
+///
+/// Each component keeps its own count, so that they stay apart. Unless the fill is proven, places
+/// might move between them, so the bound then needs a further search with one count for all.
+inline Answer best_as_full(const Hypergraph& graph, const Fill& fill, const Hypergraph& counted,
+                           const Answer& fullest, const Edges& hint, const Context& context,
+                           const Report& report) {
+  Edges start = fullest.edges;
+  Context joint = context;
+  Control unstoppable(1);
+  if (const Components components = fill.components(graph, unstoppable); components.count > 1) {
+    std::vector<Amount> counts(components.count, 0);
+    for (const Edge e : start) counts[components.of_edge[e]] += Amount(counted.weight(e));
+    const Hypergraph apart = fill.at_least(graph, components.of_vertex, counts);
+    if (fullest.weight >= fullest.bound)
+      return best_when_filled(graph, apart, {&start, &hint}, context, report);
+
+    // A component that holds most of the edges is left to the further search.
+    std::vector<std::size_t> sizes(components.count, 0);
+    for (const std::uint32_t c : components.of_edge) ++sizes[c];
+    const auto is_left = [&](Edge e) {
+      const std::uint32_t c =
+          e < graph.num_edges() ? components.of_edge[e] : components.of_vertex[apart.edge(e)[0]];
+      return 2 * sizes[c] > graph.num_edges();
+    };
+    const Edges whole = with_needed_spares(start, graph, apart);
+    const std::vector<bool> chosen = membership(whole, apart.num_edges());
+    Edges include;
+    Edges exclude;
+    for (Edge e = 0; e < apart.num_edges(); ++e) {
+      if (is_left(e)) (chosen[e] ? include : exclude).push_back(e);
+    }
+    const double share =
+        0.8 * (1 - double(include.size() + exclude.size()) / double(apart.num_edges()));
+    Context inner = context.fixed(share);
+    inner.share *= share;
+    joint.share *= 1 - share;
+    const Answer rest =
+        meet_minimums(restricted(apart, include, exclude), whole, inner, ignore).answer;
+    include.insert(include.end(), rest.edges.begin(), rest.edges.end());
+    start = real_edges(std::move(include), graph);
+  }
+  return best_when_filled(graph, fill.at_least(graph, fullest.weight), {&start, &hint}, joint,
+                          report);
+}
+
 /// `given` is a hint: the result is no worse, as far as it keeps to the limits.
 inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const Context& context,
                             const Report& report) {
@@ -142,8 +196,16 @@ inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const C
       pairs.answer = {kept, weight, pairs.answer.bound};
     drop_needless(graph, pairs.answer.edges);
     pairs.closest = std::move(*closest);
-    pairs.closest_is_best = true;
+    pairs.lack_is_least = pairs.closest_is_heaviest = true;
     return pairs;
+  }
+  if (Enumeration::takes(graph)) {
+    const PhaseTimer timer(context, "branch");
+    Edges first = completed(graph, serve_greedily(graph, given), *context.control);
+    if (std::optional<Edges> best =
+            Enumeration(graph, context.blamed, *context.control).run(std::move(first)))
+      return {Enumeration::answer_of(graph, *best), *best, double(count_filled(graph, *best)), true,
+              true};
   }
   const Edges& start = given.empty() ? pairs.answer.edges : given;
   if (!graph.has_fill()) return meet_minimums(graph, start, context, report);
@@ -157,57 +219,18 @@ inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const C
   }
   Answer fullest = goals.answer;
   if (fullest.weight == -infinity) return goals;
-  fullest.bound = std::min(fullest.bound, double(fill.total()));
+  fullest.bound = Grain(counted).floor(std::min(fullest.bound, double(fill.total())));
   if (fullest.weight < fullest.bound) fill_further(graph, fill, counted, fullest, context);
   goals.most_filled = fullest.bound * fill.multiple();
   if (fill.counts_edges() && !graph.has_weights()) {
     goals.answer = std::move(fullest);
     return goals;
   }
-  const Edges kept = serve_greedily(graph, start);
-  goals.answer = best_when_filled(graph, fill.at_least(graph, fullest.weight),
-                                  {&fullest.edges, &kept}, context, report);
+  goals.answer =
+      best_as_full(graph, fill, counted, fullest, serve_greedily(graph, start), context, report);
   // Where the fill is not proven, a cheaper matching may have made room for more.
   goals.answer.edges = completed(graph, fill_greedily(graph, goals.answer.edges), *context.control);
   goals.answer.weight = total_weight(graph, goals.answer.edges);
-  return goals;
-}
-
-/// The best matching among those that lack no more than `closest` does.
-inline Edges best_as_served(const Hypergraph& graph, const Edges& closest, const Context& context) {
-  const std::vector<Amount> load = loads(graph, closest);
-  const Array<Amount> places = places_of(graph);
-  const Array<Amount> minimums =
-      amounts_by_vertex(graph, [&](Vertex v) { return std::min(graph.least(v), places[v]); });
-  Amount lack = 0;
-  for (Vertex v = 0; v < load.size(); ++v)
-    lack = std::min(lack + std::max<Amount>(minimums[v] - load[v], 0), unlimited);
-  const Array<Amount> spare =
-      amounts_by_vertex(graph, [&](Vertex v) { return std::min(minimums[v], lack); });
-  if (std::accumulate(spare.begin(), spare.end(), 0.0) >= double(unlimited) / 2) return closest;
-  const Hypergraph stated = with_spare_edges(graph, spare, 0, lack, minimums, places);
-  return best_when_filled(graph, stated, {&closest}, context, ignore).edges;
-}
-
-/// If the minimums are not met, the closest matching serves the most and then has the best value.
-/// Without a proof, the search starts afresh for as long as a time limit allows.
-inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Context& context,
-                         const Report& report) {
-  Goals goals = solve_in_order(graph, given, context, report);
-  if (goals.answer.weight > -infinity) return goals;
-  const bool wanted = context.closest == Closest::always ||
-                      (context.closest == Closest::unless_proven && goals.answer.bound > -infinity);
-  if (wanted && !goals.closest_is_best)
-    goals.closest = best_as_served(graph, goals.closest, context.fixed(GoalRule::fill_share));
-  Context again = context;
-  again.closest = Closest::never;
-  while (goals.answer.bound > -infinity && context.open_ended() && context.time_left() < infinity &&
-         !context.control->stopped()) {
-    again.seed = mix(again.seed + 1);
-    Goals next = solve_in_order(graph, goals.closest, again, report);
-    if (next.answer.weight > -infinity) return next;
-    goals.answer.bound = next.answer.bound;
-  }
   return goals;
 }
 

@@ -24,21 +24,13 @@ inline void start_hastily(const Hypergraph& graph, double share_of_time, Answer&
                           const Context& context, const Report& report) {
   Control& control = *context.control;
   const auto pins = static_cast<double>(graph.num_pins());
-  Edges edges;
-  if (graph.has_minimums()) {
-    Matching matching(graph);
-    cover_greedily(graph, Array<double>(graph.num_vertices(), 0), matching, control);
-    if (!is_feasible(graph, matching.edges())) return;
-    edges = completed(graph, matching.edges(), control);
-  } else {
-    const double time =
-        std::min(share_of_time * context.time_left(), HasteRule::enough_beliefs * pins);
-    Decimation settings(graph, context.seed);
-    settings.deadline = control.elapsed() + time;
-    const bool by_beliefs = time > HasteRule::least_beliefs * pins && !graph.has_capacities();
-    edges = by_beliefs ? completed(graph, construct(graph, settings, control).edges, control)
-                       : degree_greedy(graph, control);
-  }
+  const double time =
+      std::min(share_of_time * context.time_left(), HasteRule::enough_beliefs * pins);
+  Decimation settings(graph, context.seed);
+  settings.deadline = control.elapsed() + time;
+  const bool by_beliefs = time > HasteRule::least_beliefs * pins && !graph.has_capacities();
+  Edges edges = by_beliefs ? completed(graph, construct(graph, settings, control).edges, control)
+                           : degree_greedy(graph, control);
   const double weight = total_weight(graph, edges);
   if (weight <= best.weight) return;
   best = {std::move(edges), weight, best.bound};
@@ -75,7 +67,7 @@ inline void open_and_search(Descent& descent, Context context) {
     if (is_settled(given, descent.best())) return;
   }
   const auto lacks = [&](double seconds_per_pin) {
-    return context.open_ended() &&
+    return packing && context.open_ended() &&
            context.time_left() <= seconds_per_pin * double(given.num_pins());
   };
   const bool hurried = lacks(HasteRule::enough_beliefs);

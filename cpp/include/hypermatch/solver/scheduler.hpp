@@ -78,7 +78,8 @@ class Scheduler {
   };
 
   Work affordable(const Seat& seat, const Board& board) const {
-    const Work left = budget_.is_thrifty() ? budget_.left(board) : infinity;
+    const Work left =
+        std::min(budget_.is_thrifty() ? budget_.left(board) : infinity, budget_.capped());
     return 1e6 + Rule::turn_share_of_rest * std::min(left, 1e9 * context_->time_left() / seat.pace);
   }
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -85,7 +85,12 @@ def warn_if_weights_are_members(
 
 
 def warn_if_quantities(
-    graph: _core.Graph, members: Members, offsets: Array, pins: Array, quantities: Array | None
+    graph: _core.Graph,
+    members: Members,
+    offsets: Array,
+    pins: Array,
+    quantities: Array | None,
+    name_of: Callable[[int], str],
 ) -> None:
     """`pins` still has its repeats. With a capacity of 1 they can only be slips of the pen."""
     suspects = np.zeros(len(pins), bool) if quantities is None else quantities <= 0
@@ -99,13 +104,13 @@ def warn_if_quantities(
         suspects |= several & (graph.capacities()[pins] > 1)
     if suspects.any():
         pin = int(np.argmax(suspects))
-        row = int(np.searchsorted(offsets, pin, "right")) - 1
+        holder = name_of(int(np.searchsorted(offsets, pin, "right")) - 1)
         times = (
             "more than once"
             if quantities is None or quantities[pin] == 1
             else f"{quantities[pin]:g} times"
         )
         warn(
-            f"row {row} holds {members.describe(int(pins[pin]))} {times}, but a chosen row uses "
+            f"{holder} holds {members.describe(int(pins[pin]))} {times}, but when chosen it uses "
             f"each of its members once; to count such amounts, give {option('quantities', True)}"
         )

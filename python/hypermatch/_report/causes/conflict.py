@@ -44,6 +44,10 @@ def runs(starts: Array, which: Array) -> tuple[Array, Array]:
     return np.arange(len(owners)) + (starts[which] + sizes - np.cumsum(sizes))[owners], owners
 
 
+def work_of(outcome: _core.Outcome) -> float:
+    return sum(work for name, work in outcome.stats.items() if name.endswith("/work"))
+
+
 def _distinct(numbers: Array, limit: int) -> Array:
     if 50 * len(numbers) < limit:
         return np.unique(numbers).astype(np.int64)
@@ -63,6 +67,7 @@ class Conflict:
         self.totals = graph.loads(np.flatnonzero(self.is_open))
         self.work = 0
         """Counts pins, so that the search for a cause is as long on any machine."""
+        self.engine_work = 0.0
 
     def everything(self) -> Cause:
         return Cause(np.flatnonzero(self.least > 0), np.flatnonzero(self.most < self.totals))
@@ -121,22 +126,24 @@ class Conflict:
         return graph, vertices
 
     def is_impossible(self, cause: Cause, run: Run) -> bool:
-        """False also if the time runs out."""
+        """False also if the work or the time runs out."""
         if len(cause.needed) == 0:
             return False
         graph, _ = self._graph(cause, elastic=False)
-        return bool(_core.solve(graph, "auto", None, None, NO_EDGES, NO_EDGES, run).uncovered)
+        outcome = _core.solve(graph, "auto", None, None, NO_EDGES, NO_EDGES, run)
+        self.engine_work += work_of(outcome)
+        return bool(outcome.uncovered)
 
-    def relax(self, cause: Cause, run: Run) -> tuple[Cause | None, Array]:
+    def relax(self, cause: Cause, run: Run) -> tuple[Cause | None, Array, bool]:
         """The members with the highest prices in the relaxation, if those prove the clash by
-        themselves; and the share of each row that comes closest."""
+        themselves; the share of each row that comes closest; and whether more work is useless."""
         fractions = np.zeros(len(self.is_open))
         if self.totals.max() + self.least.max() >= UNLIMITED_AMOUNT:
-            return None, fractions
+            return None, fractions, True
         graph, vertices = self._graph(cause, elastic=True)
         relaxed, rows = _core.relax(graph, NO_EDGES, NO_EDGES, run), self.rows_at(cause.needed)
         if relaxed is None or not relaxed.prices.any():
-            return None, fractions
+            return None, fractions, relaxed is None or relaxed.converged
         fractions[rows] = relaxed.fractions[: len(rows)]
         prices = np.zeros(len(self.least))
         prices[vertices] = relaxed.prices / np.abs(relaxed.prices).max()
@@ -149,8 +156,8 @@ class Conflict:
             ).astype(np.int64)
             found = Cause(np.flatnonzero(ray > 0), np.flatnonzero(ray < 0))
             if self._is_ray(found, ray):
-                return found, fractions
-        return None, fractions
+                return found, fractions, True
+        return None, fractions, relaxed.converged
 
     def _is_ray(self, cause: Cause, ray: Array) -> bool:
         """Whether the rows cannot earn what the limits ask for at these prices, in whole

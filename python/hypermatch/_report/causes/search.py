@@ -13,27 +13,43 @@ _LEAST_WORK = 40_000
 _NEIGHBOURHOODS = (12, 60, 300)
 
 
-class CauseSearch:
-    def __init__(self, conflict: Conflict, run: Run) -> None:
-        self._conflict, self._run = conflict, run
-        self._allowance = self._most_work = _LEAST_WORK
-        # Work is counted, so the clock matters only for corners that are hard in themselves.
-        self._slice, left = max(0.25, run.elapsed() / 8), run.time_left()
-        self._end = run.elapsed() + min(8 * self._slice, np.inf if left is None else left + 0.05)
+_QUESTION_WORK = 2.5e8
+"""The engine's work on one question, of which a unit takes about a nanosecond."""
+_HARD_QUESTIONS = 8
+"""So many questions may use up their work."""
 
-    def _brief(self, seconds: float) -> Run:
-        return self._run.aside(max(min(seconds, self._end - self._run.elapsed()), 0))
+
+class CauseSearch:
+    """All work is counted, so that only a time limit makes the cause depend on the machine."""
+
+    def __init__(self, conflict: Conflict, run: Run, proof_work: float) -> None:
+        self._conflict, self._run, self._proof_work = conflict, run, proof_work
+        self._allowance = self._most_work = _LEAST_WORK
+        self._question_work = max(_QUESTION_WORK, proof_work / _HARD_QUESTIONS)
+        left = run.time_left()
+        self._end = None if left is None else run.elapsed() + left + 0.05
+
+    def _seconds_left(self) -> float | None:
+        return None if self._end is None else max(self._end - self._run.elapsed(), 0)
+
+    def _aside(self, work: float = np.inf) -> Run:
+        return self._run.aside(min(work, self._question_work), self._seconds_left())
 
     def _is_tired(self) -> bool:
-        late = self._run.elapsed() > self._end or self._run.interrupt()
-        return late or self._conflict.work > self._most_work
+        conflict = self._conflict
+        return (
+            self._seconds_left() == 0
+            or self._run.interrupt()
+            or conflict.work > self._most_work
+            or conflict.engine_work > _HARD_QUESTIONS * self._question_work
+        )
 
     def _is_impossible(self, cause: Cause) -> bool:
-        with self._brief(self._slice) as run:
+        with self._aside() as run:
             return self._conflict.is_impossible(cause, run)
 
-    def _relax(self, cause: Cause) -> tuple[Cause | None, Array]:
-        with self._brief(self._slice) as run:
+    def _relax(self, cause: Cause, work: float = np.inf) -> tuple[Cause | None, Array, bool]:
+        with self._aside(work) as run:
             return self._conflict.relax(cause, run)
 
     def find(self, known: list[Cause], chosen: Array) -> Cause:
@@ -42,16 +58,20 @@ class CauseSearch:
         for vertex in np.flatnonzero(conflict.totals < conflict.least)[:1]:
             return Cause(np.array([vertex]), np.zeros(0, np.int64))
         everything = conflict.everything()
-        if self._run.elapsed() > self._end:
+        if self._seconds_left() == 0:
             return min([*known, everything], key=len)
         # Rough prices are mostly a ray long before they have converged.
-        seconds = max(self._run.elapsed(), 0.03)
+        work = max(self._proof_work, 3e7)
         while True:
-            with self._brief(min(seconds, self._slice)) as run:
-                ray, fractions = conflict.relax(everything, run)
-                if ray is not None or run.time_left() or seconds >= self._slice:
-                    break
-            seconds *= 2
+            ray, fractions, converged = self._relax(everything, work)
+            if (
+                ray is not None
+                or converged
+                or work >= self._question_work
+                or self._seconds_left() == 0
+            ):
+                break
+            work *= 2
         if ray is None:
             fractions[:], fractions[chosen] = 0, 1
             self._allowance += 30 * len(conflict.pins)  # as only dropping limits in turn is left

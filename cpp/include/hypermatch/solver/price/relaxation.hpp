@@ -174,7 +174,7 @@ class Relaxation {
     balance_ = method.balance();
     prices = method.prices();
     fractions_ = method.fractions();
-    work += (sweeps_ + 30) * double(part.num_pins() + part.num_vertices()) +
+    work += (sweeps_ + 30) * std::max(double(part.num_pins() + part.num_vertices()), least_sweep) +
             4 * double(graph_->num_pins());
     sweeps_ = std::min(sweeps_ * RelaxationRule::growth, RelaxationRule::most_sweeps);
     Array<double> surplus = surpluses(*graph_, prices.data(), *control_);
@@ -193,6 +193,9 @@ class Relaxation {
   }
 
  private:
+  /// What a sweep costs however small the problem is.
+  static constexpr double least_sweep = 600;
+
   bool is_dense() const { return RelaxationRule::is_dense(*graph_); }
 
   Edges best_edges(const Array<double>& scores, double least, std::size_t depth) const {

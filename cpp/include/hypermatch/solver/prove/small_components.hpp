@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hypermatch/solver/prove/enumeration.hpp"
 #include "hypermatch/solver/prove/small_exact.hpp"
 #include "hypermatch/solver/reduce/easy_components.hpp"
 #include "hypermatch/solver/state/ledger.hpp"
@@ -33,6 +34,12 @@ struct SmallRule {
 inline void close_at_once(const Hypergraph& graph, Answer& answer, const Context& context) {
   if (is_settled(graph, answer) || settle_as_pairs(graph, answer, context)) return;
   const PhaseTimer timer(context, "branch");
+  if (Enumeration::takes(graph)) {
+    if (std::optional<Edges> edges = Enumeration(graph, {}, *context.control).run(answer.edges)) {
+      answer = Enumeration::answer_of(graph, std::move(*edges));
+      return;
+    }
+  }
   if (SmallRule::holds(graph))
     close_exactly(graph, answer, SmallRule::steps(graph), *context.control);
 }

@@ -95,7 +95,7 @@ inline std::optional<Subproblem> simplify_amounts(const Hypergraph& graph, Contr
   }
   Hypergraph rest(Trusted{}, std::move(offsets), std::move(pins), minimums.size());
   rest.set_weights(std::move(weights));
-  rest.set_quantities(std::move(amounts));
+  rest.set_quantities(Trusted{}, std::move(amounts));
   rest.set_least(std::move(minimums));
   rest.set_most(std::move(capacities));
   witness.hand_on(rest, edges);

@@ -1,6 +1,7 @@
 // Connected components, which can be solved and bounded one by one.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -29,21 +30,12 @@ struct Components {
       of_vertex.assign(graph.num_vertices(), 0);
       return;
     }
-    Meter meter(control);
-    UnionFind sets(graph.num_vertices());
-    for (Edge e = 0; e < graph.num_edges(); ++e) {
-      const auto pins = graph.edge(e);
-      for (std::size_t j = 1; j < pins.size(); ++j, meter.spend()) sets.unite(pins[0], pins[j]);
-    }
-    of_edge.resize(graph.num_edges());
-    of_vertex.assign(graph.num_vertices(), none);
-    for (Edge e = 0; e < graph.num_edges(); ++e, meter.spend()) {
-      std::uint32_t own = none;
-      std::uint32_t& id = graph.edge(e).empty() ? own : of_vertex[sets.find(graph.edge(e)[0])];
-      if (id == none) id = static_cast<std::uint32_t>(count++);
-      of_edge[e] = id;
-    }
-    for (Vertex v = 0; v < graph.num_vertices(); ++v) of_vertex[v] = of_vertex[sets.find(v)];
+    link(graph, [](Vertex) { return true; }, control);
+  }
+
+  /// Only the vertices for which `joins` holds connect edges, and the others are in no component.
+  Components(const Hypergraph& graph, Control& control, FunctionRef<bool(Vertex)> joins) {
+    link(graph, joins, control);
   }
 
   /// The part of the witness in each component.
@@ -68,6 +60,32 @@ struct Components {
       if (keep(e)) groups[of_edge[e]].push_back(e);
     }
     return groups;
+  }
+
+ private:
+  template <class Joins>
+  void link(const Hypergraph& graph, const Joins& joins, Control& control) {
+    Meter meter(control);
+    UnionFind sets(graph.num_vertices());
+    const auto first_of = [&](Edge e) {
+      return std::find_if(graph.edge(e).begin(), graph.edge(e).end(), joins);
+    };
+    for (Edge e = 0; e < graph.num_edges(); ++e) {
+      const Vertex* first = first_of(e);
+      for (const Vertex* v = first; v != graph.edge(e).end(); ++v, meter.spend()) {
+        if (v != first && joins(*v)) sets.unite(*first, *v);
+      }
+    }
+    of_edge.resize(graph.num_edges());
+    of_vertex.assign(graph.num_vertices(), none);
+    for (Edge e = 0; e < graph.num_edges(); ++e, meter.spend()) {
+      const Vertex* first = first_of(e);
+      std::uint32_t own = none;
+      std::uint32_t& id = first == graph.edge(e).end() ? own : of_vertex[sets.find(*first)];
+      if (id == none) id = static_cast<std::uint32_t>(count++);
+      of_edge[e] = id;
+    }
+    for (Vertex v = 0; v < graph.num_vertices(); ++v) of_vertex[v] = of_vertex[sets.find(v)];
   }
 };
 

@@ -34,6 +34,8 @@ struct Context {
   double give_up_at = infinity;
 
   Closest closest = Closest::always;
+  Span<const Vertex> blamed{};
+  Parameters parameters{};
 
   /// A fixed effort, within this share of the time that is left.
   Context fixed(double share_of_time) const {

@@ -6,11 +6,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <numeric>
 #include <utility>
 #include <vector>
 
 #include "hypermatch/core/incidence.hpp"
+#include "hypermatch/core/wide.hpp"
+#include "hypermatch/solver/state/components.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -91,7 +94,7 @@ inline Edges with_spares(Edges edges, const Hypergraph& graph, const Hypergraph&
   for (auto e = static_cast<Edge>(graph.num_edges()); e < stated.num_edges(); ++e) {
     const Vertex v = stated.edge(e)[0];
     const Amount amount = stated.amount(stated.offset(e));
-    if (load[v] + amount > wanted(v)) continue;
+    if (v >= graph.num_vertices() || load[v] + amount > wanted(v)) continue;
     load[v] += amount;
     edges.push_back(e);
   }
@@ -102,88 +105,112 @@ inline Edges with_needed_spares(Edges edges, const Hypergraph& graph, const Hype
   return with_spares(std::move(edges), graph, stated, [&](Vertex v) { return stated.least(v); });
 }
 
-inline constexpr Amount no_hub = -1;
+/// Builds a problem from another, to which edges and vertices are added after those that it has.
+class Extension {
+ public:
+  explicit Extension(const Hypergraph& graph)
+      : weights(weights_of(graph)),
+        minimums(amounts_by_vertex(graph, [&](Vertex v) { return graph.least(v); })),
+        capacities(amounts_by_vertex(graph, [&](Vertex v) { return graph.most(v); })),
+        graph_(&graph) {}
 
-/// Further edges at each vertex, after the others, which can use any amount up to `spare[v]` of it
-/// and have this weight for each unit. Unless `hub` is `no_hub`, they use as much of a new last
-/// vertex of that capacity.
-inline Hypergraph with_spare_edges(const Hypergraph& graph, const Array<Amount>& spare,
-                                   double weight, Amount hub, Array<Amount> minimums,
-                                   Array<Amount> capacities) {
-  Array<Offset> offsets(graph.num_edges() + 1);
-  for (std::size_t e = 0; e < offsets.size(); ++e) offsets[e] = graph.offset(e);
-  Array<Vertex> pins = graph.pins();
-  Array<double> weights = weights_of(graph);
-  Array<Amount> amounts(graph.has_quantities() ? pins.size() : 0);
-  for (std::size_t i = 0; i < amounts.size(); ++i) amounts[i] = graph.amount(i);
-  for (Vertex v = 0; v < spare.size(); ++v) {
+  Array<double> weights;
+  Array<Amount> minimums;
+  Array<Amount> capacities;
+
+  Vertex add_vertex(Amount minimum, Amount capacity) {
+    minimums.push_back(minimum);
+    capacities.push_back(capacity);
+    return Vertex(minimums.size() - 1);
+  }
+  Edge add_edge(double weight) {
+    weights.push_back(weight);
+    return Edge(weights.size() - 1);
+  }
+  /// The pins of an edge keep the order in which they were added.
+  void add_pin(Edge e, Vertex v, Amount amount) {
+    if (amount > 0) pins_.push_back({e, v, amount});
+  }
+
+  /// Edges that can use any amount up to `spare` of the vertex, and have this weight for each unit.
+  /// They use as much of each of `hubs`.
+  void add_spare_edges(Vertex v, Amount spare, double weight,
+                       std::initializer_list<Vertex> hubs = {}) {
     // Halves of what is left add up to any total, if they are taken in this order while they fit.
-    for (Amount left = spare[v], amount = 0; left > 0; left -= amount) {
-      amount = graph.is_plain(v) ? 1 : (left + 1) / 2;
-      pins.push_back(v);
-      if (hub != no_hub) pins.push_back(static_cast<Vertex>(spare.size()));
-      if (graph.has_quantities()) amounts.resize(pins.size(), amount);
-      offsets.push_back(pins.size());
-      weights.push_back(weight * double(amount));
+    for (Amount amount = 0; spare > 0; spare -= amount) {
+      amount = graph_->is_plain(v) ? 1 : (spare + 1) / 2;
+      const Edge e = add_edge(weight * double(amount));
+      add_pin(e, v, amount);
+      for (const Vertex hub : hubs) {
+        if (hub != none) add_pin(e, hub, amount);
+      }
     }
   }
-  if (hub != no_hub) {
-    minimums.push_back(0);
-    capacities.push_back(hub);
-  }
-  Hypergraph result(Trusted{}, std::move(offsets), std::move(pins), capacities.size());
-  result.set_weights(std::move(weights));
-  result.set_least(std::move(minimums));
-  result.set_most(std::move(capacities));
-  if (graph.has_quantities()) result.set_quantities(std::move(amounts));
-  if (const Witness witness(graph); witness) {
-    const auto wanted = [&](Vertex v) { return weight > 0 ? result.most(v) : result.least(v); };
-    Witness::attach(result, with_spares(witness.edges, graph, result, wanted));
-  }
-  return result;
-}
 
-/// With a new last vertex of this minimum, of which each edge uses what it does of those that
-/// `counts`.
-inline Hypergraph with_total(const Hypergraph& graph, const std::vector<bool>& counts,
-                             Amount minimum) {
-  const auto last = static_cast<Vertex>(graph.num_vertices());
-  Array<Offset> offsets{0};
-  Array<Vertex> pins;
-  Array<Amount> amounts;
-  for (Edge e = 0; e < graph.num_edges(); ++e) {
-    Amount total = 0;
-    graph.for_each_amount(e, [&](Vertex v, Amount amount) {
-      pins.push_back(v);
-      amounts.push_back(amount);
-      total += counts[v] ? amount : 0;
-    });
-    pins.push_back(last);
-    amounts.push_back(total);
-    offsets.push_back(pins.size());
+  /// The witness gains the spare edges that it needs or, if `as_many_as_fit`, those.
+  Hypergraph build(bool as_many_as_fit = false) const {
+    const Hypergraph& graph = *graph_;
+    Array<Offset> offsets(weights.size() + 2, 0);
+    for (Edge e = 0; e < graph.num_edges(); ++e) offsets[e + 2] = graph.edge(e).size();
+    for (const Pin& pin : pins_) ++offsets[pin.edge + 2];
+    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+    const bool counts =
+        !graph.has_quantities() &&
+        std::all_of(pins_.begin(), pins_.end(), [](const Pin& pin) { return pin.amount == 1; });
+    Array<Vertex> pins(offsets.back());
+    Array<Amount> amounts(counts ? 0 : pins.size());
+    const auto put = [&](Edge e, Vertex v, Amount amount) {
+      if (!counts) amounts[offsets[e + 1]] = amount;
+      pins[offsets[e + 1]++] = v;
+    };
+    for (Edge e = 0; e < graph.num_edges(); ++e)
+      graph.for_each_amount(e, [&](Vertex v, Amount amount) { put(e, v, amount); });
+    for (const Pin& pin : pins_) put(pin.edge, pin.vertex, pin.amount);
+    offsets.pop_back();
+    Hypergraph result(Trusted{}, std::move(offsets), std::move(pins), minimums.size());
+    result.set_weights(weights);
+    result.set_least(minimums);
+    result.set_most(capacities);
+    if (!counts) result.set_quantities(Trusted{}, std::move(amounts));
+    if (const Witness witness(graph); witness) {
+      const auto wanted = [&](Vertex v) {
+        return as_many_as_fit ? result.most(v) : result.least(v);
+      };
+      Witness::attach(result, with_spares(witness.edges, graph, result, wanted));
+    }
+    return result;
   }
-  Hypergraph result(Trusted{}, std::move(offsets), std::move(pins), last + std::size_t{1});
-  result.set_weights(weights_of(graph));
-  result.set_quantities(std::move(amounts));
-  result.set_least(
-      amounts_by_vertex(result, [&](Vertex v) { return v < last ? graph.least(v) : minimum; }));
-  result.set_most(
-      amounts_by_vertex(result, [&](Vertex v) { return v < last ? graph.most(v) : unlimited; }));
-  if (const Witness witness(graph); witness) Witness::attach(result, witness.edges);
-  return result;
-}
+
+ private:
+  struct Pin {
+    Edge edge;
+    Vertex vertex;
+    Amount amount;
+  };
+
+  const Hypergraph* graph_;
+  std::vector<Pin> pins_;
+};
 
 /// A problem without minimums, whose weight is that of `graph`'s minimums that are met, plus a
-/// constant: spare edges take the places beyond a minimum. All are met at the weight `needed`.
+/// constant: spare edges take the places beyond a minimum. No matching that meets them all weighs
+/// less than `needed`.
 struct MostServed {
   explicit MostServed(const Hypergraph& graph) {
-    Array<Amount> places = places_of(graph);
-    const Array<Amount> beyond = amounts_by_vertex(graph, [&](Vertex v) {
-      return graph.least(v) > 0 ? places[v] - std::min(places[v], graph.least(v)) : 0;
-    });
-    for (Vertex v = 0; v < places.size(); ++v) needed += double(graph.least(v) + beyond[v]);
-    problem = with_spare_edges(weighed_by(graph, [&](Vertex v) { return graph.minimum(v) > 0; }),
-                               beyond, 1, no_hub, Array<Amount>(places.size(), 0), places);
+    const Hypergraph weighed = weighed_by(graph, [&](Vertex v) { return graph.minimum(v) > 0; });
+    Extension extension(weighed);
+    extension.capacities = places_of(graph);
+    Wide total = 0;
+    for (Vertex v = 0; v < graph.num_vertices(); ++v) {
+      if (graph.least(v) == 0) continue;
+      const Amount beyond = std::max<Amount>(extension.capacities[v] - graph.least(v), 0);
+      total = total + graph.least(v) + beyond;
+      extension.minimums[v] = 0;
+      extension.add_spare_edges(v, beyond, 1);
+    }
+    problem = extension.build(true);
+    // Past 2^53 the weights are rounded sums.
+    needed = double(total) * (total < unlimited ? 1 : 1 - 1e-9);
   }
 
   Hypergraph problem;
@@ -236,6 +263,12 @@ class Fill {
   Array<std::uint8_t> marks() const { return {counted_.begin(), counted_.end()}; }
   bool counts_amounts() const { return counts_amounts_; }
   bool counts_edges() const { return counts_edges_; }
+  /// The components, where a vertex that can neither bind nor be counted joins nothing.
+  Components components(const Hypergraph& graph, Control& control) const {
+    return {graph, control, [&](Vertex v) {
+              return counted_[v] || graph.minimum(v) > 0 || places_[v] == graph.most(v);
+            }};
+  }
   /// All the places that are counted.
   Amount total() const {
     Amount sum = 0;
@@ -245,17 +278,43 @@ class Fill {
   /// The places filled for each one counted.
   double multiple() const { return multiple_; }
 
-  /// `graph` with at least `count` of the counted places used. Each place that stays free takes a
-  /// spare edge, and all of those share a vertex that allows only so many.
+  /// `graph` with at least `count` of the counted places used.
   Hypergraph at_least(const Hypergraph& graph, double count) const {
-    if (counts_amounts_) return with_total(graph, counted_, static_cast<Amount>(count));
-    const Amount free = total() - static_cast<Amount>(count);
-    const auto minimum = [&](Vertex v) {
-      return std::max(graph.least(v), counted_[v] ? places_[v] : 0);
-    };
-    const auto spare = [&](Vertex v) { return std::min(minimum(v) - graph.least(v), free); };
-    return with_spare_edges(graph, amounts_by_vertex(graph, spare), 0, free,
-                            amounts_by_vertex(graph, minimum), places_);
+    return at_least(graph, Array<std::uint32_t>(places_.size(), 0), {Amount(count)});
+  }
+
+  /// The same with a count for each group of vertices, which gets a new vertex. With amounts, that
+  /// adds up what its group uses. Otherwise each place that stays free takes a spare edge, and the
+  /// new vertex allows only so many of those.
+  Hypergraph at_least(const Hypergraph& graph, const Array<std::uint32_t>& group_of,
+                      const std::vector<Amount>& counts) const {
+    Extension extension(graph);
+    const auto first = Vertex(places_.size());
+    for (const Amount count : counts)
+      counts_amounts_ ? extension.add_vertex(count, unlimited) : extension.add_vertex(0, -count);
+    if (counts_amounts_) {
+      for (Edge e = 0; e < graph.num_edges(); ++e) {
+        const auto pins = graph.edge(e);
+        const Vertex* v =
+            std::find_if(pins.begin(), pins.end(), [&](Vertex u) { return counted_[u]; });
+        if (v != pins.end() && group_of[*v] != none)
+          extension.add_pin(e, first + group_of[*v], filled_by(graph, e));
+      }
+      return extension.build();
+    }
+    std::copy(places_.begin(), places_.end(), extension.capacities.begin());
+    const auto is_held = [&](Vertex v) { return counted_[v] && group_of[v] != none; };
+    for (Vertex v = 0; v < first; ++v) {
+      if (is_held(v)) extension.capacities[first + group_of[v]] += places_[v];
+    }
+    for (Vertex v = 0; v < first; ++v) {
+      if (!is_held(v) || places_[v] <= graph.least(v)) continue;
+      const Vertex hub = first + group_of[v];
+      extension.minimums[v] = places_[v];
+      extension.add_spare_edges(v, std::min(places_[v] - graph.least(v), extension.capacities[hub]),
+                                0, {hub});
+    }
+    return extension.build();
   }
 
  private:

@@ -33,6 +33,7 @@ class Ledger {
         witness_(graph),
         witnesses_(components.witnesses(graph)) {
     witness_.check_bound("first bound", best_.bound);
+    if (components.count > 1) count_edges();
   }
 
   const Components components;
@@ -197,6 +198,21 @@ class Ledger {
  private:
   /// With more edges left, the reductions would find little else to change.
   static constexpr double worthwhile_share = 0.7;
+
+  void count_edges() {
+    std::vector<EdgeCount> counts(components.count);
+    for (Edge e = 0; e < graph_->num_edges(); ++e) {
+      if (graph_->weight(e) > useless_weight(*graph_))
+        counts[components.of_edge[e]].add_edge(*graph_, e);
+    }
+    for (Vertex v = 0; v < graph_->num_vertices(); ++v) {
+      if (components.of_vertex[v] != none) counts[components.of_vertex[v]].add_vertex(*graph_, v);
+    }
+    for (std::size_t c = 0; c < counts.size(); ++c) {
+      bounds_[c] = grain.round_down(counts[c].bound());
+      if (witness_) witnesses_[c].check_bound("count of edges", bounds_[c]);
+    }
+  }
 
   void announce() {
     check_bounds();

@@ -64,7 +64,7 @@ inline void copy_amounts(const Hypergraph& source, const Edges& edges, Hypergrap
   Array<Amount> amounts;
   for (const Edge e : edges)
     source.for_each_amount(e, [&](Vertex, Amount amount) { amounts.push_back(amount); });
-  part.set_quantities(std::move(amounts));
+  part.set_quantities(Trusted{}, std::move(amounts));
 }
 
 /// Copies `edges` of `source`, which has `edge(e)` and `weight(e)`, numbering their vertices anew.

@@ -105,7 +105,9 @@ class SimplexWay : public Way {
     failed_ = status == LpStatus::infeasible || (status == LpStatus::unfinished && spent < work);
     if (status == LpStatus::infeasible && is_ray(graph, simplex.ray()))
       board.offer_bound("ray", -infinity);
-    if (status != LpStatus::optimal) return {spent};
+    // Amounts of very different sizes defeat the method. The tree checks its own bounds, so it can
+    // start from what there is.
+    if (status != LpStatus::optimal && !(failed_ && graph.has_quantities())) return {spent};
     const LinearProgram& lp = board.lp.emplace(std::move(*program_));
     const Array<double> prices(lp.prices.begin(), lp.prices.begin() + std::ptrdiff_t(lp.rows()));
     board.offer(certify(graph, prices, board.components, board.control()));
