@@ -126,29 +126,27 @@ class Run {
         control_.has_time_limit() ||
         (rest.has_quantities() && (rest.has_minimums() || rest.has_fill() || !rest.has_weights()));
     if (greedy_first) run_pass<TextbookGreedy>(rest, goals.closest);
-    with_true_bound(
-        goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
-        [&](bool trust) {
-          const Edges start = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;
-          goals = solve_goals(rest, start, context(trust), [&](double weight, double bound) {
-            reporter_.update(offset + weight, lift_bound(bound));
-          });
-        });
-    const bool is_proven =
-        goals.answer.weight > -infinity
-            ? is_settled(rest, goals.answer) &&
-                  double(count_filled(rest, goals.answer.edges)) == goals.most_filled
-            : goals.answer.bound == -infinity;
-    if (!is_proven) {
-      Edges& edges = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;
-      if (!greedy_first) run_pass<TextbookGreedy>(rest, edges);
-      if (is_feasible(rest, edges)) {
-        run_pass<Swaps>(rest, edges);
-        goals.answer.weight = total_weight(rest, edges);
-        if (&edges == &goals.closest)
-          goals.most_filled = double(Fill::of_each_vertex(rest).total());
-        goals.answer.edges = edges;
-      }
+    const auto search = [&](bool trust) {
+      const Edges start = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;
+      goals = solve_goals(rest, start, context(trust), [&](double weight, double bound) {
+        reporter_.update(offset + weight, lift_bound(bound));
+      });
+    };
+    with_true_bound(goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
+                    search);
+    if (!greedy_first && goals.answer.weight == -infinity && goals.answer.bound > -infinity) {
+      run_pass<TextbookGreedy>(rest, goals.closest);
+      if (is_feasible(rest, goals.closest))
+        with_true_bound(goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
+                        search);
+    }
+    if (Answer& answer = goals.answer;
+        answer.weight > -infinity &&
+        (!is_settled(rest, answer) ||
+         double(count_filled(rest, answer.edges)) < goals.most_filled)) {
+      if (!greedy_first) run_pass<TextbookGreedy>(rest, answer.edges);
+      run_pass<Swaps>(rest, answer.edges);
+      answer.weight = total_weight(rest, answer.edges);
     }
     const bool met = goals.answer.weight > -infinity;
     if (const Witness witness(rest); witness) {
