@@ -6,12 +6,12 @@ namespace hypermatch::bindings {
 void bind_listing(py::module_& module) {
   using detail::Listing;
   const auto make = [](const Hypergraph& graph, const Numpy<Edge>& fixed, const Numpy<Edge>& open,
-                       const py::object& surplus, const py::object& prices, double top,
+                       const py::object& reduced_cost, const py::object& prices, double top,
                        double tolerance, const py::object& least, std::size_t filled,
                        double target) {
     return Listing(graph, {fixed.data(), fixed.data() + fixed.size()},
                    {open.data(), open.data() + open.size()},
-                   {copy_in<double>(surplus), copy_in<double>(prices), top, tolerance},
+                   {copy_in<double>(reduced_cost), copy_in<double>(prices), top, tolerance},
                    copy_in<Amount>(least), filled, target);
   };
   // The next matching, or whether the search has ended.

@@ -9,7 +9,7 @@ namespace {
 
 py::tuple pack(const detail::Query& query) {
   return py::make_tuple(move_out(query.prices), move_out(query.quotas), move_out(query.capacities),
-                        query.least_surplus, query.noise, query.unit, query.salt,
+                        query.least_reduced_cost, query.noise, query.unit, query.salt,
                         static_cast<int>(query.weighing), move_out(query.counted));
 }
 detail::Query to_query(const py::tuple& t) {
@@ -24,7 +24,7 @@ py::tuple pack(detail::Candidates found) {
   detail::EdgeSample& kept = found.kept;
   return py::make_tuple(move_out(std::move(kept.rows)), move_out(std::move(kept.offsets)),
                         move_out(std::move(kept.pins)), move_out(std::move(kept.weights)),
-                        move_out(std::move(found.raises)), found.surplus, found.empty_weight);
+                        move_out(std::move(found.raises)), found.reduced_cost, found.empty_weight);
 }
 detail::Candidates to_candidates(const py::tuple& t) {
   return {{copy_in<std::int64_t>(t[0]), copy_in<Offset>(t[1]), copy_in<Vertex>(t[2]),

@@ -123,7 +123,7 @@ class Listing:
         graph: Graph,
         fixed: _Array,
         open: _Array,
-        surplus: _Array,
+        reduced_costs: _Array,
         prices: _Array,
         top: float,
         tolerance: float,

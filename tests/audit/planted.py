@@ -36,8 +36,8 @@ FAULTS = {
     },
     "fixing in a node": {
         "prove/branch_and_bound.hpp": (
-            "bound + surpluses_[j] < target",
-            "bound + (FAULT ? 3 : 1) * surpluses_[j] < target",
+            "bound + reduced_costs_[j] < target",
+            "bound + (FAULT ? 3 : 1) * reduced_costs_[j] < target",
         ),
     },
     "sifting pass": {

@@ -12,7 +12,7 @@ PYTHON_LAYERS = """
     _core _base generators _highs _data _build _layout _readers _writers _run _report _large _api
     __init__ _cli __main__
 """.split()  # noqa: SIM905
-STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "ways", "sift"]
+STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "subsolvers", "loop", "sift"]
 ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", "api"]
 ENGINE = ROOT / "cpp" / "include" / "hypermatch"
 

@@ -70,14 +70,14 @@ def random_text(rng):
 
 
 def outcome(path, **options):
-    with warnings.catch_warnings(record=True) as doubts:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", hm.InputWarning)
         try:
             m = pickle.loads(pickle.dumps(hm.solve(path, weights="w", threads=1, **options)))
         except hm.InputError as error:
             return str(error)
-    return m.value, m.indices.tolist(), m.rows, m.loads, m.notes, [str(d.message) for d in doubts]
+    return m.value, m.indices.tolist(), m.rows, m.loads, m.notes, [str(d.message) for d in caught]
 
 
 def test_both_paths_read_alike(write, monkeypatch):

@@ -11,9 +11,9 @@ def bound_from_prices(problem, relaxed):
         flat = {(j, v): price for j, part in flat.items() for v, price in part.items()}
     prices = problem.sign * np.array([flat[v] for v in problem.members])
     reward = problem.sign * relaxed.fill_price
-    surplus = problem.gains + reward * problem.fills() - prices @ problem.matrix
+    reduced = problem.gains + reward * problem.fills() - prices @ problem.matrix
     total = prices @ np.where(prices > 0, problem.most, problem.least) - reward * relaxed.filled
-    return total + surplus @ np.where(surplus > 0, problem.upper, problem.lower)
+    return total + reduced @ np.where(reduced > 0, problem.upper, problem.lower)
 
 
 def test_against_highs():

@@ -3,11 +3,11 @@
 
 namespace hypermatch::detail {
 
-template std::unique_ptr<Way> make_way<SweepsWay>();
-template std::unique_ptr<Way> make_way<SimplexWay>();
-template std::unique_ptr<Way> make_way<TreeWay>();
-template std::unique_ptr<Way> make_way<CutsWay>();
-template std::unique_ptr<Way> make_way<RegionsWay>();
+template std::unique_ptr<Subsolver> make_subsolver<SweepsSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<SimplexSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<TreeSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<CutsSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver>();
 template ExactResult solve_exactly(const Hypergraph&, double, const ExactEffort&, Control&);
 
 }  // namespace hypermatch::detail

@@ -1,10 +1,10 @@
-// Compiles the ways for problems with quantities.
+// Compiles the subsolvers for problems with quantities.
 #include "engine.hpp"
 
 namespace hypermatch::detail {
 
-template std::unique_ptr<Way> make_way<MessagesWay>();
-template std::unique_ptr<Way> make_way<ExchangesWay>();
-template std::unique_ptr<Way> make_way<AmountRegionsWay>();
+template std::unique_ptr<Subsolver> make_subsolver<MessagesSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<ExchangesSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<AmountLnsSubsolver>();
 
 }  // namespace hypermatch::detail

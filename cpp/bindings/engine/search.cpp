@@ -3,7 +3,7 @@
 
 namespace hypermatch::detail {
 
-template bool presolve(Descent&, Context&, bool);
-template void search(Descent&, bool, Context, const std::vector<WayEntry>&);
+template bool presolve(PresolveStack&, Context&, bool);
+template void search(PresolveStack&, bool, Context, const std::vector<SubsolverEntry>&);
 
 }  // namespace hypermatch::detail

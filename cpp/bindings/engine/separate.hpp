@@ -11,37 +11,37 @@ extern template std::optional<PairSolution> solve_pairs(const Hypergraph&, Contr
 extern template void MatrixAssignment::run();
 
 // search.cpp
-extern template bool presolve(Descent&, Context&, bool);
-extern template void search(Descent&, bool, Context, const std::vector<WayEntry>&);
+extern template bool presolve(PresolveStack&, Context&, bool);
+extern template void search(PresolveStack&, bool, Context, const std::vector<SubsolverEntry>&);
 
 // walks.cpp
 extern template Answer solve_small(const Hypergraph&, Context);
-extern template std::unique_ptr<Way> make_way<AnnealingWay<10>>();
-extern template std::unique_ptr<Way> make_way<AnnealingWay<20>>();
-extern template std::unique_ptr<Way> make_way<AnnealingWay<35>>();
-extern template std::unique_ptr<Way> make_way<KicksWay>();
-extern template std::unique_ptr<Way> make_way<ExhaustiveWay>();
-extern template std::unique_ptr<Way> make_way<BeliefsWay>();
-extern template std::unique_ptr<Way> make_way<QuickPricesWay>();
+extern template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<10>>();
+extern template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<20>>();
+extern template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<35>>();
+extern template std::unique_ptr<Subsolver> make_subsolver<KicksSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<ExhaustiveSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<BeliefsSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<QuickPricesSubsolver>();
 
 // priced.cpp
 extern template ExactResult solve_exactly(const Hypergraph&, double, const ExactEffort&, Control&);
-extern template std::unique_ptr<Way> make_way<SweepsWay>();
-extern template std::unique_ptr<Way> make_way<SimplexWay>();
-extern template std::unique_ptr<Way> make_way<TreeWay>();
-extern template std::unique_ptr<Way> make_way<CutsWay>();
-extern template std::unique_ptr<Way> make_way<RegionsWay>();
+extern template std::unique_ptr<Subsolver> make_subsolver<SweepsSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<SimplexSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<TreeSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<CutsSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver>();
 
 // quantities.cpp
-extern template std::unique_ptr<Way> make_way<MessagesWay>();
-extern template std::unique_ptr<Way> make_way<ExchangesWay>();
-extern template std::unique_ptr<Way> make_way<AmountRegionsWay>();
+extern template std::unique_ptr<Subsolver> make_subsolver<MessagesSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<ExchangesSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<AmountLnsSubsolver>();
 
 // covers.cpp
-extern template std::unique_ptr<Way> make_way<MendingWay>();
-extern template std::unique_ptr<Way> make_way<WeightingWay>();
-extern template std::unique_ptr<Way> make_way<PushingWay>();
-extern template std::unique_ptr<Way> make_way<GreedyWay>();
-extern template std::unique_ptr<Way> make_way<CliquesWay>();
+extern template std::unique_ptr<Subsolver> make_subsolver<RepairSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<WeightingSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<WedelinSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<GreedySubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<CliquesSubsolver>();
 
 }  // namespace hypermatch::detail

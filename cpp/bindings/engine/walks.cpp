@@ -1,15 +1,15 @@
-// Compiles the ways for problems without minimums.
+// Compiles the subsolvers for problems without minimums.
 #include "engine.hpp"
 
 namespace hypermatch::detail {
 
 template Answer solve_small(const Hypergraph&, Context);
-template std::unique_ptr<Way> make_way<AnnealingWay<10>>();
-template std::unique_ptr<Way> make_way<AnnealingWay<20>>();
-template std::unique_ptr<Way> make_way<AnnealingWay<35>>();
-template std::unique_ptr<Way> make_way<KicksWay>();
-template std::unique_ptr<Way> make_way<ExhaustiveWay>();
-template std::unique_ptr<Way> make_way<BeliefsWay>();
-template std::unique_ptr<Way> make_way<QuickPricesWay>();
+template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<10>>();
+template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<20>>();
+template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<35>>();
+template std::unique_ptr<Subsolver> make_subsolver<KicksSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<ExhaustiveSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<BeliefsSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<QuickPricesSubsolver>();
 
 }  // namespace hypermatch::detail

@@ -14,14 +14,14 @@
 
 namespace hypermatch {
 
-/// With weights, each edge's surplus is its weight less its vertices' prices, and
+/// With weights, each edge's reduced cost is its weight less its vertices' prices, and
 ///
-///   bound = sum of price * (price > 0 ? capacity : minimum) + sum of max(0, surplus).
+///   bound = sum of price * (price > 0 ? capacity : minimum) + sum of max(0, reduced cost).
 ///
 /// With quantities, an edge pays each price times its amount. With costs, the same holds with < and
-/// min. An included edge adds its surplus whatever its sign, an excluded one nothing. With a fill,
-/// each filled vertex of an edge adds `fill_price` to its surplus, and `fill_price * filled` comes
-/// off the bound.
+/// min. An included edge adds its reduced cost whatever its sign, an excluded one nothing. With a
+/// fill, each filled vertex of an edge adds `fill_price` to its reduced cost, and `fill_price *
+/// filled` comes off the bound.
 struct Relaxed {
   double bound = 0;
   Array<double> fractions;  // by edge
@@ -206,10 +206,10 @@ inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   }
   bound.add_with_margin(-result.fill_price * double(result.filled));
   for (Edge e = 0; e < graph.num_edges(); ++e) {
-    if (rest.weight(e) != forbidden) bound.add(std::max(surplus(graph, net.data(), e), 0.0));
+    if (rest.weight(e) != forbidden) bound.add(std::max(reduced_cost(graph, net.data(), e), 0.0));
   }
   for (const Edge e : options.include) {
-    bound.add_with_margin(surplus(graph, net.data(), e));
+    bound.add_with_margin(reduced_cost(graph, net.data(), e));
     result.fractions[e] = 1;
   }
   result.converged =

@@ -110,12 +110,12 @@ class Run {
       copy = restricted(*graph_, include, options_->exclude);
     const Hypergraph& rest = copy ? *copy : *graph_;
     if (options_->initial) check_initial();
-    // A stopped run still makes some passes to state and lift its best.
+    // A stopped run still makes some passes to state and postsolve its best.
     constexpr double finishing_seconds_per_pin = 2e-8;
     control_.reserve(finishing_seconds_per_pin * double(rest.num_pins()));
     const double offset = total_weight(*graph_, include);
     const bool exact = Grain(*graph_, forbidden).step() > 0;
-    const auto lift_bound = [&](double bound) {
+    const auto postsolve_bound = [&](double bound) {
       if (include.empty() || std::isinf(bound) || exact) return offset + bound;
       return offset + bound + 0x1p-48 * (total_magnitude(*graph_, include) + std::abs(bound));
     };
@@ -129,7 +129,7 @@ class Run {
     const auto search = [&](bool trust) {
       const Edges start = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;
       goals = solve_goals(rest, start, context(trust), [&](double weight, double bound) {
-        reporter_.update(offset + weight, lift_bound(bound));
+        reporter_.update(offset + weight, postsolve_bound(bound));
       });
     };
     with_true_bound(goals.answer.weight, goals.answer.bound, control_, reporter_, result_.stats,
@@ -168,7 +168,7 @@ class Run {
     result_.filled = count_filled(*graph_, result_.edges);
     result_.most_filled = result_.filled + unfilled;
     conclude(result_, total_weight(*graph_, result_.edges),
-             met ? lift_bound(goals.answer.bound) : infinity, value_proven && unfilled == 0,
+             met ? postsolve_bound(goals.answer.bound) : infinity, value_proven && unfilled == 0,
              control_, reporter_);
     if (met) return std::move(result_);
     std::vector<Capacity> lacking = shortfalls(*graph_, result_.edges);

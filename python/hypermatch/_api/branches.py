@@ -30,7 +30,7 @@ class Prices:
         self.base = float(paid.sum()) - reward * filled
         self.amounts = graph.amounts()
         paid_by_pin = (prices - reward * graph.fill())[self.pins] * self.amounts
-        self.surplus = self.weights - self.by_edge(paid_by_pin)
+        self.reduced_costs = self.weights - self.by_edge(paid_by_pin)
         self.idle_loss = np.where(graph.minimums() > 0, math.inf, np.maximum(prices, 0))
         """Of leaving a vertex of capacity 1 unused."""
         self.of_vertices = prices
@@ -74,8 +74,8 @@ def branches_of(built: Built, edges: Array, bound: float, proven: bool, prices: 
     unsettled = prices.capacities - built.graph.loads(built.include)
     free = np.isfinite(prices.weights) & (prices.by_edge(unsettled[pins] < prices.amounts) == 0)
     free[built.include] = free[built.exclude] = False
-    gains = np.where(free, np.maximum(prices.surplus, 0), 0)
-    top = prices.base + gains.sum() + prices.surplus[built.include].sum()
+    gains = np.where(free, np.maximum(prices.reduced_costs, 0), 0)
+    top = prices.base + gains.sum() + prices.reduced_costs[built.include].sum()
     kept = edges[free[edges]]
     free[edges] = False
     added = np.flatnonzero(free & (prices.by_edge(room[pins] < prices.amounts) == 0)).astype(
@@ -83,7 +83,7 @@ def branches_of(built: Built, edges: Array, bound: float, proven: bool, prices: 
     )
 
     # A vertex of capacity 1 that loses its edge takes another, or stays unused.
-    losses, next_best = np.maximum(-prices.surplus, 0), prices.idle_loss.copy()
+    losses, next_best = np.maximum(-prices.reduced_costs, 0), prices.idle_loss.copy()
     np.minimum.at(next_best, pins, np.where(free, losses, math.inf)[prices.owners])
     penalties = gains.copy()
     np.maximum.at(penalties, prices.owners, np.where(prices.capacities == 1, next_best, 0)[pins])

@@ -11,7 +11,7 @@ from hypermatch._base.status_line import StatusLine
 from hypermatch._base.words import IN_COMMAND
 from hypermatch._build.build import build
 from hypermatch._build.built import Built
-from hypermatch._build.doubts.slips import lookalike_notes
+from hypermatch._build.warnings.slips import lookalike_notes
 from hypermatch._data import adapters
 from hypermatch._data.sources import Table
 from hypermatch._layout.reading import Reading

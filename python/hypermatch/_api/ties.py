@@ -16,8 +16,8 @@ from hypermatch._run.call import Run
 _SLICE = 4_000_000
 """The steps between two looks at the clock."""
 _FIRST_WORK, _WORK_PER_PIN = 500_000, 20
-"""For the next matching, times a patience that grows while there are ties."""
-_MOST_PATIENCE = 256
+"""For the next matching, times a stall limit that grows while there are ties."""
+_MOST_STALL_LIMIT = 256
 
 
 class Ties:
@@ -31,7 +31,8 @@ class Ties:
         is_open[built.include] = is_open[built.exclude] = False
         self._open = np.flatnonzero(is_open)
         self._top = prices.base + float(
-            np.maximum(prices.surplus[is_open], 0).sum() + prices.surplus[built.include].sum()
+            np.maximum(prices.reduced_costs[is_open], 0).sum()
+            + prices.reduced_costs[built.include].sum()
         )
         self._tolerance = 1e-11 * (
             prices.size + float(np.abs(prices.weights[np.isfinite(prices.weights)]).sum())
@@ -42,7 +43,7 @@ class Ties:
             * graph.fill()
         )
         self._least = np.maximum(graph.minimums(), places * (places.sum() == filled))
-        self._patience, self._lightest = 1.0, math.nan
+        self._stall_limit, self._lightest = 1.0, math.nan
         self._aim_at(target)
 
     def _aim_at(self, target: float) -> None:
@@ -51,7 +52,7 @@ class Ties:
             built.graph,
             built.include,
             self._open,
-            prices.surplus,
+            prices.reduced_costs,
             prices.of_vertices,
             self._top,
             self._tolerance,
@@ -63,19 +64,21 @@ class Ties:
     def hear_of(self, value: float) -> None:
         """Another search has found a matching, and proven that all better ones have been listed."""
         tie = value >= self.target
-        self._patience = (
-            min(2 * self._patience, _MOST_PATIENCE) if tie else max(self._patience / 2, 1 / 16)
+        self._stall_limit = (
+            min(2 * self._stall_limit, _MOST_STALL_LIMIT)
+            if tie
+            else max(self._stall_limit / 2, 1 / 16)
         )
         if not tie:
             self._aim_at(value)
 
     def next(self, run: Run) -> Array | None:
-        """None if its patience ends; `target` is minus infinity once there are no more."""
-        work = self._patience * (_FIRST_WORK + _WORK_PER_PIN * self._built.graph.num_pins)
+        """None if its stall limit ends; `target` is minus infinity once there are no more."""
+        work = self._stall_limit * (_FIRST_WORK + _WORK_PER_PIN * self._built.graph.num_pins)
         while work > 0 and self.target > -math.inf:
             found = self._listing.run(int(min(work, _SLICE)) + 1)
             if not isinstance(found, bool):
-                self._patience = min(1.5 * self._patience, _MOST_PATIENCE)
+                self._stall_limit = min(1.5 * self._stall_limit, _MOST_STALL_LIMIT)
                 return found
             work -= _SLICE if not found else self._built.graph.num_pins + _SLICE / 40
             if found:

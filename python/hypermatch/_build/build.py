@@ -10,18 +10,18 @@ from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices, is_on
 from hypermatch._base.words import option
 from hypermatch._build.built import Built
-from hypermatch._build.doubts.slips import warn_if_nothing_to_gain, warn_if_quantities
-from hypermatch._build.doubts.tables import (
-    ignored_values,
-    review_table,
-    warn_if_categories_are_unserved,
-)
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
 from hypermatch._build.quantities import quantified
 from hypermatch._build.selection import Selection, report_skipped, select, with_forbidden
 from hypermatch._build.table_edges import TableEdges
 from hypermatch._build.usage import set_budgets, set_usage, table_budgets, table_usage
+from hypermatch._build.warnings.slips import warn_if_nothing_to_gain, warn_if_quantities
+from hypermatch._build.warnings.tables import (
+    ignored_values,
+    review_table,
+    warn_if_categories_are_unserved,
+)
 from hypermatch._data.frames import is_instance
 from hypermatch._data.labels import Array
 from hypermatch._data.sources import Sets, Table

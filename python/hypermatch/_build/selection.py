@@ -9,14 +9,14 @@ from hypermatch._base.errors import InputError, show, warn
 from hypermatch._base.options import Choices
 from hypermatch._base.words import count, option
 from hypermatch._build.combining import combined
-from hypermatch._build.doubts.pools import RANKS, how_to_rank
-from hypermatch._build.doubts.slips import (
+from hypermatch._build.footers import footer_rows
+from hypermatch._build.parts import Part, find_columns, table_parts
+from hypermatch._build.warnings.pools import RANKS, how_to_rank
+from hypermatch._build.warnings.slips import (
     REMARKS,
     warn_if_keys_look_alike,
     warn_if_weights_are_members,
 )
-from hypermatch._build.footers import footer_rows
-from hypermatch._build.parts import Part, find_columns, table_parts
 from hypermatch._data.frames import FrameTable
 from hypermatch._data.labels import Array, Column
 from hypermatch._data.numerals import looks_numeric, parse_number

@@ -145,7 +145,7 @@ def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
 
 def load(options: argparse.Namespace) -> Built:
     reading, choices = interpretation(options)
-    with warnings.catch_warnings(record=True) as doubts:
+    with warnings.catch_warnings(record=True) as caught:
         built = read_built(options.file, reading, choices, progress=True)
     for name, counts in (("--capacity", choices.capacities), ("--minimum", choices.minimums)):
         if isinstance(counts, dict) and built.members.is_pool:
@@ -161,6 +161,6 @@ def load(options: argparse.Namespace) -> Built:
     ):
         raise InputError("--forbid names a weight, so give --weights, --costs or --matrix too")
     say_notes(built.source.notes)
-    for doubt in doubts:
-        say("warning", doubt.message)
+    for warning in caught:
+        say("warning", warning.message)
     return built

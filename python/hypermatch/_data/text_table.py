@@ -123,7 +123,7 @@ class TextTable(Table):
             texts={},
             tidy=self.tidy - self.texts.keys(),
             lines=self.lines[rows],
-            first_row=-1,  # only the start of a whole table is looked at for doubts
+            first_row=-1,  # only the start of a whole table is looked at for warnings
             numeric=None if self.numeric is None else self.numeric[rows],
         )
 

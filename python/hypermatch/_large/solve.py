@@ -14,12 +14,12 @@ from hypermatch._base.errors import InputError, warn
 from hypermatch._base.options import Choices
 from hypermatch._base.words import option
 from hypermatch._build.built import NO_EDGES, Built
-from hypermatch._build.doubts.slips import lookalike_notes
-from hypermatch._build.doubts.tables import member_doubt
 from hypermatch._build.limits import Limits
 from hypermatch._build.members import Members
 from hypermatch._build.parts import part_number, table_parts
 from hypermatch._build.selection import report_skipped
+from hypermatch._build.warnings.slips import lookalike_notes
+from hypermatch._build.warnings.tables import member_warning
 from hypermatch._data.labels import Array
 from hypermatch._data.sources import Table
 from hypermatch._data.weights import set_values
@@ -112,8 +112,8 @@ def _rereadable(path: Any, reading: Reading, stack: contextlib.ExitStack) -> Fil
 def _solve_chunks(chunks: StreamedFile | DaskFrame, choices: Choices, run: Run) -> Matching:
     census, layout = chunks.census, chunks.layout
     members = Members([layout.name(j) for j in chunks.positions], census.labels())
-    if doubt := member_doubt(members, census.edges, choices):
-        warn(doubt)
+    if warning := member_warning(members, census.edges, choices):
+        warn(warning)
     limits = _core.Graph.from_tuples(NO_EDGES, census.sizes())
     set_values(limits, np.zeros(0), choices.noun)
     absent = Limits(

@@ -9,8 +9,8 @@ import numpy as np
 from hypermatch import _core
 from hypermatch._base.errors import InputError, listing
 from hypermatch._base.options import Choices
-from hypermatch._build.doubts.tables import ignored_values
 from hypermatch._build.parts import plain_positions
+from hypermatch._build.warnings.tables import ignored_values
 from hypermatch._data.labels import Array
 from hypermatch._data.sources import ListTable, Table
 from hypermatch._data.text_table import TextTable

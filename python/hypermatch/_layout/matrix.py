@@ -10,11 +10,11 @@ import numpy as np
 from hypermatch._base.errors import InputError, warn
 from hypermatch._base.options import Choices
 from hypermatch._base.words import as_flag
-from hypermatch._build.doubts.slips import REMARKS
-from hypermatch._build.doubts.tables import LIMIT
 from hypermatch._build.footers import TOTAL, adds_up, is_footnote
 from hypermatch._build.limits import FromFile
 from hypermatch._build.selection import read_values
+from hypermatch._build.warnings.slips import REMARKS
+from hypermatch._build.warnings.tables import LIMIT
 from hypermatch._data.labels import Array, Place, objects
 from hypermatch._data.numerals import is_blank, is_value
 from hypermatch._data.sources import ArrayTable, Table, fold
@@ -210,7 +210,7 @@ class Matrix:
                 self._columns, columns, values = self._columns[:-1], columns[:-1], values[:, :-1]
         return values, columns
 
-    def _doubt(self, values: Array, columns: Array) -> None:
+    def _warn_if_odd(self, values: Array, columns: Array) -> None:
         for part, labels in (("row", columns), ("column", self._labels[self._rows])):
             for label in [
                 x for x in labels.tolist() if isinstance(x, str) and LIMIT.search(fold(x))
@@ -260,7 +260,7 @@ class Matrix:
             f"read a {len(rows)} by {len(columns)} matrix, "
             + (f"with labels in {' and '.join(places)}" if places else "without labels")
         )
-        self._doubt(values, columns)
+        self._warn_if_odd(values, columns)
         down, across = np.nonzero(~np.isnan(values))
         records = np.zeros(
             len(down), [("row", rows.dtype), ("column", columns.dtype), (noun, float)]

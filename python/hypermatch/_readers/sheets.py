@@ -8,9 +8,9 @@ import numpy as np
 
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
-from hypermatch._build.doubts.tables import LIMIT
 from hypermatch._build.footers import TOTAL, is_footnote
 from hypermatch._build.limits import FromSheet
+from hypermatch._build.warnings.tables import LIMIT
 from hypermatch._data.labels import is_missing
 from hypermatch._data.numerals import is_value
 from hypermatch._data.sources import Sets, Table, TensorTable, fold
@@ -64,7 +64,7 @@ def read_matrix(file: File, reading: Reading, choices: Choices) -> tuple[Table, 
         choices = with_limit_files(choices, [*(grid.names or ()), *side], file.notes)
         table, choices = Matrix(grid, choices, noun).cells()
     table.notes = file.notes
-    # Saying the last two keeps the doubts about ordinary tables quiet.
+    # Saying the last two keeps the warnings about ordinary tables quiet.
     return table, choices.but(
         **{f"{noun}s": table.width - 1},
         fill=True if choices.fill is None else choices.fill,

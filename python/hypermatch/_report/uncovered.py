@@ -18,7 +18,7 @@ from hypermatch._report.matching import Matching
 from hypermatch._run.call import Run
 
 if TYPE_CHECKING:
-    from hypermatch._report.causes.conflict import Cause
+    from hypermatch._report.infeasible.conflict import Subsystem
 
 
 class Uncovered(ValueError):
@@ -140,7 +140,7 @@ def covering(
             short,
             best,
         )
-    from hypermatch._report.causes import words
+    from hypermatch._report.infeasible import words
 
     needed: list[list[Any]] = [[] for _ in members.names]
     exhausted: list[list[Any]] = [[] for _ in members.names]
@@ -186,22 +186,22 @@ def _cause_of(
     outcome: _core.Outcome,
     run: Run,
     whole: Callable[[], Built] | None,
-) -> tuple["Cause", str, list[str]]:
-    from hypermatch._report.causes import words
-    from hypermatch._report.causes.conflict import Cause, Conflict, work_of
-    from hypermatch._report.causes.search import CauseSearch
+) -> tuple["Subsystem", str, list[str]]:
+    from hypermatch._report.infeasible import words
+    from hypermatch._report.infeasible.conflict import Conflict, Subsystem, work_of
+    from hypermatch._report.infeasible.search import SubsystemSearch
 
     conflict, guessed = None, False
     parts = members.split(np.arange(limits.num_vertices))
     least, most = limits.minimums().astype(np.int64), limits.capacities().astype(np.int64)
     parts = parts if limits.num_parts and not limits.has_quantities else []
     columns = [
-        Cause(needy[least[needy] > 0], other)
+        Subsystem(needy[least[needy] > 0], other)
         for needy, other in itertools.permutations(parts, 2)
         if least[needy].sum() > most[other].sum()
     ]
     cause = min(
-        columns, key=len, default=Cause(np.flatnonzero(least), np.flatnonzero(most < UNLIMITED))
+        columns, key=len, default=Subsystem(np.flatnonzero(least), np.flatnonzero(most < UNLIMITED))
     )
     if whole is not None:
         built = whole()
@@ -209,7 +209,7 @@ def _cause_of(
             Conflict(built.graph, built.include, built.exclude),
             built.guessed_columns,
         )
-        cause = CauseSearch(conflict, run, work_of(outcome)).find(columns, outcome.edges)
+        cause = SubsystemSearch(conflict, run, work_of(outcome)).find(columns, outcome.edges)
     return (
         cause,
         words.explain(cause, conflict, members),

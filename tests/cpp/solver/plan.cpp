@@ -15,9 +15,9 @@ TEST(the_search_alone_is_truthful) {
       CHECK(weight <= optimum + 1e-12 && optimum <= bound + 1e-12);
     };
     const Context context{&control, nullptr, nullptr, Effort::fixed, seed};
-    Descent descent(graph, {}, report);
-    search(descent, true, context);
-    const Answer answer = descent.lifted();
+    PresolveStack stack(graph, {}, report);
+    search(stack, true, context);
+    const Answer answer = stack.postsolved();
     verify(graph, answer.edges);
     report(total_weight(graph, answer.edges), answer.bound);
   }

@@ -28,7 +28,7 @@ struct MatrixRule {
   static constexpr double growth = 1.25;
   /// Where nearly every line still misses a cell after a few passes, the cells are too alike to
   /// sift.
-  static constexpr int patience = 3;
+  static constexpr int stall_limit = 3;
   static constexpr double hasty_growth = 10;
 };
 
@@ -257,7 +257,7 @@ class MatrixAssignment {
       for (Vertex v = 0; v < duals.size(); ++v) duals[v] = flow.nodes[v].dual;
       const std::size_t missed = add_missed(duals, units, reach, static_cast<std::size_t>(depth));
       if (missed == 0) break;
-      const bool alike = pass >= MatrixRule::patience && 10 * missed > 9 * std::size_t{lines_};
+      const bool alike = pass >= MatrixRule::stall_limit && 10 * missed > 9 * std::size_t{lines_};
       gave_up = alike && impatient;
       if (gave_up) throw Stopped();
       depth = std::min<double>(depth * (alike ? MatrixRule::hasty_growth : MatrixRule::growth),

@@ -25,7 +25,7 @@ class ShortestPaths {
       for (Vertex v = 0; v < flow_->network->ground; ++v) {
         while (lacking ? flow_->nodes[v].lack > 0 : flow_->nodes[v].lack < 0) {
           if (static_cast<double>(meter_->spent()) > most_work) return false;
-          mend(v, lacking);
+          repair(v, lacking);
         }
       }
     }
@@ -39,7 +39,7 @@ class ShortestPaths {
     Vertex from = none;
   };
 
-  void mend(Vertex start, bool lacking) {
+  void repair(Vertex start, bool lacking) {
     const bool rows_take = flow_->nodes[start].is_row == lacking;
     const auto takes = [&](Vertex v) { return flow_->nodes[v].is_row == rows_take; };
     end_ = {};
@@ -69,8 +69,8 @@ class ShortestPaths {
     meter_->spend(8 + last - first);
     for (Offset a = first; a < last; ++a) {
       const auto& arc = flow_->network->arcs[a];
-      const Number surplus = flow_->worth(arc) - own;
-      const Number distance = taking ? base - surplus : base + surplus;
+      const Number reduced_cost = flow_->worth(arc) - own;
+      const Number distance = taking ? base - reduced_cost : base + reduced_cost;
       if (distance >= end_.distance || distance >= marks_[arc.to].distance) continue;
       const std::int32_t lack = flow_->nodes[arc.to].lack;
       if (arc.to == flow_->network->ground || (taking ? lack > 0 : lack < 0)) {

@@ -67,13 +67,14 @@ inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answ
   }
   if (!context.open_ended() || survey.grain.proves(best.weight, best.bound) || control.stopped())
     return;
-  Ledger ledger(graph, best, false, control, report);
+  Incumbent incumbent(graph, best, false, control, report);
   if (sifting.covering.total < infinity)
-    ledger.offer(certify(graph, std::move(sifting.covering.prices), ledger.components, control));
-  Descent descent(graph, best, report);
-  descent.push(narrow_to(graph, ledger.promising_edges(), best, control));
-  until_stopped([&] { open_and_search(descent, context); });
-  best = descent.lifted();
+    incumbent.offer(
+        certify(graph, std::move(sifting.covering.prices), incumbent.components, control));
+  PresolveStack stack(graph, best, report);
+  stack.push(restrict_to(graph, incumbent.promising_edges(), best, control));
+  until_stopped([&] { presolve_and_search(stack, context); });
+  best = stack.postsolved();
 }
 
 /// `best` holds a maximal matching and a bound, before and after.

@@ -18,7 +18,7 @@ namespace hypermatch::detail {
 struct GoalRule {
   /// A search that has met no minimums by this share of the time leaves the rest to the closest
   /// matching.
-  static constexpr double patience = 0.6;
+  static constexpr double minimums_share = 0.6;
   /// Filling every place that the bound allows is tried with this share of the effort and the time.
   static constexpr double optimism = 0.15;
   /// The fill may take this share of the time, before the value gets the rest.
@@ -84,13 +84,13 @@ inline Goals meet_minimums(const Hypergraph& graph, const Edges& start, const Co
     best.weight = total_weight(graph, best.edges);
   };
   Context hasty = context;
-  hasty.give_up_at = context.control->elapsed() + GoalRule::patience * context.time_left();
+  hasty.give_up_at = context.control->elapsed() + GoalRule::minimums_share * context.time_left();
   search(hasty);
   if (!missing()) return goals;
   const bool impossible = best.bound == -infinity;
   if (impossible && context.closest != Closest::always) return goals;
-  Context closer = impossible ? context.fixed(GoalRule::patience) : context;
-  closer.until = context.control->elapsed() + GoalRule::patience * context.time_left();
+  Context closer = impossible ? context.fixed(GoalRule::minimums_share) : context;
+  closer.until = context.control->elapsed() + GoalRule::minimums_share * context.time_left();
   come_closer(graph, goals, closer);
   if (!missing()) search(context);
   return goals;
@@ -214,7 +214,7 @@ inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const C
   Goals goals = meet_minimums(counted, start, context.fixed(GoalRule::fill_share), ignore);
   if (goals.answer.weight == -infinity && goals.answer.bound > -infinity && context.open_ended()) {
     Context inner = context;
-    inner.until = context.control->elapsed() + GoalRule::patience * context.time_left();
+    inner.until = context.control->elapsed() + GoalRule::minimums_share * context.time_left();
     goals = meet_minimums(counted, goals.closest, inner, ignore);
   }
   Answer fullest = goals.answer;

@@ -1,7 +1,7 @@
 // The default solver on a large, dense input: sift it down to a core, and solve that.
 #pragma once
 
-#include "hypermatch/solver/openings.hpp"
+#include "hypermatch/solver/loop/in_memory.hpp"
 #include "hypermatch/solver/sift/sifting.hpp"
 
 namespace hypermatch::detail {

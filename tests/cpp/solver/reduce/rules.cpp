@@ -24,10 +24,10 @@ TEST(each_reduction_keeps_the_optimum) {
       if (r < switches.size()) rules.*switches[r] = true;
       const Kernel kernel = Reducer(graph, control, rules).run();
       const Edges inner = brute_force(kernel.rest.graph);
-      const Edges lifted = kernel.lift(inner, graph.num_edges());
-      verify(graph, lifted);
+      const Edges postsolved = kernel.postsolve(inner, graph.num_edges());
+      verify(graph, postsolved);
       CHECK(std::abs(kernel.offset + total_weight(kernel.rest.graph, inner) - optimum) < 1e-12);
-      CHECK(std::abs(total_weight(graph, lifted) - optimum) < 1e-12);
+      CHECK(std::abs(total_weight(graph, postsolved) - optimum) < 1e-12);
       applied[r] += kernel.rest.graph.num_pins() < useful_pins ? 1 : 0;
     }
   }

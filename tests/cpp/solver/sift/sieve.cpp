@@ -27,7 +27,7 @@ TEST(candidates_merge_to_those_of_the_whole) {
   const Candidates whole = found(graph, 0, 1);
   const Candidates merged = merge(found(halves[1], 1, 2), found(halves[0], 0, 2), query, control);
   CHECK(merged.kept.rows == whole.kept.rows && merged.raises == whole.raises);
-  CHECK(std::abs(merged.surplus / whole.surplus - 1) < 1e-9);
+  CHECK(std::abs(merged.reduced_cost / whole.reduced_cost - 1) < 1e-9);
 }
 
 }  // namespace hypermatch::detail

@@ -1,7 +1,7 @@
 // Wedelin's in-the-middle method. Each vertex in turn moves its price to midway between the edges
 // that it would take and the rest, and pushes the two sides apart, ever harder, until the edges of
-// positive surplus are a solution. Eight runs with different settings share each pass, one in each
-// lane of a vector.
+// positive reduced cost are a solution. Eight runs with different settings share each pass, one in
+// each lane of a vector.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +19,7 @@
 namespace hypermatch::detail {
 
 /// The settings of one run.
-struct Pushing {
+struct WedelinSettings {
   /// What a vertex keeps of its earlier pushes.
   float memory;
   /// The share of each step that it leaves undone.
@@ -30,13 +30,13 @@ struct Pushing {
   /// is expected to end.
   float first_strength;
   float last_strength;
-  /// In typical losses: what a push adds, and the noise on each edge.
+  /// In typical reduced costs: what a push adds, and the noise on each edge.
   float least_push;
   float noise;
 };
 
 /// What came of a run.
-struct Pushed {
+struct WedelinResult {
   Edges edges;
   /// The limits that they break.
   std::size_t broken = 0;
@@ -60,23 +60,24 @@ class InTheMiddle {
         layout_(graph, std::move(core), shared, random_, control),
         shared_(shared) {
     const auto scaled = [&](double value) { return float(std::clamp(value / unit, -1e6, 1e6)); };
-    std::vector<double> surplus;
-    for (const Edge e : layout_.core) surplus.push_back(graph.weight(e));
+    std::vector<double> reduced_cost;
+    for (const Edge e : layout_.core) reduced_cost.push_back(graph.weight(e));
     step_.prices.reserve(layout_.rows.size());
     for (const MiddleLayout::Row& row : layout_.rows) {
       step_.prices.emplace_back(scaled(prices[row.vertex]));
       for (std::size_t i = row.begin; i < row.begin + row.size; ++i)
-        surplus[layout_.items[i].edge] -= prices[row.vertex];
+        reduced_cost[layout_.items[i].edge] -= prices[row.vertex];
     }
-    step_.surplus.reserve(surplus.size());
-    for (const double left : surplus) step_.surplus.emplace_back(scaled(left));
+    step_.reduced_cost.reserve(reduced_cost.size());
+    for (const double left : reduced_cost) step_.reduced_cost.emplace_back(scaled(left));
     step_.items = layout_.items.data();
     step_.pushes.resize(layout_.items.size());
   }
 
   /// Makes one run in each lane, within this many sweeps, and passes each result to `take`. A run
   /// that ends early is relaxed and pushed again. It can be called once.
-  void run(const std::array<Pushing, lanes>& settings, int sweeps, FunctionRef<void(Pushed)> take) {
+  void run(const std::array<WedelinSettings, lanes>& settings, int sweeps,
+           FunctionRef<void(WedelinResult)> take) {
     begin(settings);
     std::array<Ramp, lanes> ramps{};
     for (std::size_t l = 0; l < lanes; ++l)
@@ -104,9 +105,9 @@ class InTheMiddle {
   }
 
   /// A run may end with this many broken limits: the last few clashes of a large problem are
-  /// cheaper to mend than to wait for.
+  /// cheaper to repair than to wait for.
   float tolerated() const {
-    return std::floor((graph_->has_minimums() ? mended_share : tolerated_share) *
+    return std::floor((graph_->has_minimums() ? repaired_share : tolerated_share) *
                       float(layout_.rows.size()));
   }
 
@@ -121,7 +122,7 @@ class InTheMiddle {
   /// The share of its strength from which a finished run starts again.
   static constexpr float relaxed = 0.55F;
   static constexpr float tolerated_share = 5e-4F;
-  static constexpr float mended_share = 1e-4F;
+  static constexpr float repaired_share = 1e-4F;
 
   /// The strength rises evenly to where the run is expected to end, and then steeply.
   struct Ramp {
@@ -144,10 +145,10 @@ class InTheMiddle {
     int earliest() const { return begin == 0 ? 1 : begin + 10 + (end - begin) / 8; }
   };
 
-  void begin(const std::array<Pushing, lanes>& settings) {
+  void begin(const std::array<WedelinSettings, lanes>& settings) {
     Floats noise = 0;
     for (std::size_t l = 0; l < lanes; ++l) {
-      const Pushing& own = settings[l];
+      const WedelinSettings& own = settings[l];
       const float pace = 1 - own.damping;
       step_.ignored.set(l, 1 - own.memory);
       step_.forgotten.set(l, pace * (1 - own.memory));
@@ -159,14 +160,14 @@ class InTheMiddle {
     for (std::size_t i = 0; i < layout_.core.size(); ++i, meter_.spend(lanes)) {
       std::array<float, lanes> draws{};
       for (float& draw : draws) draw = float(random_.uniform() - 0.5);
-      step_.surplus[i] = step_.surplus[i] + noise * Floats::load(draws.data());
+      step_.reduced_cost[i] = step_.reduced_cost[i] + noise * Floats::load(draws.data());
     }
   }
 
   Edges solution(std::size_t l) {
     Edges edges;
     for (std::size_t i = 0; i < layout_.core.size(); ++i) {
-      if (step_.surplus[i][l] > 0) edges.push_back(layout_.core[i]);
+      if (step_.reduced_cost[i][l] > 0) edges.push_back(layout_.core[i]);
     }
     meter_.spend(2 * layout_.core.size() + 2 * graph_->num_vertices());
     return graph_->has_minimums() ? edges : Matching(*graph_, edges).release();

@@ -1,4 +1,4 @@
-// The arithmetic of pushing prices.
+// The arithmetic of one step of Wedelin's method.
 #pragma once
 
 #include <cstddef>
@@ -18,9 +18,9 @@ struct MiddleStep {
   using Item = MiddleLayout::Item;
 
   const Item* items = nullptr;
-  std::vector<Floats> pushes;   // beside `items`
-  std::vector<Floats> surplus;  // by edge, with the pushes
-  std::vector<Floats> prices;   // by row
+  std::vector<Floats> pushes;        // beside `items`
+  std::vector<Floats> reduced_cost;  // by edge, with the pushes
+  std::vector<Floats> prices;        // by row
 
   /// A push is `factor` times the range and `least_push`, times `lift` for an edge that is taken
   /// and `press` for one that is not.
@@ -85,7 +85,7 @@ struct MiddleStep {
   HYPERMATCH_KERNEL void for_each_item(const Row& row, const Visit& visit) {
     const Item* own = items + row.begin;
     Floats* own_pushes = pushes.data() + row.begin;
-    Floats* all = surplus.data();
+    Floats* all = reduced_cost.data();
     for (std::uint32_t i = 0, size = row.size; i < size; ++i)
       visit(all[own[i].edge], own_pushes[i], own[i].lever);
   }

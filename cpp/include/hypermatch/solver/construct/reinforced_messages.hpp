@@ -18,7 +18,7 @@
 
 namespace hypermatch::detail {
 
-/// One run, which can be paused. All values are in units of a typical loss.
+/// One run, which can be paused. All values are in units of a typical reduced cost.
 class ReinforcedMessages {
  public:
   /// `rate` is the share of its belief that an edge adds to its weight in each sweep.
@@ -33,9 +33,9 @@ class ReinforcedMessages {
     const Hypergraph& graph = core.graph();
     // Noise breaks ties, and makes each run another.
     const double noise = most_noise * std::exp2(-2 * random.uniform());
-    for (const double surplus : core.surplus)
+    for (const double reduced_cost : core.reduced_cost)
       beliefs_.push_back(
-          float(std::clamp(surplus / unit, -1e3, 1e3) + noise * (random.uniform() - 0.5)));
+          float(std::clamp(reduced_cost / unit, -1e3, 1e3) + noise * (random.uniform() - 0.5)));
     for (Offset i = 0; i < core.pins.size(); ++i) {
       const Offset pin = core.pins[i];
       edges_.push_back(core.owner[pin]);
@@ -51,7 +51,7 @@ class ReinforcedMessages {
   bool has_ended() const {
     const float age = rate_ * float(sweeps_);
     return settled_ >= 3 || age > longest ||
-           (age > 1.5F * patience && rate_ * float(sweeps_ - closest_at_) > patience);
+           (age > 1.5F * stall_limit && rate_ * float(sweeps_ - closest_at_) > stall_limit);
   }
 
   /// Returns the work done.
@@ -67,7 +67,7 @@ class ReinforcedMessages {
  private:
   /// In sweeps times the rate: the longest run, and how long it may go on without coming closer.
   static constexpr float longest = 20;
-  static constexpr float patience = 2;
+  static constexpr float stall_limit = 2;
   static constexpr double least_damping = 0.3;
   static constexpr double damping_range = 0.3;
   static constexpr double most_noise = 0.5;

@@ -36,14 +36,14 @@ class Annealing {
       : graph_(&graph),
         incidence_(&incidence),
         random_(random),
-        seats_(graph.num_vertices()),
+        places_(graph.num_vertices()),
         chosen_(graph.num_edges(), false) {
     std::size_t holders = 0;
-    for (Vertex v = 0; v < seats_.size(); ++v) {
+    for (Vertex v = 0; v < places_.size(); ++v) {
       const auto degree = static_cast<Capacity>(incidence.at(v).size());
-      seats_[v] = {holders, std::min(graph.capacity(v), degree), 0, none};
-      holders += seats_[v].capacity;
-      if (seats_[v].capacity > 0) open(v);
+      places_[v] = {holders, std::min(graph.capacity(v), degree), 0, none};
+      holders += places_[v].capacity;
+      if (places_[v].capacity > 0) open(v);
     }
     holders_.resize(holders);
     for (const Edge e : start) add(e);
@@ -76,7 +76,7 @@ class Annealing {
   }
 
  private:
-  struct Seats {
+  struct Places {
     std::size_t begin;
     Capacity capacity;
     Capacity load;
@@ -105,17 +105,17 @@ class Annealing {
     double budget = graph_->weight(e) + tolerated_loss;
     victims_.clear();
     for (const Vertex v : graph_->edge(e)) {
-      const Seats& seats = seats_[v];
+      const Places& places = places_[v];
       work += 4;
-      if (seats.load < seats.capacity) continue;
-      if (seats.capacity == 0) return work;
-      const Edge* first = holders_.data() + seats.begin;
+      if (places.load < places.capacity) continue;
+      if (places.capacity == 0) return work;
+      const Edge* first = holders_.data() + places.begin;
       // Among many holders, a victim that is missed only means one eviction too many.
-      const Edge* last = first + std::min<Capacity>(seats.load, 16);
+      const Edge* last = first + std::min<Capacity>(places.load, 16);
       if (std::find_first_of(victims_.begin(), victims_.end(), first, last) != victims_.end())
         continue;
-      const Edge victim = seats.load == 1 ? *first : light_holder(seats);
-      if (seats.load > 16 && std::count(victims_.begin(), victims_.end(), victim) > 0) continue;
+      const Edge victim = places.load == 1 ? *first : light_holder(places);
+      if (places.load > 16 && std::count(victims_.begin(), victims_.end(), victim) > 0) continue;
       work += victims_.size();
       budget -= graph_->weight(victim);
       if (budget < 0) return work;
@@ -126,29 +126,29 @@ class Annealing {
     return 2 * work;
   }
 
-  Edge light_holder(const Seats& seats) {
-    const Edge* holders = holders_.data() + seats.begin;
-    Edge lightest = holders[random_.below(seats.load)];
+  Edge light_holder(const Places& places) {
+    const Edge* holders = holders_.data() + places.begin;
+    Edge lightest = holders[random_.below(places.load)];
     for (int i = 0; graph_->has_weights() && i < 2; ++i) {
-      const Edge other = holders[random_.below(seats.load)];
+      const Edge other = holders[random_.below(places.load)];
       if (graph_->weight(other) < graph_->weight(lightest)) lightest = other;
     }
     return lightest;
   }
 
   void open(Vertex v) {
-    seats_[v].place = static_cast<std::uint32_t>(open_.size());
+    places_[v].place = static_cast<std::uint32_t>(open_.size());
     open_.push_back(v);
   }
   void add(Edge e) {
     chosen_[e] = true;
     weight_ += graph_->weight(e);
     for (const Vertex v : graph_->edge(e)) {
-      Seats& seats = seats_[v];
-      holders_[seats.begin + seats.load++] = e;
-      if (seats.load < seats.capacity) continue;
-      seats_[open_.back()].place = seats.place;
-      open_[seats.place] = open_.back();
+      Places& places = places_[v];
+      holders_[places.begin + places.load++] = e;
+      if (places.load < places.capacity) continue;
+      places_[open_.back()].place = places.place;
+      open_[places.place] = open_.back();
       open_.pop_back();
     }
   }
@@ -157,12 +157,12 @@ class Annealing {
     weight_ -= graph_->weight(e);
     std::size_t work = 0;
     for (const Vertex v : graph_->edge(e)) {
-      Seats& seats = seats_[v];
-      if (seats.load == seats.capacity) open(v);
-      Edge* first = holders_.data() + seats.begin;
-      --seats.load;
-      *std::find(first, first + seats.load, e) = first[seats.load];
-      work += 4 + seats.load / 4;
+      Places& places = places_[v];
+      if (places.load == places.capacity) open(v);
+      Edge* first = holders_.data() + places.begin;
+      --places.load;
+      *std::find(first, first + places.load, e) = first[places.load];
+      work += 4 + places.load / 4;
     }
     return work;
   }
@@ -170,7 +170,7 @@ class Annealing {
   const Hypergraph* graph_;
   const Incidence* incidence_;
   Random random_;
-  Array<Seats> seats_;
+  Array<Places> places_;
   Array<Edge> holders_;
   std::vector<Vertex> open_;  // the vertices with room
   std::vector<bool> chosen_;

@@ -1,5 +1,5 @@
 // Exchange search with quantities, by random ejection chains. A chain flips an edge, and then edge
-// after edge to mend what the last ones broke. It is kept once it pays, and else undone.
+// after edge to repair what the last ones broke. It is kept once it pays, and else undone.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +18,7 @@ namespace hypermatch::detail {
 
 class Exchanges {
  public:
-  /// `unit` is a typical loss.
+  /// `unit` is a typical reduced cost.
   Exchanges(const PinLists& core, double unit, const Edges& start, Random random)
       : core_(&core),
         graph_(&core.graph()),
@@ -47,17 +47,18 @@ class Exchanges {
     return edges;
   }
 
-  /// Until all limits are kept. A vertex counts for more each time that a chain fails to mend it.
+  /// Until all limits are kept. A vertex counts for more each time that a chain fails to repair it.
   void repair(double work, Control& control) {
     Meter meter(control);
     for (const double end = spent_ + work; !is_valid() && spent_ < end; meter.spend(100)) {
       const Vertex v = broken_[random_.below(broken_.size())];
-      const bool kept = chain(mending(v), [&] { return gain_ > 0; });
+      const bool kept = chain(repairing(v), [&] { return gain_ > 0; });
       if (!kept) states_[v].importance += growth * std::sqrt(states_[v].importance);
     }
   }
 
-  /// Anneals among valid matchings, from this temperature in typical losses. Returns the best.
+  /// Anneals among valid matchings, from this temperature in typical reduced costs. Returns the
+  /// best.
   Edges improve(double heat, double work, Control& control) {
     for (State& state : states_) state.importance = importance_when_valid;
     Meter meter(control);
@@ -111,9 +112,11 @@ class Exchanges {
     return appeal(a) > appeal(b) ? a : b;
   }
 
-  double appeal(Edge e) const { return (chosen_[e] != 0 ? -1 : 1) * core_->surplus[e] / unit_; }
+  double appeal(Edge e) const {
+    return (chosen_[e] != 0 ? -1 : 1) * core_->reduced_cost[e] / unit_;
+  }
 
-  /// The change in surplus, less that in the penalties.
+  /// The change in reduced cost, less that in the penalties.
   double score(Edge e) {
     const double sign = chosen_[e] != 0 ? -1 : 1;
     double total = appeal(e);
@@ -143,13 +146,13 @@ class Exchanges {
     return best;
   }
 
-  Edge mending(Vertex v) { return best_at(v, states_[v].load > states_[v].most); }
+  Edge repairing(Vertex v) { return best_at(v, states_[v].load > states_[v].most); }
 
-  /// An edge that mends what the chain has broken, or else uses the room that it has made.
+  /// An edge that repairs what the chain has broken, or else uses the room that it has made.
   Edge next_edge() {
     while (!harmed_.empty()) {
       const Vertex v = harmed_.back();
-      if (states_[v].place != none) return mending(v);
+      if (states_[v].place != none) return repairing(v);
       harmed_.pop_back();
     }
     const Edge last = chain_.back();
@@ -170,7 +173,7 @@ class Exchanges {
       stamp_[e] = chains_;
       chain_.push_back(e);
       flip(e);
-      // Vertices that count edges leave least choice, so they are mended first.
+      // Vertices that count edges leave least choice, so they are repaired first.
       for (const bool plain : {false, true}) {
         for (const Vertex v : graph_->edge(e)) {
           const State& state = states_[v];

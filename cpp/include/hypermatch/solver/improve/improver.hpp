@@ -8,14 +8,14 @@
 
 #include "hypermatch/solver/improve/conflict_annealing.hpp"
 #include "hypermatch/solver/state/context.hpp"
-#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/incumbent.hpp"
 
 namespace hypermatch::detail {
 
 class Improver {
  public:
-  Improver(const Hypergraph& graph, Ledger& ledger, const Context& context)
-      : graph_(&graph), ledger_(&ledger), context_(&context), random_(context.seed, 1) {}
+  Improver(const Hypergraph& graph, Incumbent& incumbent, const Context& context)
+      : graph_(&graph), incumbent_(&incumbent), context_(&context), random_(context.seed, 1) {}
 
   Random& random() { return random_; }
   Control& control() const { return *context_->control; }
@@ -27,9 +27,9 @@ class Improver {
   /// `heat` is the first temperature, in units of a typical chosen edge; `work` is for each chain.
   void anneal(double heat, double work, std::size_t chains) {
     prepare_conflicts(work * static_cast<double>(chains));
-    const double hot = heat * ledger_->unit();
-    const Cooling cooling{hot, 0.4 * hot, work, ledger_->best().bound};
-    const Cooling quench{0.4 * hot, std::min(0.02 * ledger_->unit(), 0.1 * hot), work / 8,
+    const double hot = heat * incumbent_->unit();
+    const Cooling cooling{hot, 0.4 * hot, work, incumbent_->best().bound};
+    const Cooling quench{0.4 * hot, std::min(0.02 * incumbent_->unit(), 0.1 * hot), work / 8,
                          cooling.enough};
     run_chains(chains, [&](Random random) {
       const auto walk = [&](const Edges& start, const Cooling& schedule) {
@@ -38,7 +38,7 @@ class Improver {
                    ? ConflictAnnealing(*graph_, *conflicts_, start, own).run(schedule, control())
                    : Annealing(*graph_, *incidence_, start, own).run(schedule, control());
       };
-      const Edges warm = walk(ledger_->best().edges, cooling);
+      const Edges warm = walk(incumbent_->best().edges, cooling);
       return work < 64.0 * double(graph_->num_pins()) ? warm : walk(warm, quench);
     });
   }
@@ -47,9 +47,9 @@ class Improver {
   static constexpr std::size_t most_kicked_edges = 12'000;
   bool can_kick() const { return conflicts_ && graph_->num_edges() <= most_kicked_edges; }
   void iterated_local_search(double heat, double work, std::size_t chains) {
-    const Cooling cooling{heat * ledger_->unit(), 0.5 * heat * ledger_->unit(), work};
+    const Cooling cooling{heat * incumbent_->unit(), 0.5 * heat * incumbent_->unit(), work};
     run_chains(chains, [&](Random random) {
-      return ConflictAnnealing(*graph_, conflicts_.value(), ledger_->best().edges, random)
+      return ConflictAnnealing(*graph_, conflicts_.value(), incumbent_->best().edges, random)
           .iterated_local_search(cooling, control());
     });
   }
@@ -62,7 +62,7 @@ class Improver {
     std::vector<Edges> results(chains);
     const std::uint64_t seed = random_.next();
     parallel_tasks(control(), chains, [&](std::size_t i) { results[i] = chain(Random(seed, i)); });
-    for (const Edges& edges : results) ledger_->offer(edges);
+    for (const Edges& edges : results) incumbent_->offer(edges);
   }
 
   /// Builds the conflict graph once the walks have done more work than that takes.
@@ -75,7 +75,7 @@ class Improver {
   }
 
   const Hypergraph* graph_;
-  Ledger* ledger_;
+  Incumbent* incumbent_;
   const Context* context_;
   Random random_;
   std::optional<Incidence> incidence_;

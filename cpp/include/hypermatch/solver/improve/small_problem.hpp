@@ -39,7 +39,7 @@ inline void solve_residual(const Hypergraph& graph, Matching& fixed, std::size_t
   const Subproblem residual = extract(
       graph, std::move(fitting), [&](Vertex v) { return Limits{0, fixed.room(v)}; }, control);
   const Context context{&control, nullptr, nullptr, Effort::light, random.next()};
-  fixed.offer_all(residual.lift(solve_small(residual.graph, context).edges));
+  fixed.offer_all(residual.original(solve_small(residual.graph, context).edges));
 }
 
 /// Fixes the edges that the relaxation is sure of. The rest is solved again if it is much smaller
@@ -57,43 +57,44 @@ inline Edges round_fractions(const Hypergraph& graph, const Array<float>& fracti
 }
 
 /// Improves `best`, and returns the smaller problem that the prices leave, if they do.
-inline std::optional<Narrowed> search_small(const Hypergraph& graph, Answer& best, bool split,
-                                            const Context& context) {
+inline std::optional<Reduced> search_small(const Hypergraph& graph, Answer& best, bool split,
+                                           const Context& context) {
   using Limit = SmallProblemEffort;
   Control& control = *context.control;
-  Ledger ledger(graph, best, split, control, [](double, double) {});
-  Improver improver(graph, ledger, context);
-  std::optional<Narrowed> narrowed;
+  Incumbent incumbent(graph, best, split, control, [](double, double) {});
+  Improver improver(graph, incumbent, context);
+  std::optional<Reduced> after_fixing;
   until_stopped([&] {
     Decimation settings(graph, context.seed);
     settings.deadline = control.elapsed() + Decimation::share_of_time * context.time_left();
     settings.pace = Limit::pace;
-    if (ledger.open())
-      ledger.offer(completed(graph, construct(graph, settings, control).edges, control));
-    if (!ledger.open()) return;
-    const Array<float> fractions = price(graph, ledger, context).fractions;
-    if (ledger.open()) ledger.offer(round_fractions(graph, fractions, improver.random(), control));
-    if (ledger.open())
+    if (incumbent.open())
+      incumbent.offer(completed(graph, construct(graph, settings, control).edges, control));
+    if (!incumbent.open()) return;
+    const Array<float> fractions = price(graph, incumbent, context).fractions;
+    if (incumbent.open())
+      incumbent.offer(round_fractions(graph, fractions, improver.random(), control));
+    if (incumbent.open())
       improver.anneal(Limit::heat, Limit::steps_per_pin * double(graph.num_pins()), 1);
-    if (ledger.open()) narrowed = ledger.narrowed();
+    if (incumbent.open()) after_fixing = incumbent.after_fixing();
   });
-  best = ledger.best();
-  return narrowed;
+  best = incumbent.best();
+  return after_fixing;
 }
 
 template <class>
 Answer solve_small(const Hypergraph& graph, Context context) {
-  Descent descent(graph, {}, [](double, double) {});
+  PresolveStack stack(graph, {}, [](double, double) {});
   until_stopped([&] {
     while (true) {
-      const bool split = presolve(descent, context) || worth_splitting(descent.graph());
-      std::optional<Narrowed> narrowed =
-          search_small(descent.graph(), descent.best(), split, context);
-      if (!narrowed) return;
-      descent.push(std::move(*narrowed));
+      const bool split = presolve(stack, context) || worth_splitting(stack.graph());
+      std::optional<Reduced> after_fixing =
+          search_small(stack.graph(), stack.best(), split, context);
+      if (!after_fixing) return;
+      stack.push(std::move(*after_fixing));
     }
   });
-  return descent.lifted();
+  return stack.postsolved();
 }
 
 }  // namespace hypermatch::detail

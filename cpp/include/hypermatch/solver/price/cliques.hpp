@@ -89,7 +89,7 @@ class CliqueMerger {
 
   /// Keeps the candidates that clash with `e`. It reads those or the edges around `e`, whichever is
   /// less.
-  void narrow_to(Edge e, Edges& candidates) {
+  void restrict_to(Edge e, Edges& candidates) {
     ++stamp_;
     std::size_t around = 0;
     for (const Vertex v : graph_->edge(e)) {
@@ -121,7 +121,7 @@ class CliqueMerger {
     });
     for (std::size_t i = 1; i < clique.size() && !candidates.empty(); ++i) {
       if (spent() > until) return;
-      narrow_to(clique[i], candidates);
+      restrict_to(clique[i], candidates);
     }
     if (candidates.empty()) return;
     random_.shuffle(candidates);
@@ -130,7 +130,7 @@ class CliqueMerger {
                        [&](Edge e, Edge f) { return (*fractions_)[e] > (*fractions_)[f]; });
     while (!candidates.empty() && spent() <= until) {
       clique.push_back(candidates[0]);
-      narrow_to(clique.back(), candidates);
+      restrict_to(clique.back(), candidates);
     }
     adopt(std::move(clique));
   }

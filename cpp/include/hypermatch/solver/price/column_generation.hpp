@@ -39,15 +39,15 @@ inline LpStatus generate_columns(LinearProgram& lp, const Incidence& incidence,
       status = simplex.solve(lp, -infinity, run);
     }
     const bool feasible = status == LpStatus::optimal;
-    Array<double> scores =
-        surpluses(graph, feasible ? lp.prices.data() : simplex.ray(), control, feasible ? 1 : 0);
+    Array<double> scores = reduced_costs(graph, feasible ? lp.prices.data() : simplex.ray(),
+                                         control, feasible ? 1 : 0);
     for (std::size_t j = lp.rows(); j < lp.size(); ++j) scores[lp.columns->edge(j)] = -infinity;
     double least = feasible ? 0 : 1e-9;
     if (!feasible) {
       // Of the edges that break the ray, those that would cost the least.
-      const Array<double> surplus = surpluses(graph, lp.prices.data(), control);
+      const Array<double> reduced_cost = reduced_costs(graph, lp.prices.data(), control);
       for (Edge e = 0; e < scores.size(); ++e)
-        scores[e] = scores[e] > least ? surplus[e] : -infinity;
+        scores[e] = scores[e] > least ? reduced_cost[e] : -infinity;
       least = -infinity;
     }
     const Edges added =

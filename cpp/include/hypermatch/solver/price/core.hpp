@@ -1,4 +1,4 @@
-// A core: each vertex's edges of greatest surplus at given prices.
+// A core: each vertex's edges of greatest reduced cost at given prices.
 #pragma once
 
 #include <algorithm>
@@ -13,8 +13,8 @@
 namespace hypermatch::detail {
 
 /// Each edge's weight, times `scale`, less its vertices' prices. It is not rounded to be safe.
-inline Array<double> surpluses(const Hypergraph& graph, const double* prices, Control& control,
-                               double scale = 1) {
+inline Array<double> reduced_costs(const Hypergraph& graph, const double* prices, Control& control,
+                                   double scale = 1) {
   Array<double> result(graph.num_edges());
   const double useless = useless_weight(graph);
   parallel_blocks(control, result.size(), [&](std::size_t begin, std::size_t end) {
@@ -93,21 +93,21 @@ inline Edges useful_edges(const Hypergraph& graph) {
 /// The median over the vertices of the least loss, beyond none, that an edge there has. It is the
 /// unit of temperatures and noise, where weights may be larger by orders of magnitude. Prices
 /// that are not exact give a small loss to the edges that have `fractions`, which is not typical.
-inline double typical_loss(const Hypergraph& graph, const Array<double>& surplus,
-                           const Array<float>& fractions = {}) {
+inline double typical_reduced_cost(const Hypergraph& graph, const Array<double>& reduced_cost,
+                                   const Array<float>& fractions = {}) {
   std::vector<double> least(graph.num_vertices(), infinity);
   double magnitude = 0;
   double count = 0;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
-    if (surplus[e] == -infinity) continue;
+    if (reduced_cost[e] == -infinity) continue;
     magnitude += std::abs(graph.weight(e));
     count += 1;
   }
   magnitude = magnitude > 0 ? magnitude / count : 1;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
-    if (surplus[e] > -1e-5 * (std::abs(graph.weight(e)) + magnitude)) continue;
+    if (reduced_cost[e] > -1e-5 * (std::abs(graph.weight(e)) + magnitude)) continue;
     if (!fractions.empty() && fractions[e] > 0) continue;
-    for (const Vertex v : graph.edge(e)) least[v] = std::min(least[v], -surplus[e]);
+    for (const Vertex v : graph.edge(e)) least[v] = std::min(least[v], -reduced_cost[e]);
   }
   least.erase(std::remove(least.begin(), least.end(), infinity), least.end());
   if (least.empty()) return 0.01 * magnitude;

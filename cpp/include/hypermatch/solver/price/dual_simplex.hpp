@@ -68,12 +68,12 @@ class DualSimplex {
     lp.inverse.solve_transposed(lp.prices.data());
     lp.columns->multiply(lp.prices.data(), alphas_.data());
     for (std::size_t j = 0; j < lp.size(); ++j) {
-      lp.surplus[j] = lp.weight[j] - alphas_[j];
-      const double wrong = lp.side[j] * lp.surplus[j];
+      lp.reduced_cost[j] = lp.weight[j] - alphas_[j];
+      const double wrong = lp.side[j] * lp.reduced_cost[j];
       if (wrong > lp.noise + 1e-15 * std::abs(lp.weight[j])) {
         lp.side[j] = -lp.side[j];
       } else if (wrong > 0) {
-        lp.weight[j] -= std::exchange(lp.surplus[j], 0);
+        lp.weight[j] -= std::exchange(lp.reduced_cost[j], 0);
       }
     }
     lp.stale_basis = false;
@@ -132,13 +132,13 @@ class DualSimplex {
     vectorised(simd_, [&]() HYPERMATCH_KERNEL {
       const double direction = excess > 0 ? 1 : -1;
       const double* side = lp.side.data();
-      const double* surplus = lp.surplus.data();
+      const double* reduced_cost = lp.reduced_cost.data();
       const double* alphas = alphas_.data();
       double* ratios = ratios_.data();
       HYPERMATCH_INDEPENDENT
       for (std::size_t j = 0; j < size; ++j) {
         const double alpha = direction * side[j] * alphas[j];
-        const double room = -side[j] * surplus[j];
+        const double room = -side[j] * reduced_cost[j];
         const double ratio = (room > 0 ? room : 0) / (alpha > least_pivot ? alpha : 1);
         ratios[j] = alpha > least_pivot ? ratio : infinity;
       }
@@ -200,7 +200,7 @@ class DualSimplex {
       const std::uint32_t j = b.column;
       const double change = lp.side[j] * (lp.upper[j] - lp.lower[j]);
       lp.side[j] = -lp.side[j];
-      lp.objective += change * lp.surplus[j];
+      lp.objective += change * lp.reduced_cost[j];
       lp.columns->for_each_entry(j, [&](Vertex v, double share) { shift_[v] += share * change; });
     }
     lp.inverse.solve(shift_.data(), simd_);
@@ -221,15 +221,15 @@ class DualSimplex {
     flip_passed(lp);
 
     const std::uint32_t leaving = lp.basis[row];
-    if (lp.side[entering] * lp.surplus[entering] > 0)
-      lp.weight[entering] -= std::exchange(lp.surplus[entering], 0);
-    const double dual_step = lp.surplus[entering] / alpha;
+    if (lp.side[entering] * lp.reduced_cost[entering] > 0)
+      lp.weight[entering] -= std::exchange(lp.reduced_cost[entering], 0);
+    const double dual_step = lp.reduced_cost[entering] / alpha;
     const double step = (lp.values[row] - (excess > 0 ? lp.upper : lp.lower)[leaving]) / alpha;
-    lp.objective += step * lp.surplus[entering];
+    lp.objective += step * lp.reduced_cost[entering];
     double length = 0;
     for (const double x : row_) length += x * x;
     vectorised(simd_, [&]() HYPERMATCH_KERNEL {
-      subtract_multiple(lp.surplus, dual_step, alphas_);
+      subtract_multiple(lp.reduced_cost, dual_step, alphas_);
       subtract_multiple(lp.prices, -dual_step, row_);
       subtract_multiple(lp.values, step, column_);
       const double inverse = 1 / alpha;
@@ -246,8 +246,8 @@ class DualSimplex {
     });
     lp.steepness[row] = std::max(length / (alpha * alpha), 1e-4);
     lp.values[row] = lp.resting_value(entering) + step;
-    lp.surplus[entering] = lp.side[entering] = 0;
-    lp.surplus[leaving] = -dual_step;
+    lp.reduced_cost[entering] = lp.side[entering] = 0;
+    lp.reduced_cost[leaving] = -dual_step;
     if (lp.is_free(leaving)) lp.side[leaving] = excess > 0 ? -1 : 1;
     lp.basis[row] = entering;
     lp.inverse.update(row, column_.data());

@@ -3,8 +3,8 @@
 //   maximise w.x  where  load + slack = capacity,  0 <= slack <= capacity - minimum,  0 <= x <= 1.
 //
 // Every variable has two bounds, so any basis is dual feasible once each of the others sits at the
-// bound that its surplus favours. `dual_simplex.hpp` pivots; nothing that it computes is trusted
-// for a bound.
+// bound that its reduced cost favours. `dual_simplex.hpp` pivots; nothing that it computes is
+// trusted for a bound.
 #pragma once
 
 #include <algorithm>
@@ -40,7 +40,7 @@ struct LinearProgram {
     }
     lower.assign(room.size(), 0);
     weight.assign(room.size(), 0);
-    surplus.assign(room.size(), 0);
+    reduced_cost.assign(room.size(), 0);
     side.assign(room.size(), 0);
     steepness.assign(BasisInverse::padded(room.size()), 1);
     prices.assign(steepness.size(), 0);
@@ -101,7 +101,8 @@ struct LinearProgram {
         result[rows() + i] = kept[i].second == none ? fresh : values_by_column[kept[i].second];
       values_by_column = std::move(result);
     };
-    for (Array<double>* values_by_column : {&lower, &weight, &surplus}) carry(*values_by_column, 0);
+    for (Array<double>* values_by_column : {&lower, &weight, &reduced_cost})
+      carry(*values_by_column, 0);
     for (Array<double>* values_by_column : {&upper, &side}) carry(*values_by_column, 1);
     Edges edges(kept.size());
     for (std::size_t i = 0; i < kept.size(); ++i) {
@@ -121,7 +122,7 @@ struct LinearProgram {
     Edges edges;
     for (std::size_t j = before; j < size(); ++j) edges.push_back(columns->edge(j));
     for (std::uint32_t& j : basis) j += j < before ? 0 : added;
-    for (Array<double>* by_column : {&lower, &upper, &weight, &surplus, &side})
+    for (Array<double>* by_column : {&lower, &upper, &weight, &reduced_cost, &side})
       by_column->insert(by_column->begin() + static_cast<std::ptrdiff_t>(before), added, 0.0);
     for (auto v = static_cast<Vertex>(before); v < larger.num_vertices(); ++v) {
       room.push_back(upper[v] = larger.capacity(v));
@@ -157,9 +158,10 @@ struct LinearProgram {
   }
 
   /// What no matching within the columns' bounds exceeds, from any `y`. With `scale` 0, a result
-  /// below 0 proves that there is none. `surpluses` gets a number at least each column's surplus.
-  double bound_from(const double* y, double scale, Array<double>& surpluses) const {
-    surpluses.resize(size());
+  /// below 0 proves that there is none. `reduced_costs` gets a number at least each column's
+  /// reduced cost.
+  double bound_from(const double* y, double scale, Array<double>& reduced_costs) const {
+    reduced_costs.resize(size());
     std::vector<double> left = room;
     Sum fixed;
     Sum total;
@@ -179,11 +181,11 @@ struct LinearProgram {
         paid += share * y[v];
         size_of_terms += share * std::abs(y[v]);
       });
-      surpluses[j] =
+      reduced_costs[j] =
           scale * own - paid + size_of_terms * double(columns->pins(j).size() + 2) * 0x1p-52;
-      if (surpluses[j] <= 0) continue;
-      total.add(surpluses[j]);
-      magnitude += surpluses[j];
+      if (reduced_costs[j] <= 0) continue;
+      total.add(reduced_costs[j]);
+      magnitude += reduced_costs[j];
     }
     for (std::size_t v = 0; v < rows(); ++v) {
       if (left[v] < lower[v]) return -infinity;
@@ -223,7 +225,7 @@ struct LinearProgram {
   Array<double> lower;
   Array<double> upper;
   Array<double> weight;  // with noise
-  Array<double> surplus;
+  Array<double> reduced_cost;
   Array<double> side;  // 1 at the lower bound, -1 at the upper, and 0 if basic or fixed
 
   // By row.
@@ -234,7 +236,7 @@ struct LinearProgram {
 
   BasisInverse inverse;
   double objective = infinity;
-  std::size_t pivots = 0;  // of a solve that is spread over several turns
+  std::size_t pivots = 0;  // of a solve that is spread over several tasks
   double portion = 1;      // of a tree, if each branch is half of its parent
   bool started = false;
   bool stale_basis = true;

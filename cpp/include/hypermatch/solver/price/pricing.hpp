@@ -6,7 +6,7 @@
 
 #include "hypermatch/solver/price/primal_dual.hpp"
 #include "hypermatch/solver/state/context.hpp"
-#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/incumbent.hpp"
 
 namespace hypermatch::detail {
 
@@ -34,8 +34,8 @@ struct Pricing {
   int sweeps = 0;
 };
 
-/// Gives the ledger its certificate.
-inline Pricing price(const Hypergraph& graph, Ledger& ledger, const Context& context) {
+/// Gives the incumbent its certificate.
+inline Pricing price(const Hypergraph& graph, Incumbent& incumbent, const Context& context) {
   using Limit = PricingEffort;
   Control& control = *context.control;
   const double deadline = control.elapsed() + Limit::share_of_time * context.time_left();
@@ -49,15 +49,15 @@ inline Pricing price(const Hypergraph& graph, Ledger& ledger, const Context& con
   PrimalDual relaxation(graph, control);
   if (graph.has_weights()) relaxation.expect_long_way();
   double before = infinity;
-  for (int sweeps = Limit::first_restart, done = 0; done < most && ledger.open();
+  for (int sweeps = Limit::first_restart, done = 0; done < most && incumbent.open();
        done += sweeps, sweeps += sweeps / 2) {
     relaxation.run(sweeps);
     total += sweeps;
     // A certificate is partly serial, so a run that has only its least sweeps takes just one.
     if (most == Limit::least_sweeps && done + sweeps < most && deadline == infinity) continue;
-    ledger.offer(certify(graph, relaxation.prices(), ledger.components, control));
-    const double bound = ledger.certificate().total();
-    const double gap = bound - ledger.best().weight - ledger.grain.step();
+    incumbent.offer(certify(graph, relaxation.prices(), incumbent.components, control));
+    const double bound = incumbent.certificate().total();
+    const double gap = bound - incumbent.best().weight - incumbent.grain.step();
     const double progress = std::exchange(before, bound) - bound;
     const bool stalled = progress < Limit::least_share_of_gap * gap ||
                          progress < Limit::least_share_of_bound * bound;

@@ -26,7 +26,7 @@ class PrimalDual {
              const Array<float>& fractions = {})
       : PrimalDual(graph, control, start, fractions, {}, weight_range(graph).mean) {}
 
-  /// Works on the distance from the prices `centre`, in units of the surpluses there. Single
+  /// Works on the distance from the prices `centre`, in units of the reduced costs there. Single
   /// precision then suffices however small those are beside the weights.
   static PrimalDual around(const Hypergraph& graph, Control& control, const Array<double>& centre,
                            const Array<float>& fractions) {
@@ -35,7 +35,7 @@ class PrimalDual {
           double left = 0;
           double weight = 0;
           for (std::size_t e = begin; e < end; ++e) {
-            left += std::abs(surplus(graph, centre.data(), e));
+            left += std::abs(reduced_cost(graph, centre.data(), e));
             weight += std::abs(graph.weight(e));
           }
           return std::max(left, 1e-9 * weight);
@@ -138,7 +138,8 @@ class PrimalDual {
       if (graph.has_quantities()) slab.pin_values.assign(slab.pins.size(), 0);
       for (std::size_t i = 0; i < slab.count; ++i) {
         const Edge e = slab.edges[i];
-        const double worth = centre_.empty() ? graph.weight(e) : surplus(graph, centre_.data(), e);
+        const double worth =
+            centre_.empty() ? graph.weight(e) : reduced_cost(graph, centre_.data(), e);
         slab.edge_values[weights][i] = static_cast<float>(worth / unit_);
         if (!fractions.empty())
           slab.edge_values[points][i] = slab.edge_values[anchors][i] = fractions[e];

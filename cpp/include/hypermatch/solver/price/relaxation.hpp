@@ -153,7 +153,7 @@ class Relaxation {
   /// Begins from prices that are known, instead of a guess.
   void start_from(const Array<double>& known) {
     prices = known;
-    core_ = is_dense() ? best_edges(surpluses(*graph_, prices.data(), *control_), -infinity,
+    core_ = is_dense() ? best_edges(reduced_costs(*graph_, prices.data(), *control_), -infinity,
                                     RelaxationRule::first_depth)
                        : useful_edges(*graph_);
     fractions_.assign(core_.size(), 0);
@@ -177,17 +177,17 @@ class Relaxation {
     work += (sweeps_ + 30) * std::max(double(part.num_pins() + part.num_vertices()), least_sweep) +
             4 * double(graph_->num_pins());
     sweeps_ = std::min(sweeps_ * RelaxationRule::growth, RelaxationRule::most_sweeps);
-    Array<double> surplus = surpluses(*graph_, prices.data(), *control_);
-    gap_ = duality_gap(part, surplus);
+    Array<double> reduced_cost = reduced_costs(*graph_, prices.data(), *control_);
+    gap_ = duality_gap(part, reduced_cost);
     converged = gap_ <= tolerance;
-    if (is_dense()) renew_core(surplus);
+    if (is_dense()) renew_core(reduced_cost);
   }
 
   /// What the simplex method starts on. If `warm`, the prices are already near the optimum.
   LinearProgram first_program(bool warm) const {
     if (!warm) return {*graph_, core_, step_};
-    const Array<double> surplus = surpluses(*graph_, prices.data(), *control_);
-    LinearProgram program(*graph_, best_edges(surplus, -infinity, SimplexRule::depth), step_);
+    const Array<double> reduced_cost = reduced_costs(*graph_, prices.data(), *control_);
+    LinearProgram program(*graph_, best_edges(reduced_cost, -infinity, SimplexRule::depth), step_);
     program.start_from(prices);
     return program;
   }
@@ -211,7 +211,7 @@ class Relaxation {
 
   /// The bound less the fractions' weight, with their excess loads paid for, as a share of the
   /// larger.
-  double duality_gap(const Hypergraph& part, const Array<double>& surplus) const {
+  double duality_gap(const Hypergraph& part, const Array<double>& reduced_cost) const {
     std::vector<double> load(prices.size(), 0);
     double gap = 0;
     double magnitude = 0;
@@ -219,11 +219,11 @@ class Relaxation {
     for (Edge i = 0; i < core_.size(); ++i) {
       if (fractions_[i] == 0) continue;
       part.for_each_share(i, [&](Vertex v, double share) { load[v] += share * fractions_[i]; });
-      gap -= fractions_[i] * surplus[core_[i]];
+      gap -= fractions_[i] * reduced_cost[core_[i]];
       magnitude += fractions_[i] * std::abs(part.weight(i));
       used += fractions_[i] * double(part.edge(i).size());
     }
-    for (const double left : surplus) gap += std::max(left, 0.0);
+    for (const double left : reduced_cost) gap += std::max(left, 0.0);
     double excess = 0;
     for (Vertex v = 0; v < load.size(); ++v) {
       const double allowed = std::clamp(load[v], part.lower(v), part.upper(v));
@@ -234,10 +234,10 @@ class Relaxation {
   }
 
   /// Keeps what is in use or nearly pays, and adds the best of the rest.
-  void renew_core(Array<double>& surplus) {
+  void renew_core(Array<double>& reduced_cost) {
     Array<double> scores(core_.size());
     for (Edge i = 0; i < core_.size(); ++i)
-      scores[i] = fractions_[i] > 0 ? infinity : surplus[core_[i]];
+      scores[i] = fractions_[i] > 0 ? infinity : reduced_cost[core_[i]];
     double bar = -infinity;
     double places = 0;
     for (const float fraction : fractions_) places += fraction > 0 ? 1 : 0;
@@ -254,13 +254,14 @@ class Relaxation {
     std::size_t kept = 0;
     for (Edge i = 0; i < scores.size(); ++i) {
       if (scores[i] < bar) continue;
-      surplus[core_[i]] = -infinity;
+      reduced_cost[core_[i]] = -infinity;
       core_[kept] = core_[i];
       fractions_[kept++] = fractions_[i];
     }
     core_.resize(kept);
     fractions_.resize(kept);
-    for (const Edge e : best_edges(surplus, -infinity, RelaxationRule::depth)) core_.push_back(e);
+    for (const Edge e : best_edges(reduced_cost, -infinity, RelaxationRule::depth))
+      core_.push_back(e);
     fractions_.resize(core_.size(), 0);
   }
 

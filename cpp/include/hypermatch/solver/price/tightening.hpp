@@ -1,4 +1,5 @@
-// Rounds of cuts on a narrowed problem, for as long as they close a fair share of its gap.
+// Rounds of cuts on a problem after reduced-cost fixing, for as long as they close a fair share of
+// its gap.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,7 @@
 #include "hypermatch/core/bounds.hpp"
 #include "hypermatch/solver/price/relaxation.hpp"
 #include "hypermatch/solver/price/subset_rows.hpp"
-#include "hypermatch/solver/state/descent.hpp"
+#include "hypermatch/solver/state/presolve_stack.hpp"
 
 namespace hypermatch::detail {
 
@@ -30,7 +31,7 @@ struct Tightened {
   double work = 0;
 };
 
-inline Tightened tighten(Narrowed& problem, const RelaxationEffort& effort, Control& control) {
+inline Tightened tighten(Reduced& problem, const RelaxationEffort& effort, Control& control) {
   using Rule = TighteningRule;
   struct Stage {
     Stage(Hypergraph given, Control& control)

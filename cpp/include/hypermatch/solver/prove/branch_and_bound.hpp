@@ -50,7 +50,7 @@ class BranchAndBound {
     while (!open.empty() && static_cast<double>(simplex.meter().spent()) < end) {
       LinearProgram lp = std::move(open.back());
       open.pop_back();
-      // A node may need many pivots, and must not outlast the turn.
+      // A node may need many pivots, and must not outlast the task.
       constexpr std::size_t run = 100;
       const bool unfinished = simplex.solve(lp, cutoff(lp), run) == LpStatus::unfinished;
       lp.pivots += unfinished ? run : 0;
@@ -88,10 +88,11 @@ class BranchAndBound {
       const LpStatus status =
           simplex.solve(lp, careful ? -infinity : cutoff(lp), SimplexRule::most_pivots(lp));
       simplex.meter().spend(2 * lp.columns->num_pins());
-      if (status == LpStatus::infeasible && lp.bound_from(simplex.ray(), 0, surpluses_) < 0) return;
+      if (status == LpStatus::infeasible && lp.bound_from(simplex.ray(), 0, reduced_costs_) < 0)
+        return;
       if (status == LpStatus::optimal) branches = fractional_branches(lp);
       if (status == LpStatus::optimal && branches.empty()) offer(lp, true);
-      bound = lp.bound_from(lp.prices.data(), 1, surpluses_);
+      bound = lp.bound_from(lp.prices.data(), 1, reduced_costs_);
       if (bound < target || bound == -infinity) return;
       if (careful || !branches.empty()) break;
       lp.remove_noise();
@@ -99,11 +100,12 @@ class BranchAndBound {
     std::size_t live = 0;
     const bool amounts = lp.graph->has_quantities();
     for (std::size_t j = lp.rows(); j < lp.size(); ++j) {
-      // The bound counted no negative surplus, which a matching with this edge would bear.
-      if (lp.side[j] > 0 && surpluses_[j] < 0 && bound + surpluses_[j] < target) lp.fix(j, 0);
+      // The bound counted no negative reduced cost, which a matching with this edge would bear.
+      if (lp.side[j] > 0 && reduced_costs_[j] < 0 && bound + reduced_costs_[j] < target)
+        lp.fix(j, 0);
       // Many edges share a vertex with quantities, so many are too good to be left out.
-      if (amounts && lp.side[j] < 0 && surpluses_[j] > 0 &&
-          bound - surpluses_[j] * (1 - 1e-12) < target)
+      if (amounts && lp.side[j] < 0 && reduced_costs_[j] > 0 &&
+          bound - reduced_costs_[j] * (1 - 1e-12) < target)
         lp.fix(j, 1);
       live += (amounts ? lp.is_free(j) : lp.upper[j] > 0) ? 1 : 0;
     }
@@ -141,7 +143,7 @@ class BranchAndBound {
   void split_blindly(LinearProgram& lp) {
     std::uint32_t chosen = none;
     const auto doubt = [&](std::uint32_t j) {
-      return std::pair(surpluses_[j] > 0, std::abs(lp.graph->weight(lp.columns->edge(j))));
+      return std::pair(reduced_costs_[j] > 0, std::abs(lp.graph->weight(lp.columns->edge(j))));
     };
     for (auto j = static_cast<std::uint32_t>(lp.rows()); j < lp.size(); ++j) {
       if (lp.is_free(j) && (chosen == none || doubt(j) > doubt(chosen))) chosen = j;
@@ -241,7 +243,7 @@ class BranchAndBound {
   double step_;
   BranchingEffort effort_;
   const PseudoCosts* learnt_;
-  Array<double> surpluses_;
+  Array<double> reduced_costs_;
   std::optional<LinearProgram> trial_no_;
   std::optional<LinearProgram> trial_yes_;
 };

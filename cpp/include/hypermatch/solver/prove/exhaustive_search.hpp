@@ -50,7 +50,7 @@ class ExhaustiveSearch {
     for (Edge e = 0; e < graph.num_edges(); ++e) {
       if (graph.weight(e) <= useless_weight(graph)) continue;
       for (const Vertex v : graph.edge(e)) masks_[e].add(v);
-      const double left = surplus(graph, certificate.prices().data(), e);
+      const double left = reduced_cost(graph, certificate.prices().data(), e);
       const double loss = std::max(-left, 0.0);
       ceiling_ += std::max(left, 0.0);
       magnitude += std::max(left, 0.0);

@@ -8,7 +8,7 @@
 
 #include "hypermatch/solver/prove/prover.hpp"
 #include "hypermatch/solver/state/context.hpp"
-#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/incumbent.hpp"
 
 namespace hypermatch::detail {
 
@@ -48,46 +48,46 @@ struct HandoverRule {
 
 class Handover {
  public:
-  Handover(const Hypergraph& graph, Ledger& ledger, const Context& context)
-      : graph_(&graph), ledger_(&ledger), context_(&context) {}
+  Handover(const Hypergraph& graph, Incumbent& incumbent, const Context& context)
+      : graph_(&graph), incumbent_(&incumbent), context_(&context) {}
 
   bool running() const { return running_; }
 
   /// Starts on the open components that are worth it, smallest first, if there are any.
   void begin() {
     if (context_->prover == nullptr || running_) return;
-    if (const auto edges = std::size_t(ledger_->fewest_promising());
+    if (const auto edges = std::size_t(incumbent_->fewest_promising());
         edges > 0 && !HandoverRule::worth_trying(*context_, edges, 0))
       return;
-    const std::vector<double> weights = ledger_->weights_by_component();
-    const std::vector<bool> kept = membership(ledger_->promising_edges(), graph_->num_edges());
-    std::vector<Edges> groups = ledger_->components.group([&](Edge e) { return kept[e]; });
+    const std::vector<double> weights = incumbent_->weights_by_component();
+    const std::vector<bool> kept = membership(incumbent_->promising_edges(), graph_->num_edges());
+    std::vector<Edges> groups = incumbent_->components.group([&](Edge e) { return kept[e]; });
     tried_.resize(groups.size(), false);
-    pieces_.clear();
+    components_.clear();
     for (std::size_t c = 0; c < groups.size(); ++c) {
-      const double bound = std::min(ledger_->bound_of(c), weights[c] + ledger_->gap());
-      if (tried_[c] || (ledger_->has_matching() && ledger_->grain.proves(weights[c], bound)))
+      const double bound = std::min(incumbent_->bound_of(c), weights[c] + incumbent_->gap());
+      if (tried_[c] || (incumbent_->has_matching() && incumbent_->grain.proves(weights[c], bound)))
         continue;
       if (!HandoverRule::worth_trying(
               *context_, groups[c].size(),
-              ledger_->has_matching() ? (bound - weights[c]) / ledger_->unit() : 0))
+              incumbent_->has_matching() ? (bound - weights[c]) / incumbent_->unit() : 0))
         continue;
       tried_[c] = true;
       Subproblem problem = extract(*graph_, std::move(groups[c]), *context_->control);
       const Grain grain(problem.graph);
-      pieces_.push_back({c, std::move(problem), grain});
+      components_.push_back({c, std::move(problem), grain});
     }
-    if (pieces_.empty()) return;
-    std::stable_sort(pieces_.begin(), pieces_.end(), [](const Piece& a, const Piece& b) {
-      return a.problem.origin.size() < b.problem.origin.size();
-    });
-    const std::vector<bool> chosen = membership(ledger_->best().edges, graph_->num_edges());
+    if (components_.empty()) return;
+    std::stable_sort(components_.begin(), components_.end(),
+                     [](const Component& a, const Component& b) {
+                       return a.problem.origin.size() < b.problem.origin.size();
+                     });
+    const std::vector<bool> chosen = membership(incumbent_->best().edges, graph_->num_edges());
     std::vector<Prover::Task> tasks;
-    tasks.reserve(pieces_.size());
-    for (const Piece& piece : pieces_) {
-      tasks.push_back({&piece.problem.graph,
-                       piece.problem.project([&](Edge e) { return chosen[e]; }),
-                       piece.grain.step()});
+    tasks.reserve(components_.size());
+    for (const Component& part : components_) {
+      tasks.push_back({&part.problem.graph, part.problem.project([&](Edge e) { return chosen[e]; }),
+                       part.grain.step()});
     }
     context_->prover->begin(tasks, !context_->open_ended());
     running_ = true;
@@ -101,16 +101,16 @@ class Handover {
     const bool more = context_->prover->collect(seconds, findings);
     Edges edges;
     // Later findings are better, so they get the first claim on a component.
-    std::vector<bool> claimed(ledger_->components.count, false);
+    std::vector<bool> claimed(incumbent_->components.count, false);
     for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
-      const Piece& piece = pieces_[finding->task];
-      ledger_->offer_bound("HiGHS", piece.component, piece.grain.floor(finding->bound));
-      if (finding->edges.empty() || claimed[piece.component]) continue;
-      claimed[piece.component] = true;
-      for (const Edge e : finding->edges) edges.push_back(piece.problem.origin.at(e));
+      const Component& part = components_[finding->task];
+      incumbent_->offer_bound("HiGHS", part.component, part.grain.floor(finding->bound));
+      if (finding->edges.empty() || claimed[part.component]) continue;
+      claimed[part.component] = true;
+      for (const Edge e : finding->edges) edges.push_back(part.problem.origin.at(e));
     }
-    if (!edges.empty()) ledger_->offer_parts(std::move(edges), claimed);
-    if (!findings.empty()) ledger_->add_up_bounds();
+    if (!edges.empty()) incumbent_->offer_parts(std::move(edges), claimed);
+    if (!findings.empty()) incumbent_->add_up_bounds();
     if (!more) end();
   }
 
@@ -121,16 +121,16 @@ class Handover {
   }
 
  private:
-  struct Piece {
+  struct Component {
     std::size_t component;
     Subproblem problem;
     Grain grain;  // which may be coarser than that of the whole
   };
 
   const Hypergraph* graph_;
-  Ledger* ledger_;
+  Incumbent* incumbent_;
   const Context* context_;
-  std::vector<Piece> pieces_;
+  std::vector<Component> components_;
   std::vector<bool> tried_;
   bool running_ = false;
 };

@@ -18,12 +18,12 @@ class Listing {
  public:
   enum class Status : std::uint8_t { found, paused, ended };
 
-  /// A matching weighs at most `top` less its losses: the negative `surplus` of its edges, the
+  /// A matching weighs at most `top` less its losses: the negative `reduced_cost` of its edges, the
   /// positive one of the `open` edges that it lacks, and `prices` times what it leaves of a
   /// capacity or uses beyond a minimum. `fixed` are in every matching. Sums of weights must be
   /// exact.
   struct Prices {
-    Array<double> surplus;
+    Array<double> reduced_cost;
     Array<double> prices;
     double top;
     double tolerance;
@@ -47,8 +47,8 @@ class Listing {
       bool fits = true;
       graph.for_each_amount(
           e, [&](Vertex v, Amount amount) { fits = fits && amount <= vertices_[v].room; });
-      if (!fits) loss_ += std::max(prices_.surplus[e], 0.0);
-      if (fits && !exceeds(-prices_.surplus[e])) open_.push_back(e);
+      if (!fits) loss_ += std::max(prices_.reduced_cost[e], 0.0);
+      if (fits && !exceeds(-prices_.reduced_cost[e])) open_.push_back(e);
     }
     for (const Edge e : open_) {
       for (const Vertex v : graph.edge(e)) ++vertices_[v].live;
@@ -151,7 +151,7 @@ class Listing {
     Edge edge = owner_[pins_[best->first]];
     for (std::uint32_t i = 1; i < best->live; ++i) {
       const Edge other = owner_[pins_[best->first + i]];
-      if (prices_.surplus[other] > prices_.surplus[edge]) edge = other;
+      if (prices_.reduced_cost[other] > prices_.reduced_cost[edge]) edge = other;
     }
     spent_ += best->live;
     return edge;
@@ -175,7 +175,7 @@ class Listing {
 
   void leave_out(Edge e) {
     remove(e);
-    loss_ += std::max(prices_.surplus[e], 0.0);
+    loss_ += std::max(prices_.reduced_cost[e], 0.0);
   }
 
   void take(Edge e) {
@@ -183,7 +183,7 @@ class Listing {
     remove(e);
     choices_.push_back({e, removed_.size(), loss_});
     chosen_.push_back(e);
-    loss_ += std::max(-prices_.surplus[e], 0.0);
+    loss_ += std::max(-prices_.reduced_cost[e], 0.0);
     for (const Vertex v : graph_->edge(e)) {
       const State& state = vertices_[v];
       if (double(state.room) >= graph_->unit(v)) continue;
@@ -215,7 +215,7 @@ class Listing {
       vertices_[v].room += amount;
       at_end_ = at_end_ || vertices_[v].is_hopeless();
     });
-    loss_ = choice.loss + std::max(prices_.surplus[choice.edge], 0.0);
+    loss_ = choice.loss + std::max(prices_.reduced_cost[choice.edge], 0.0);
     return true;
   }
 

@@ -10,7 +10,7 @@
 #include "hypermatch/solver/prove/enumeration.hpp"
 #include "hypermatch/solver/prove/small_exact.hpp"
 #include "hypermatch/solver/reduce/easy_components.hpp"
-#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/incumbent.hpp"
 
 namespace hypermatch::detail {
 
@@ -45,23 +45,23 @@ inline void close_at_once(const Hypergraph& graph, Answer& answer, const Context
 }
 
 /// Each gets `effort` times its usual steps, and may be that much larger. Returns the work done.
-inline double close_small_components(const Hypergraph& graph, Ledger& ledger, double effort,
+inline double close_small_components(const Hypergraph& graph, Incumbent& incumbent, double effort,
                                      Control& control) {
-  const std::vector<double> weights = ledger.weights_by_component();
-  const std::vector<bool> kept = membership(ledger.promising_edges(), graph.num_edges());
-  const std::vector<bool> chosen = membership(ledger.best().edges, graph.num_edges());
-  std::vector<Edges> groups = ledger.components.group([&](Edge e) { return kept[e]; });
+  const std::vector<double> weights = incumbent.weights_by_component();
+  const std::vector<bool> kept = membership(incumbent.promising_edges(), graph.num_edges());
+  const std::vector<bool> chosen = membership(incumbent.best().edges, graph.num_edges());
+  std::vector<Edges> groups = incumbent.components.group([&](Edge e) { return kept[e]; });
   std::vector<Answer> answers(groups.size(), {{}, -infinity});
   std::vector<double> work(groups.size(), 0);
   parallel_tasks(control, groups.size(), [&](std::size_t c) {
-    if (ledger.is_closed(c, weights[c]) ||
+    if (incumbent.is_closed(c, weights[c]) ||
         double(groups[c].size()) > effort * SmallRule::most_edges)
       return;
-    const Subproblem piece = extract(graph, std::move(groups[c]), control);
-    if (double(piece.graph.num_vertices()) > effort * SmallRule::most_vertices) return;
-    Answer answer{piece.project([&](Edge e) { return chosen[e]; }), weights[c]};
-    work[c] = close_exactly(piece.graph, answer, effort * SmallRule::steps(piece.graph), control);
-    answer.edges = piece.lift(std::move(answer.edges));
+    const Subproblem part = extract(graph, std::move(groups[c]), control);
+    if (double(part.graph.num_vertices()) > effort * SmallRule::most_vertices) return;
+    Answer answer{part.project([&](Edge e) { return chosen[e]; }), weights[c]};
+    work[c] = close_exactly(part.graph, answer, effort * SmallRule::steps(part.graph), control);
+    answer.edges = part.original(std::move(answer.edges));
     answers[c] = std::move(answer);
   });
   Edges edges;
@@ -70,10 +70,10 @@ inline double close_small_components(const Hypergraph& graph, Ledger& ledger, do
     edges.insert(edges.end(), answer.edges.begin(), answer.edges.end());
     replaced.push_back(answer.weight > -infinity);
   }
-  ledger.offer_parts(std::move(edges), replaced);
+  incumbent.offer_parts(std::move(edges), replaced);
   for (std::size_t c = 0; c < answers.size(); ++c)
-    ledger.offer_bound("small component", c, answers[c].bound);
-  ledger.add_up_bounds();
+    incumbent.offer_bound("small component", c, answers[c].bound);
+  incumbent.add_up_bounds();
   return std::accumulate(work.begin(), work.end(), 10 * double(graph.num_pins()));
 }
 

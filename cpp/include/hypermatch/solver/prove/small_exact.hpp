@@ -17,18 +17,19 @@ inline LinearProgram root_node(LinearProgram lp, const Certificate& certificate,
   const Hypergraph& graph = *lp.graph;
   std::vector<bool> present(graph.num_edges(), false);
   for (std::size_t j = lp.rows(); j < lp.size(); ++j) present[lp.columns->edge(j)] = true;
-  const double least = least_surplus(target, certificate.total());
+  const double least = least_reduced_cost(target, certificate.total());
   Edges added;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
     if (present[e] || graph.weight(e) <= useless_weight(graph)) continue;
-    if (surplus(graph, certificate.prices().data(), e) >= least) added.push_back(e);
+    if (reduced_cost(graph, certificate.prices().data(), e) >= least) added.push_back(e);
   }
   lp.rebuild(added);
   // With their full noise, edges that tie at the optimum would all enter, and the method start
   // over.
   for (std::size_t j = lp.rows(); j < lp.size(); ++j) {
     const Edge e = lp.columns->edge(j);
-    const double room = present[e] ? infinity : std::max(-surplus(graph, lp.prices.data(), e), 0.0);
+    const double room =
+        present[e] ? infinity : std::max(-reduced_cost(graph, lp.prices.data(), e), 0.0);
     if (room < 2 * lp.noise)
       lp.weight[j] = graph.weight(e) + (lp.weight[j] - graph.weight(e)) * room / (2 * lp.noise);
   }
@@ -76,7 +77,8 @@ ExactResult solve_exactly(const Hypergraph& graph, double target, const ExactEff
   const auto spent = [&] { return static_cast<double>(search.simplex.meter().spent()); };
   double reach = infinity;
   if (effort.in_levels)
-    reach = 2 * std::max(typical_loss(graph, surpluses(graph, relaxation.prices.data(), control)),
+    reach = 2 * std::max(typical_reduced_cost(
+                             graph, reduced_costs(graph, relaxation.prices.data(), control)),
                          grain.step());
   constexpr int most_levels = 8;
   for (int level = 1; search.open.empty() && result.bound == infinity; ++level, reach *= 2) {

@@ -1,4 +1,4 @@
-// Branch and bound on a whole problem, in turns, on several threads. It first looks only for
+// Branch and bound on a whole problem, task by task, on several threads. It first looks only for
 // matchings near the relaxation's value, which few edges can be part of, and lowers that cut-off in
 // steps.
 #pragma once
@@ -12,13 +12,13 @@
 #include <vector>
 
 #include "hypermatch/solver/prove/small_exact.hpp"
-#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/incumbent.hpp"
 
 namespace hypermatch::detail {
 
 class TreeSearch {
  public:
-  /// `unit` is the typical loss of an edge.
+  /// `unit` is the typical reduced cost of an edge.
   TreeSearch(const LinearProgram& root, double unit, const Grain& grain, Control& control)
       : root_(&root), control_(&control), reach_(std::max(unit, grain.step())) {
     for (std::size_t w = 0; w < workers; ++w)
@@ -28,11 +28,11 @@ class TreeSearch {
 
   /// Searches on for about `work` in all. Returns the share of the gap that the nodes which
   /// it has closed stand for.
-  double run(Ledger& ledger, double work) {
+  double run(Incumbent& incumbent, double work) {
     double closed = 0;
-    for (const double end = spent() + work; spent() < end && ledger.open();) {
-      if (is_idle()) begin_level(ledger);
-      if (ledger.has_matching()) target_ = std::max(target_, better(ledger));
+    for (const double end = spent() + work; spent() < end && incumbent.open();) {
+      if (is_idle()) begin_level(incumbent);
+      if (incumbent.has_matching()) target_ = std::max(target_, better(incumbent));
       share_nodes();
       // Short at first, so that idle workers soon get nodes.
       const double quantum = std::clamp((spent() - level_start_) / (4 * workers), least_quantum,
@@ -44,20 +44,20 @@ class TreeSearch {
       for (const auto& worker : workers_) {
         learnt_.absorb(worker->records);
         closed += std::exchange(worker->closed, 0) *
-                  std::clamp((ledger.best().bound - target_) / ledger.gap(), 0.0, 1.0);
+                  std::clamp((incumbent.best().bound - target_) / incumbent.gap(), 0.0, 1.0);
         target_ = std::max(target_, worker->target);
-        if (worker->found) ledger.offer(*std::exchange(worker->found, std::nullopt));
+        if (worker->found) incumbent.offer(*std::exchange(worker->found, std::nullopt));
       }
       if (is_idle() && !lost_a_node_)
-        ledger.offer_bound("tree", bound_below(target_, ledger.grain));
+        incumbent.offer_bound("tree", bound_below(target_, incumbent.grain));
     }
-    return ledger.has_matching() && ledger.open() ? closed : 0;
+    return incumbent.has_matching() && incumbent.open() ? closed : 0;
   }
 
   /// The share of the gap between the relaxation and the best matching that has been searched.
-  static double progress(const Ledger& ledger) {
-    const double gap = ledger.certificate().total() - ledger.best().weight;
-    return (ledger.certificate().total() - ledger.best().bound) / gap;
+  static double progress(const Incumbent& incumbent) {
+    const double gap = incumbent.certificate().total() - incumbent.best().weight;
+    return (incumbent.certificate().total() - incumbent.best().bound) / gap;
   }
 
   double spent() const {
@@ -80,11 +80,11 @@ class TreeSearch {
     return std::all_of(workers_.begin(), workers_.end(),
                        [](const auto& worker) { return worker->open.empty(); });
   }
-  double better(const Ledger& ledger) const {
-    return better_than(*root_->graph, ledger.best().edges, ledger.grain.step());
+  double better(const Incumbent& incumbent) const {
+    return better_than(*root_->graph, incumbent.best().edges, incumbent.grain.step());
   }
 
-  void begin_level(const Ledger& ledger) {
+  void begin_level(const Incumbent& incumbent) {
     const double work = spent() - level_start_;
     if (work > 0)
       reach_ *=
@@ -93,12 +93,12 @@ class TreeSearch {
               : std::clamp(std::pow(wanted_growth * level_work_ / work, 0.3) * 1.3, 1.15, 2.0);
     level_work_ = work;
     level_start_ = spent();
-    const double top = ledger.certificate().total();
-    reach_ = std::max(reach_, 1.1 * (top - ledger.best().bound));
-    const double last = ledger.has_matching() ? better(ledger) : least_total();
-    target_ = ledger.grain.floor(top - reach_);
-    if (reach_ >= nearly_all * (top - last)) target_ = ledger.has_matching() ? last : -infinity;
-    workers_[0]->open.push_back(root_node(*root_, ledger.certificate(), target_));
+    const double top = incumbent.certificate().total();
+    reach_ = std::max(reach_, 1.1 * (top - incumbent.best().bound));
+    const double last = incumbent.has_matching() ? better(incumbent) : least_total();
+    target_ = incumbent.grain.floor(top - reach_);
+    if (reach_ >= nearly_all * (top - last)) target_ = incumbent.has_matching() ? last : -infinity;
+    workers_[0]->open.push_back(root_node(*root_, incumbent.certificate(), target_));
     extra_work_ += 2 * double(root_->graph->num_pins());
   }
 

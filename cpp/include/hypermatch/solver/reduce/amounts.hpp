@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "hypermatch/core/matching.hpp"
-#include "hypermatch/solver/state/descent.hpp"
-#include "hypermatch/solver/state/ledger.hpp"
+#include "hypermatch/solver/state/incumbent.hpp"
+#include "hypermatch/solver/state/presolve_stack.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -105,20 +105,21 @@ inline std::optional<Subproblem> simplify_amounts(const Hypergraph& graph, Contr
 
 /// The problem on the promising edges, less those that every better matching holds, if at most this
 /// share of all is left. A matching without an edge falls short of the bound by that edge's
-/// surplus.
-inline std::optional<Narrowed> with_sure_edges_fixed(const Ledger& ledger, double most) {
-  if (!ledger.has_matching()) return std::nullopt;
-  const Hypergraph& graph = ledger.graph();
-  const Certificate& certificate = ledger.certificate();
-  const Answer& best = ledger.best();
-  const double target = best.weight + ledger.grain.step();
+/// reduced cost.
+inline std::optional<Reduced> with_sure_edges_fixed(const Incumbent& incumbent, double most) {
+  if (!incumbent.has_matching()) return std::nullopt;
+  const Hypergraph& graph = incumbent.graph();
+  const Certificate& certificate = incumbent.certificate();
+  const Answer& best = incumbent.best();
+  const double target = best.weight + incumbent.grain.step();
   const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
-  const double enough = -least_surplus(target, certificate.total());
+  const double enough = -least_reduced_cost(target, certificate.total());
   Edges sure;
   Edges open;
-  for (const Edge e : ledger.promising_edges()) {
-    const bool needed = chosen[e] && surplus(graph, certificate.prices().data(), e) * (1 - 1e-9) >
-                                         enough + 1e-12 * std::abs(graph.weight(e));
+  for (const Edge e : incumbent.promising_edges()) {
+    const bool needed =
+        chosen[e] && reduced_cost(graph, certificate.prices().data(), e) * (1 - 1e-9) >
+                         enough + 1e-12 * std::abs(graph.weight(e));
     (needed ? sure : open).push_back(e);
   }
   if (double(open.size()) > most * double(graph.num_edges())) return std::nullopt;
@@ -126,22 +127,23 @@ inline std::optional<Narrowed> with_sure_edges_fixed(const Ledger& ledger, doubl
   const bool held =
       std::includes(witness.edges.begin(), witness.edges.end(), sure.begin(), sure.end());
   if (witness)
-    AuditLog::record("sure edges",
-                     held || !witness.reaches(better_than(graph, best.edges, ledger.grain.step())));
-  Subproblem rest = extract_beside(graph, std::move(open), loads(graph, sure), ledger.control());
+    AuditLog::record("sure edges", held || !witness.reaches(better_than(graph, best.edges,
+                                                                        incumbent.grain.step())));
+  Subproblem rest = extract_beside(graph, std::move(open), loads(graph, sure), incumbent.control());
   const double offset = total_weight(graph, sure);
-  const double margin = ledger.grain.step() > 0 ? 0 : 1e-14;
+  const double margin = incumbent.grain.step() > 0 ? 0 : 1e-14;
   const double slack = margin * total_magnitude(graph, sure);
-  Answer start =
-      first_answer(rest.graph, rest.project([&](Edge e) { return chosen[e]; }), ledger.control());
+  Answer start = first_answer(rest.graph, rest.project([&](Edge e) { return chosen[e]; }),
+                              incumbent.control());
   start.bound =
       std::min(start.bound, best.bound - offset + 2 * (slack + margin * std::abs(best.bound)));
-  auto lift = [sure = std::move(sure), origin = std::move(rest.origin)](const Edges& inside) {
+  auto postsolve = [sure = std::move(sure), origin = std::move(rest.origin)](const Edges& inside) {
     Edges edges = sure;
     for (const Edge e : inside) edges.push_back(origin[e]);
     return edges;
   };
-  return Narrowed{std::move(rest.graph), std::move(start), std::move(lift), offset, slack, margin};
+  return Reduced{
+      std::move(rest.graph), std::move(start), std::move(postsolve), offset, slack, margin};
 }
 
 }  // namespace hypermatch::detail

@@ -85,9 +85,9 @@ inline Closed close_easy_components(const Hypergraph& graph, const Context& cont
       const bool pairs = std::all_of(groups[c].begin(), groups[c].end(),
                                      [&](Edge e) { return graph.edge(e).size() <= 2; });
       if (!pairs && groups[c].size() > BitsetSearch::most_edges) continue;
-      const Subproblem piece = extract(graph, groups[c], control);
-      if (auto edges = solve_if_easy(piece.graph, allowance, control)) {
-        groups[c] = piece.lift(std::move(*edges));
+      const Subproblem part = extract(graph, groups[c], control);
+      if (auto edges = solve_if_easy(part.graph, allowance, control)) {
+        groups[c] = part.original(std::move(*edges));
         solved[c] = 1;
       }
     }

@@ -23,8 +23,8 @@ struct Kernel {
   Edges watched;
 
   /// From a matching of the kernel to one of the input, heavier by `offset`.
-  Edges lift(const Edges& kernel_edges, std::size_t input_edges) const {
-    Edges edges = rest.lift(kernel_edges);
+  Edges postsolve(const Edges& kernel_edges, std::size_t input_edges) const {
+    Edges edges = rest.original(kernel_edges);
     std::vector<bool> chosen = membership(edges, input_edges);
     for (std::size_t i = decisions.size(); i-- > 0;) {
       const Edge* first = watched.data() + (i > 0 ? decisions[i - 1].watched_end : 0);

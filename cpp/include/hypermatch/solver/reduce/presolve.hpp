@@ -13,7 +13,7 @@
 #include "hypermatch/solver/reduce/partitioning.hpp"
 #include "hypermatch/solver/reduce/reducer.hpp"
 #include "hypermatch/solver/reduce/sampling.hpp"
-#include "hypermatch/solver/state/descent.hpp"
+#include "hypermatch/solver/state/presolve_stack.hpp"
 
 namespace hypermatch::detail {
 
@@ -23,13 +23,13 @@ inline double reduction_margin(const Hypergraph& graph) {
 }
 
 /// Gives `level` what the `chosen` edges of the rest and the bound on the whole say about it.
-inline void start_from(Narrowed& level, const Edges& chosen, double bound, Control& control) {
+inline void start_from(Reduced& level, const Edges& chosen, double bound, Control& control) {
   level.start = first_answer(level.graph, chosen, control);
   const double left = bound - level.offset + 2 * (level.slack + level.margin * std::abs(bound));
   level.start.bound = std::min(level.start.bound, Grain(level.graph).floor(left));
 }
 
-inline Narrowed presolve_packing(const Hypergraph& graph, const Answer& best, Context& context) {
+inline Reduced presolve_packing(const Hypergraph& graph, const Answer& best, Context& context) {
   Control& control = *context.control;
   Kernel kernel = [&] {
     const PhaseTimer timer(context, "reduce");
@@ -47,18 +47,19 @@ inline Narrowed presolve_packing(const Hypergraph& graph, const Answer& best, Co
   const Edges start = rest.project([&](Edge e) { return chosen[kernel.rest.origin[e]]; });
   const double offset = kernel.offset + total_weight(reduced, closed.chosen);
   const double margin = reduction_margin(graph);
-  auto lift = [kernel = std::move(kernel), settled = std::move(closed.chosen),
-               origin = std::move(rest.origin), count = graph.num_edges()](const Edges& inside) {
+  auto postsolve = [kernel = std::move(kernel), settled = std::move(closed.chosen),
+                    origin = std::move(rest.origin),
+                    count = graph.num_edges()](const Edges& inside) {
     Edges edges = settled;
     for (const Edge e : inside) edges.push_back(origin[e]);
-    return kernel.lift(edges, count);
+    return kernel.postsolve(edges, count);
   };
-  Narrowed level{std::move(rest.graph), {}, std::move(lift), offset, margin * offset, margin};
+  Reduced level{std::move(rest.graph), {}, std::move(postsolve), offset, margin * offset, margin};
   start_from(level, start, best.bound, control);
   return level;
 }
 
-inline Narrowed presolve_minimums(const Hypergraph& graph, const Answer& best, Context& context) {
+inline Reduced presolve_minimums(const Hypergraph& graph, const Answer& best, Context& context) {
   const PhaseTimer timer(context, "reduce");
   PartitioningKernel kernel = PartitioningReducer(graph, *context.control).run(best.edges);
   if (kernel.infeasible) return {{}, {{}, -infinity, -infinity}, {}};
@@ -66,30 +67,30 @@ inline Narrowed presolve_minimums(const Hypergraph& graph, const Answer& best, C
   const double offset = total_weight(graph, kernel.fixed);
   const double margin = 0.01 * reduction_margin(graph);
   const double slack = margin * total_magnitude(graph, kernel.fixed);
-  auto lift = [fixed = std::move(kernel.fixed),
-               origin = std::move(kernel.rest.origin)](const Edges& inside) {
+  auto postsolve = [fixed = std::move(kernel.fixed),
+                    origin = std::move(kernel.rest.origin)](const Edges& inside) {
     Edges edges = fixed;
     for (const Edge e : inside) edges.push_back(origin[e]);
     return edges;
   };
-  Narrowed level{std::move(kernel.rest.graph), {}, std::move(lift), offset, slack, margin};
+  Reduced level{std::move(kernel.rest.graph), {}, std::move(postsolve), offset, slack, margin};
   start_from(level, kernel.start, best.bound, *context.control);
   return level;
 }
 
 /// The other reductions do not support quantities.
-inline Narrowed presolve_amounts(const Hypergraph& graph, const Answer& best, Context& context) {
+inline Reduced presolve_amounts(const Hypergraph& graph, const Answer& best, Context& context) {
   const PhaseTimer timer(context, "reduce");
   std::optional<Subproblem> rest = simplify_amounts(graph, *context.control);
   if (!rest) return {{}, {{}, -infinity, -infinity}, {}};
   note_kernel(rest->graph, context);
   const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
   const Edges start = rest->project([&](Edge e) { return chosen[e]; });
-  Narrowed level{std::move(rest->graph),
-                 {},
-                 [way_back = Subproblem{{}, std::move(rest->origin)}](const Edges& inside) {
-                   return way_back.lift(inside);
-                 }};
+  Reduced level{std::move(rest->graph),
+                {},
+                [way_back = Subproblem{{}, std::move(rest->origin)}](const Edges& inside) {
+                  return way_back.original(inside);
+                }};
   start_from(level, start, best.bound, *context.control);
   return level;
 }
@@ -98,28 +99,28 @@ inline bool worth_presolving(const Hypergraph& graph, Control& control) {
   return graph.has_quantities() || graph.has_minimums() || worth_reducing(graph, control);
 }
 
-/// Narrows the problem by the reductions, if that is `worthwhile`. Returns whether they ran.
+/// Applies the reductions, if that is `worthwhile`. Returns whether they ran.
 HYPERMATCH_SEPARABLE
-bool presolve(Descent& descent, Context& context, bool worthwhile) {
-  if (descent.graph().has_quantities())
-    descent.push(presolve_amounts(descent.graph(), descent.best(), context));
-  const Hypergraph& graph = descent.graph();
-  if (graph.has_quantities() || descent.best().bound == -infinity) return false;
+bool presolve(PresolveStack& stack, Context& context, bool worthwhile) {
+  if (stack.graph().has_quantities())
+    stack.push(presolve_amounts(stack.graph(), stack.best(), context));
+  const Hypergraph& graph = stack.graph();
+  if (graph.has_quantities() || stack.best().bound == -infinity) return false;
   if (graph.has_minimums()) {
-    descent.push(presolve_minimums(graph, descent.best(), context));
+    stack.push(presolve_minimums(graph, stack.best(), context));
   } else if (worthwhile) {
-    descent.push(presolve_packing(graph, descent.best(), context));
+    stack.push(presolve_packing(graph, stack.best(), context));
   } else {
     note_kernel(graph, context);
     if (std::optional<Answer> easy = answer_if_easy(graph, *context.control))
-      descent.best() = std::move(*easy);
+      stack.best() = std::move(*easy);
     return false;
   }
   return true;
 }
 
-inline bool presolve(Descent& descent, Context& context) {
-  return presolve(descent, context, worth_presolving(descent.graph(), *context.control));
+inline bool presolve(PresolveStack& stack, Context& context) {
+  return presolve(stack, context, worth_presolving(stack.graph(), *context.control));
 }
 
 }  // namespace hypermatch::detail

@@ -14,7 +14,8 @@ struct Reduction {
         vertex_mark(input.num_vertices(), 0),
         edge_mark(input.num_edges(), 0) {}
 
-  /// Records what to choose when a solution is lifted, by the edges watched since the last call.
+  /// Records what to choose when a solution is postsolved, by the edges watched since the last
+  /// call.
   void decide(Edge if_none, Edge if_any, double gain) {
     kernel.decisions.push_back({if_none, if_any, kernel.watched.size()});
     offset.add(gain);

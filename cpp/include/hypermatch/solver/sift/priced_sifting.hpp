@@ -1,6 +1,6 @@
 // Sifting under minimums and a fill, for tables. The core always holds a matching that meets them,
-// so its relaxation has prices, of either sign; edges are judged by their surplus, in units of a
-// typical loss.
+// so its relaxation has prices, of either sign; edges are judged by their reduced cost, in units of
+// a typical reduced cost.
 #pragma once
 
 #include <algorithm>
@@ -50,7 +50,7 @@ class PricedSifting {
     query_.quotas = survey.quotas(depth);
     query_.capacities = survey.capacities;
     query_.weighing = Weighing::all;
-    query_.least_surplus = -infinity;
+    query_.least_reduced_cost = -infinity;
     query_.unit = counted.empty() ? survey.weights.mean : 1;
     query_.counted = std::move(counted);
     query_.salt = mix(context.seed);
@@ -85,7 +85,8 @@ class PricedSifting {
     price_core(most_rounds);
     sieve_at_prices();
     Query query = query_at(certificate.prices());
-    query.least_surplus = std::nextafter(least_surplus(target, certificate.total()), -infinity);
+    query.least_reduced_cost =
+        std::nextafter(least_reduced_cost(target, certificate.total()), -infinity);
     query.noise = query.unit * std::exp2(6 * Random(query.salt).uniform() - 2);
     for (std::uint32_t& quota : query.quotas)
       quota = Sifting::core_factor * std::min(quota, none / 4);
@@ -105,8 +106,8 @@ class PricedSifting {
     return certificate.total() - weight > poor_loss * query_.unit * double(chosen.num_edges());
   }
 
-  /// Fixes edges of great surplus, in pass after pass, until so few are lacking that the best of
-  /// those that still fit can fill the last places. Returns the fixed edges, and those.
+  /// Fixes edges of great reduced cost, in pass after pass, until so few are lacking that the best
+  /// of those that still fit can fill the last places. Returns the fixed edges, and those.
   std::pair<EdgeSample, EdgeSample> dive() {
     const auto count = static_cast<double>(chosen.num_edges());
     const double open =
@@ -120,7 +121,7 @@ class PricedSifting {
       Array<Edge> order = input_order(fitting.num_edges());
       const auto worth = [&](Edge i) {
         return static_cast<float>(
-            surplus(query_.worth(fitting, i), fitting.edge(i), prices_.data()) / query_.unit);
+            reduced_cost(query_.worth(fitting, i), fitting.edge(i), prices_.data()) / query_.unit);
       };
       sort_falling(order, worth, control());
       Edges taken;
@@ -147,7 +148,7 @@ class PricedSifting {
   }
 
  private:
-  /// In typical losses for each chosen edge.
+  /// In typical reduced costs for each chosen edge.
   static constexpr double poor_loss = 100;
   /// A dive leaves a dense block of about this size, of which it keeps this many times the usual
   /// quotas.
@@ -156,7 +157,7 @@ class PricedSifting {
   static constexpr double share_of_time = 0.4;
   static constexpr int least_rounds = 2;
   static constexpr int most_rounds = 14;
-  /// In typical losses for each chosen edge.
+  /// In typical reduced costs for each chosen edge.
   static constexpr double closeness = 0.05;
 
   Control& control() const { return *context_.control; }
@@ -181,7 +182,8 @@ class PricedSifting {
     for (const int sweeps : {10, 20, 40}) method.run(sweeps * (2 + round));
     prices_ = method.prices();
     fractions_ = method.fractions();
-    query_.unit = typical_loss(graph, surpluses(graph, prices_.data(), control()), fractions_);
+    query_.unit =
+        typical_reduced_cost(graph, reduced_costs(graph, prices_.data(), control()), fractions_);
     return certify(graph, prices_, Components(graph, false, control()), control()).total();
   }
 
@@ -202,21 +204,21 @@ class PricedSifting {
     for (std::size_t i = before.num_edges(); i < fractions_.size(); ++i)
       fractions.push_back(fractions_[i]);
     fractions_ = std::move(fractions);
-    // No edge outside the core has a surplus at these prices, and certifying only raises them.
+    // No edge outside the core has a reduced cost at these prices, and certifying only raises them.
     const Hypergraph graph = problem();
     Certificate whole =
         certify(graph, std::move(covering), Components(graph, false, control()), control());
     if (whole.total() < certificate.total()) certificate = std::move(whole);
   }
 
-  /// The edges in use, and those of greatest surplus, that leave room for a pass's candidates.
+  /// The edges in use, and those of greatest reduced cost, that leave room for a pass's candidates.
   EdgeSample worth_keeping(const EdgeSample& edges) const {
     Array<Edge> order = input_order(edges.num_edges());
     const auto worth = [&](Edge i) {
       const bool used = i < fractions_.size() && fractions_[i] > 0;
       return used ? 1e30F
                   : static_cast<float>(
-                        surplus(query_.worth(edges, i), edges.edge(i), prices_.data()) /
+                        reduced_cost(query_.worth(edges, i), edges.edge(i), prices_.data()) /
                         query_.unit);
     };
     sort_falling(order, worth, control());

@@ -26,9 +26,9 @@ struct Query {
   Array<double> prices;         // infinite at a vertex that is full
   Array<std::uint32_t> quotas;  // how many edges each vertex keeps
   Array<Capacity> capacities;
-  double least_surplus = 0;  // an edge needs more than this
-  double noise = 0;          // the range of the random term that breaks ties
-  double unit = 1;           // a typical weight
+  double least_reduced_cost = 0;  // an edge needs more than this
+  double noise = 0;               // the range of the random term that breaks ties
+  double unit = 1;                // a typical weight
   std::uint64_t salt = 0;
   Weighing weighing = Weighing::positive;
   /// Unless it is empty, an edge is worth its number of vertices that are marked here.
@@ -49,8 +49,8 @@ struct Candidates {
   EdgeSample kept;
   /// Raising the prices by these amounts would cover every edge that has a vertex.
   Array<double> raises;
-  /// The sums of positive surplus: of edges with vertices, and of empty ones.
-  double surplus = 0;
+  /// The sums of positive reduced cost: of edges with vertices, and of empty ones.
+  double reduced_cost = 0;
   double empty_weight = 0;
 
   /// Takes in all that `other` knows, but for its edges.
@@ -58,7 +58,7 @@ struct Candidates {
     raises.resize(other.raises.size(), 0);
     for (std::size_t v = 0; v < raises.size(); ++v)
       raises[v] = std::max(raises[v], other.raises[v]);
-    surplus = (surplus + other.surplus) * (1 + 0x1p-51);
+    reduced_cost = (reduced_cost + other.reduced_cost) * (1 + 0x1p-51);
     empty_weight += other.empty_weight;
   }
 };
@@ -87,12 +87,12 @@ class Shortlists {
   }
 
   /// Edges must come in increasing order of `index`, which must follow the order of rows. Returns
-  /// the sum of their positive surplus, rounded up.
+  /// the sum of their positive reduced cost, rounded up.
   template <class Source, class RowOf>
   double scan(const Source& source, const RowOf& row_of, std::size_t begin, std::size_t end) {
     const double scale = 1 / query_->unit;
     const double noise = query_->noise * scale * 0x1p-24;
-    const double least = query_->least_surplus;
+    const double least = query_->least_reduced_cost;
     const double* prices = query_->prices.data();
     double total = 0;
     const double useless = query_->weighing == Weighing::positive ? 0 : forbidden;
@@ -100,7 +100,7 @@ class Shortlists {
     for_each_edge(source, begin, end,
                   [&](Edge index, Span<const Vertex> pins, double weight) HYPERMATCH_KERNEL {
                     if (counting) weight = query_->worth(pins, weight);
-                    const double left = surplus(weight, pins, prices);
+                    const double left = reduced_cost(weight, pins, prices);
                     if (left <= least || weight <= useless) return;
                     if (pins.empty()) {
                       empties.push_back(index);
@@ -211,11 +211,11 @@ Candidates sieve(const Source& source, const RowOf& row_of, const Query& query, 
   }
   found.raises = std::move(all.raises);
   bars = std::move(all.bars);
-  Sum surplus;
-  for (const double total : totals) surplus.add(total);
+  Sum reduced_cost;
+  for (const double total : totals) reduced_cost.add(total);
   Sum empty;
   for (const Edge i : all.empties) empty.add(source.weight(i));
-  found.surplus = surplus.value();
+  found.reduced_cost = reduced_cost.value();
   found.empty_weight = empty.value();
   return found;
 }

@@ -117,7 +117,7 @@ class Sifting {
     Query query = query_;
     query.prices = covering.prices;
     const double room = covering.total * (1 + 1e-12) - weight - survey_->grain.step();
-    query.least_surplus = std::nextafter(-room, -infinity);
+    query.least_reduced_cost = std::nextafter(-room, -infinity);
     query.noise = Random(query.salt).uniform() * std::clamp(room, 1e-3 * query.unit, query.unit);
     for (std::uint32_t& quota : query.quotas) quota = core_factor * std::min(quota, none / 4);
     core_ = {};
@@ -162,7 +162,7 @@ class Sifting {
       const double crowding = static_cast<double>(survey_->degrees[v]) / survey_->capacities[v];
       query_.prices.push_back(survey_->capacities[v] > 0 ? slope * std::log1p(crowding) : infinity);
     }
-    query_.least_surplus = -infinity;
+    query_.least_reduced_cost = -infinity;
     query_.noise = 2 * slope;
     query_.salt = mix(context_.seed);
     core_ = pass_(query_).kept;
@@ -173,7 +173,7 @@ class Sifting {
   /// Also takes edges that are just covered: an integer solution needs a choice among them.
   void next_pass() {
     const PhaseTimer timer(context_, "sift");
-    query_.least_surplus = -0.05 * query_.unit;
+    query_.least_reduced_cost = -0.05 * query_.unit;
     query_.noise = 0.02 * query_.unit;
     query_.salt = mix(query_.salt);
     Candidates found = pass_(query_);
@@ -188,12 +188,12 @@ class Sifting {
     const double total = raised.value() + found.empty_weight;
     if (total < covering.total) covering = {std::move(found.raises), total};
     lower_bound_to(survey_->grain.round_down(
-        std::min(total, plain.value() + found.surplus + found.empty_weight)));
+        std::min(total, plain.value() + found.reduced_cost + found.empty_weight)));
     trim_core(core_limit_ - std::min(core_limit_ / core_factor, found.kept.num_edges()));
     core_ = unite(core_, found.kept);
   }
 
-  /// Drops the edges of least surplus.
+  /// Drops the edges of least reduced cost.
   void trim_core(std::size_t size) {
     if (core_.num_edges() <= size) return;
     Array<Edge> order = input_order(core_.num_edges());

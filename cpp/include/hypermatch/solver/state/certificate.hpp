@@ -1,5 +1,5 @@
-// From any prices y to a true bound. Give each edge the surplus s_e = w_e - sum of its prices. A
-// matching weighs the surplus of its edges plus the prices that they pay, and so at most
+// From any prices y to a true bound. Give each edge the reduced cost s_e = w_e - sum of its prices.
+// A matching weighs the reduced cost of its edges plus the prices that they pay, and so at most
 //
 //   sum of (y_v > 0 ? capacity_v : minimum_v) * y_v  +  sum of max(0, s_e).
 //
@@ -26,26 +26,27 @@ struct Payment {
     paid += term;
     magnitude += std::abs(term);
   }
-  /// Never below the exact surplus, in spite of rounding. An infinite price must not give NaN.
+  /// Never below the exact reduced cost, in spite of rounding. An infinite price must not give NaN.
   double left_of(double weight, std::size_t terms) const {
     return weight - (paid - std::min(magnitude, 1e300) * static_cast<double>(terms + 1) * 0x1p-52);
   }
 };
 
-inline double surplus(double weight, Span<const Vertex> pins, const double* prices) {
+inline double reduced_cost(double weight, Span<const Vertex> pins, const double* prices) {
   Payment payment;
   for (const Vertex v : pins) payment.add(prices[v]);
   return payment.left_of(weight, pins.size());
 }
 
-inline double surplus(const Hypergraph& graph, const double* prices, std::size_t e, double weight) {
+inline double reduced_cost(const Hypergraph& graph, const double* prices, std::size_t e,
+                           double weight) {
   Payment payment;
   graph.for_each_share(e, [&](Vertex v, double share) { payment.add(share * prices[v]); });
   return payment.left_of(weight, graph.edge(e).size());
 }
 
-inline double surplus(const Hypergraph& graph, const double* prices, std::size_t e) {
-  return surplus(graph, prices, e, graph.weight(e));
+inline double reduced_cost(const Hypergraph& graph, const double* prices, std::size_t e) {
+  return reduced_cost(graph, prices, e, graph.weight(e));
 }
 
 /// The most that the edges of a matching can pay at a vertex.
@@ -58,8 +59,8 @@ inline double raised(double price, double amount) {
   return price + amount + (std::abs(price) + amount) * 0x1p-51;
 }
 
-/// What an edge's surplus must reach for a matching that holds it to weigh `target`.
-inline double least_surplus(double target, double bound) {
+/// What an edge's reduced cost must reach for a matching that holds it to weigh `target`.
+inline double least_reduced_cost(double target, double bound) {
   return target - bound - 1e-12 * std::abs(bound);
 }
 
@@ -67,7 +68,7 @@ inline double least_surplus(double target, double bound) {
 inline bool is_ray(const Hypergraph& graph, const double* prices) {
   Sum bound;
   for (Edge e = 0; e < graph.num_edges(); ++e) {
-    if (graph.weight(e) != forbidden) bound.add(std::max(surplus(graph, prices, e, 0), 0.0));
+    if (graph.weight(e) != forbidden) bound.add(std::max(reduced_cost(graph, prices, e, 0), 0.0));
   }
   for (Vertex v = 0; v < graph.num_vertices(); ++v)
     bound.add_with_margin(income(graph, v, prices[v]));
@@ -114,8 +115,9 @@ class Certificate {
   double total_ = infinity;
 };
 
-/// Takes any numbers as prices. An edge's surplus is moved into the price of a vertex of capacity 0
-/// or 1 where it has one: that costs no more, and lowers the surplus of the other edges there.
+/// Takes any numbers as prices. An edge's reduced cost is moved into the price of a vertex of
+/// capacity 0 or 1 where it has one: that costs no more, and lowers the reduced cost of the other
+/// edges there.
 inline Certificate certify(const Hypergraph& graph, Array<double> prices,
                            const Components& components, Control& control) {
   for (Vertex v = 0; v < prices.size(); ++v) {
@@ -125,7 +127,7 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
   std::vector<Edges> uncovered(block_count(graph.num_edges()));
   parallel_blocks(control, graph.num_edges(), [&](std::size_t begin, std::size_t end) {
     for (auto e = static_cast<Edge>(begin); e < end; ++e) {
-      if (surplus(graph, prices.data(), e) > 0) uncovered[begin / block_size].push_back(e);
+      if (reduced_cost(graph, prices.data(), e) > 0) uncovered[begin / block_size].push_back(e);
     }
   });
   std::vector<Sum> sums(components.count);
@@ -136,7 +138,7 @@ inline Certificate certify(const Hypergraph& graph, Array<double> prices,
       if (i + 8 < edges.size()) {
         for (const Vertex v : graph.edge(edges[i + 8])) prefetch(&prices[v]);
       }
-      const double left = surplus(graph, prices.data(), edges[i]);
+      const double left = reduced_cost(graph, prices.data(), edges[i]);
       if (left <= 0) continue;
       Vertex dearest = none;
       for (const Vertex v : graph.edge(edges[i])) {

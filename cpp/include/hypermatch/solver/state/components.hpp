@@ -14,7 +14,7 @@
 
 namespace hypermatch::detail {
 
-/// The union-find pass is serial, and irreducible input this large is all of a piece.
+/// The union-find pass is serial, and irreducible input this large is one component.
 inline bool worth_splitting(const Hypergraph& graph) { return graph.num_pins() < 64 * block_size; }
 
 struct Components {

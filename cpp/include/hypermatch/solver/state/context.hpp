@@ -12,7 +12,7 @@ namespace hypermatch::detail {
 class Prover;
 
 enum class Effort : std::uint8_t {
-  light,  // a region inside a larger search
+  light,  // a neighbourhood inside a larger search
   fixed,  // near linear and reproducible
   timed,  // until a proof or the time is up
   exact,  // the same, and the prover always gets its turn
@@ -20,7 +20,7 @@ enum class Effort : std::uint8_t {
 
 struct Context {
   Control* control;
-  Stats* stats;  // null inside a region
+  Stats* stats;  // null inside a neighbourhood
   Prover* prover;
   Effort effort;
   std::uint64_t seed;

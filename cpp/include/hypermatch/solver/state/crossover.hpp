@@ -1,4 +1,5 @@
-// The best matching that two matchings can make together, region by region.
+// The best matching that two matchings can make together, component by component of their
+// difference.
 #pragma once
 
 #include <cstddef>

@@ -11,8 +11,8 @@
 namespace hypermatch::detail {
 
 struct PinLists {
-  /// Of the `edges` of `whole`, which are sorted. `surpluses` are those of all its edges.
-  PinLists(const Hypergraph& whole, Edges edges, const Array<double>& surpluses)
+  /// Of the `edges` of `whole`, which are sorted. `reduced_costs` are those of all its edges.
+  PinLists(const Hypergraph& whole, Edges edges, const Array<double>& reduced_costs)
       : problem{with_edges(whole, edges), std::move(edges)},
         begin(whole.num_vertices() + 2, 0),
         pins(graph().num_pins()),
@@ -20,7 +20,7 @@ struct PinLists {
     for (const Vertex v : graph().pins()) ++begin[v + 2];
     std::partial_sum(begin.begin(), begin.end(), begin.begin());
     for (Edge e = 0; e < graph().num_edges(); ++e) {
-      surplus.push_back(surpluses[problem.origin[e]]);
+      reduced_cost.push_back(reduced_costs[problem.origin[e]]);
       for (Offset i = graph().offset(e); i < graph().offset(e + 1); ++i) {
         owner[i] = e;
         pins[begin[graph().pins()[i] + 1]++] = i;
@@ -47,8 +47,8 @@ struct PinLists {
   Subproblem problem;
   Array<Offset> begin;  // of each vertex's run of `pins`
   Array<Offset> pins;
-  Array<Edge> owner;      // by pin
-  Array<double> surplus;  // by edge
+  Array<Edge> owner;           // by pin
+  Array<double> reduced_cost;  // by edge
 };
 
 }  // namespace hypermatch::detail

@@ -14,9 +14,9 @@ namespace hypermatch::detail {
 struct Priced {
   const Hypergraph* graph;
   Array<double> prices;
-  Array<double> surplus;  // minus infinity for a useless edge
-  double unit;            // the typical loss of an edge
-  /// The edges at each vertex; by falling surplus once `rank` has been called.
+  Array<double> reduced_cost;  // minus infinity for a useless edge
+  double unit;                 // the typical reduced cost of an edge
+  /// The edges at each vertex; by falling reduced cost once `rank` has been called.
   Incidence incidence;
   /// Beside the ranked incidence: the `bit` of each of the edge's vertices.
   Array<std::uint64_t> signatures{};
@@ -30,8 +30,9 @@ struct Priced {
 
   void rank(Control& control) {
     if (!signatures.empty()) return;
-    Array<Edge> order = input_order(surplus.size());
-    sort_falling(order, [&](Edge e) { return static_cast<float>(surplus[e] / unit); }, control);
+    Array<Edge> order = input_order(reduced_cost.size());
+    sort_falling(
+        order, [&](Edge e) { return static_cast<float>(reduced_cost[e] / unit); }, control);
     Array<Offset> next = incidence.begin;
     signatures.resize(graph->num_pins());
     Meter meter(control);

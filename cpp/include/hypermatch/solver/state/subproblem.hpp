@@ -38,7 +38,7 @@ struct Subproblem {
   Hypergraph graph;
   Edges origin;  // for each edge, its number in the enclosing problem
 
-  Edges lift(Edges edges) const {
+  Edges original(Edges edges) const {
     for (Edge& e : edges) e = origin[e];
     return edges;
   }
