@@ -94,7 +94,7 @@ Outcome solve_chunked(const py::object& census, const Hypergraph& limits, double
     const WithGil gil;
     return to_candidates(call(make_pass, pack(query)));
   };
-  detail::ChunkedRun chunked(survey, depth, pass, options, &prover);
+  detail::ChunkedRun chunked({&survey, pass, depth}, options, &prover);
   released.run([&] { engine::run_chunked(chunked); });
   detail::EdgeSample& chosen = chunked.chosen;
   for (double& weight : chosen.weights) weight = survey.has_costs ? 0 - weight : weight;
@@ -113,10 +113,11 @@ void bind_sifting(py::module_& module) {
   module.def("merge_candidates", &merge);
   module.def("solve_chunked", &solve_chunked);
   module.def("core_edges", [](const py::object& census, const Hypergraph& limits, double depth) {
-    return detail::Sifting::core_limit(to_survey(census, limits).quotas(depth));
+    const detail::Survey survey = to_survey(census, limits);
+    return detail::EdgeSource{&survey, nullptr, depth}.core_limit();
   });
-  module.attr("LEAST_SIFTED_EDGES") = detail::SiftingRule::least_edges;
-  module.attr("SIFTING_DEPTH") = detail::Sifting::default_depth;
+  module.attr("LEAST_SIFTED_EDGES") = detail::EdgeSource::least_edges;
+  module.attr("SIFTING_DEPTH") = detail::EdgeSource::default_depth;
 }
 
 }  // namespace hypermatch::bindings

@@ -1,5 +1,6 @@
 // Running a method.
 #include <array>
+#include <cstdlib>
 #include <string>
 #include <string_view>
 
@@ -123,6 +124,10 @@ Options to_options(const py::object& run, Released& released) {
     options.closest = when == "always" ? Closest::always : Closest::unless_proven;
   options.blamed = run.attr("blamed").cast<std::vector<Vertex>>();
   options.parameters.most_work = run.attr("most_work").cast<double>();
+  // These variables are for the benchmarks and the tests.
+  if (const char* list = std::getenv("HYPERMATCH_PARAMETERS")) options.parameters.set(list);
+  if (const char* list = std::getenv("HYPERMATCH_WAYS")) options.parameters.subsolvers = list;
+  if (std::getenv("HYPERMATCH_SPAN") != nullptr) options.parameters.estimate_span = 1;
   options.interrupt = released.interrupt();
   options.callback = [&run](const Progress& progress) {
     const WithGil gil;

@@ -12,7 +12,7 @@ REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, domin
 BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, reduced-cost fixing,
     cliques, subset-row cut, cuts, root node, fixing in a node, branching, pruned node, tree,
     small exact solver, small component, exhaustive search, HiGHS, sifting pass, whole core,
-    priced sifting pass, count of edges, enumeration of amounts, most served, most filled,
+    count of edges, enumeration of amounts, most served, most filled,
     Uncovered.proven, result"""
 
 

@@ -7,7 +7,7 @@ template std::unique_ptr<Subsolver> make_subsolver<SweepsSubsolver>();
 template std::unique_ptr<Subsolver> make_subsolver<SimplexSubsolver>();
 template std::unique_ptr<Subsolver> make_subsolver<TreeSubsolver>();
 template std::unique_ptr<Subsolver> make_subsolver<CutsSubsolver>();
-template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<VertexNeighbourhoods>>();
 template ExactResult solve_exactly(const Hypergraph&, double, const ExactEffort&, Control&);
 
 }  // namespace hypermatch::detail

@@ -5,6 +5,6 @@ namespace hypermatch::detail {
 
 template std::unique_ptr<Subsolver> make_subsolver<MessagesSubsolver>();
 template std::unique_ptr<Subsolver> make_subsolver<ExchangesSubsolver>();
-template std::unique_ptr<Subsolver> make_subsolver<AmountLnsSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<FlipNeighbourhoods>>();
 
 }  // namespace hypermatch::detail

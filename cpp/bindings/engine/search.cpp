@@ -4,6 +4,6 @@
 namespace hypermatch::detail {
 
 template bool presolve(PresolveStack&, Context&, bool);
-template void search(PresolveStack&, bool, Context, const std::vector<SubsolverEntry>&);
+template void search_with(const std::vector<SubsolverEntry>&, PresolveStack&, bool, Context);
 
 }  // namespace hypermatch::detail

@@ -12,10 +12,10 @@ extern template void MatrixAssignment::run();
 
 // search.cpp
 extern template bool presolve(PresolveStack&, Context&, bool);
-extern template void search(PresolveStack&, bool, Context, const std::vector<SubsolverEntry>&);
+extern template void search_with(const std::vector<SubsolverEntry>&, PresolveStack&, bool, Context);
 
 // walks.cpp
-extern template Answer solve_small(const Hypergraph&, Context);
+
 extern template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<10>>();
 extern template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<20>>();
 extern template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<35>>();
@@ -30,12 +30,12 @@ extern template std::unique_ptr<Subsolver> make_subsolver<SweepsSubsolver>();
 extern template std::unique_ptr<Subsolver> make_subsolver<SimplexSubsolver>();
 extern template std::unique_ptr<Subsolver> make_subsolver<TreeSubsolver>();
 extern template std::unique_ptr<Subsolver> make_subsolver<CutsSubsolver>();
-extern template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<VertexNeighbourhoods>>();
 
 // quantities.cpp
 extern template std::unique_ptr<Subsolver> make_subsolver<MessagesSubsolver>();
 extern template std::unique_ptr<Subsolver> make_subsolver<ExchangesSubsolver>();
-extern template std::unique_ptr<Subsolver> make_subsolver<AmountLnsSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<FlipNeighbourhoods>>();
 
 // covers.cpp
 extern template std::unique_ptr<Subsolver> make_subsolver<RepairSubsolver>();

@@ -3,7 +3,6 @@
 
 namespace hypermatch::detail {
 
-template Answer solve_small(const Hypergraph&, Context);
 template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<10>>();
 template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<20>>();
 template std::unique_ptr<Subsolver> make_subsolver<AnnealingSubsolver<35>>();

@@ -25,7 +25,7 @@ namespace detail {
 inline Result assign_by_sifting(const DenseArray& array, const Hypergraph& limits,
                                 const Options& options, Prover* prover) {
   // The passes must not be stopped, so they have a clock of their own.
-  Control control(options.threads);
+  Control control(options.threads, infinity, {}, options.parameters);
   Survey survey = survey_of(array, control);
   survey.capacities = by_vertex(limits, [&](Vertex v) { return limits.capacity(v); });
   if (limits.has_minimums())
@@ -39,14 +39,10 @@ inline Result assign_by_sifting(const DenseArray& array, const Hypergraph& limit
     survey.witness = Witness(*options.witness, weight.value());
     survey.witness_filled = double(array.shape.size() * options.witness->size());
   }
-  const Pass pass = [&](const Query& query) {
-    Array<float> bars;
-    return sieve(array, [](std::size_t e) { return std::uint64_t{e}; }, query, bars, control);
-  };
   Options rest = options;
   if (rest.time_limit)
     rest.time_limit = std::max(checked_time_limit(options) - control.elapsed(), 0.0);
-  ChunkedRun run(survey, Sifting::default_depth, pass, rest, prover);
+  ChunkedRun run({&survey, passes_over(array, control)}, rest, prover);
   run.run();
   run.result.edges.assign(run.chosen.rows.begin(), run.chosen.rows.end());
   if (!run.uncovered) return std::move(run.result);
@@ -74,7 +70,7 @@ inline std::optional<Result> assign_densely(const DenseArray& array, Control& co
 
 inline Result assign_matrix(const DenseArray& array, const Hypergraph& limits,
                             const Options& options) {
-  Control control(options.threads, checked_time_limit(options), options.interrupt);
+  Control control = control_for(options);
   Reporter reporter(control, options.callback, array.sign < 0);
   MatrixAssignment matrix(array, limits, control);
   matrix.impatient = !limits.has_capacities() && !limits.has_minimums();
@@ -109,7 +105,7 @@ inline Result assign(const DenseArray& array, const AxisLimits& limits, const Op
     refuse("an assignment needs two or more axes, not ", array.shape.size());
   const bool matrix = array.shape.size() == 2;
   const bool large = matrix ? array.num_edges() >= MatrixRule::least_cells
-                            : array.num_edges() >= SiftingRule::least_edges && !exact;
+                            : array.num_edges() >= EdgeSource::least_edges && !exact;
   const bool in_place =
       large && !options.initial && options.include.empty() && options.exclude.empty();
   Hypergraph graph = in_place ? Hypergraph(Trusted{}, {}, array.shape) : list_cells(array);

@@ -98,7 +98,7 @@ inline LinearSolution solve_linear(const Hypergraph& given, double most_work, Co
       solution.certificate = std::move(certificate);
   };
   until_stopped([&] {
-    relaxation.run(effort, [&] {
+    relaxation.solve(effort, [&] {
       consider(relaxation.prices);
       if (relaxation.lp) consider(relaxation.exact_prices());
       std::fill(solution.fractions.begin(), solution.fractions.end(), 0.0);
@@ -148,7 +148,7 @@ inline double fill_price(const Hypergraph& graph, const Array<double>& prices, s
 inline Relaxed relax(const Hypergraph& graph, const Options& options) {
   check_minimums(graph);
   check_fill(graph);
-  Control control(options.threads, checked_time_limit(options), options.interrupt);
+  Control control = control_for(options);
   const Hypergraph rest = restricted(graph, options.include, options.exclude);
   const auto solve = [&](const Hypergraph& problem) {
     LinearSolution solution = solve_linear(problem, options.parameters.most_work, control);

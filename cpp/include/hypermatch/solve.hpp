@@ -35,7 +35,7 @@ class Run {
         options_(&options),
         prover_(prover),
         exact_(exact),
-        control_(options.threads, checked_time_limit(options), options.interrupt),
+        control_(control_for(options)),
         reporter_(control_, options.callback, graph.has_costs()),
         grain_(graph) {}
 
@@ -94,13 +94,8 @@ class Run {
   }
 
   Context context(bool trust_prover) {
-    const Effort bounded = control_.has_time_limit() ? Effort::timed : Effort::fixed;
-    Context made{&control_, &result_.stats, trust_prover ? prover_ : nullptr,
-                 exact_ ? Effort::exact : bounded, options_->seed};
-    made.closest = options_->closest;
-    made.blamed = {options_->blamed.data(), options_->blamed.data() + options_->blamed.size()};
-    made.parameters = options_->parameters;
-    return made;
+    return context_for(*options_, control_, result_.stats, trust_prover ? prover_ : nullptr,
+                       exact_);
   }
 
   Result solve_all_goals() {
@@ -279,10 +274,9 @@ class Run {
     if (control_.has_time_limit()) improve(&Run::run_pass<TextbookGreedy>);
     if (proven() || control_.reason() != StopReason::finished) return;
     with_true_bound(best_.weight, best_.bound, control_, reporter_, result_.stats, [&](bool trust) {
-      solve_auto(*graph_, best_, context(trust), [&](double weight, double bound) {
+      best_ = solve_problem(*graph_, best_, context(trust), [&](double weight, double bound) {
         reporter_.update(weight, grain_.floor(bound));
       });
-      best_.bound = grain_.floor(best_.bound);
     });
     if (!control_.has_time_limit()) improve(&Run::run_pass<TextbookGreedy>);
     improve(&Run::run_pass<Swaps>);
@@ -294,7 +288,7 @@ class Run {
     constexpr double moment = 0.01;
     const bool is_late =
         control_.remaining() < moment && control_.reason() <= StopReason::time_limit;
-    Control own(control_.threads(), moment);
+    Control own(control_.threads(), moment, {}, options_->parameters);
     Pass(graph, is_late ? own : control_).improve(edges);
   }
 

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <new>
 #include <random>
+#include <vector>
 
 #include "hypermatch/core/parallel.hpp"
 #include "support.hpp"
@@ -16,6 +17,32 @@ TEST(an_exception_leaves_a_parallel_region) {
       if (i % 7 == 3) throw std::bad_alloc();
     });
   }));
+}
+
+TEST(loops_inside_tasks_run_whole_and_pass_on_their_exceptions) {
+  Control control(4);
+  std::vector<int> runs(std::size_t{3} * 50 * 20, 0);
+  parallel_tasks(control, 3, [&](std::size_t i) {
+    parallel_tasks(control, 50, [&](std::size_t j) {
+      parallel_tasks(control, 20, [&](std::size_t k) { ++runs[(i * 50 + j) * 20 + k]; });
+    });
+  });
+  CHECK(runs == std::vector<int>(runs.size(), 1));
+  CHECK(throws<std::bad_alloc>([&] {
+    parallel_tasks(control, 2, [&](std::size_t) {
+      parallel_tasks(control, 100, [](std::size_t j) {
+        if (j == 60) throw std::bad_alloc();
+      });
+    });
+  }));
+}
+
+TEST(parameters_are_set_by_name) {
+  Parameters parameters;
+  parameters.set("batch_width=8,lns_stall=2e8,lns_stall_per_pin=7");
+  CHECK(parameters.batch_width == 8 && parameters.lns_stall.of(10) == 2e8 + 70);
+  for (const char* list : {"batch_wide=8", "batch_width", "batch_width=8x"})
+    CHECK(throws<InputError>([&] { parameters.set(list); }));
 }
 
 TEST(a_cpu_quota_is_read) {

@@ -14,7 +14,8 @@ TEST(the_search_alone_is_truthful) {
     const Report report = [&](double weight, double bound) {
       CHECK(weight <= optimum + 1e-12 && optimum <= bound + 1e-12);
     };
-    const Context context{&control, nullptr, nullptr, Effort::fixed, seed};
+    Context context{&control, nullptr, nullptr, Effort::fixed, seed};
+    context.solve = solve_problem;
     PresolveStack stack(graph, {}, report);
     search(stack, true, context);
     const Answer answer = stack.postsolved();

@@ -1,4 +1,4 @@
-// Each way of search, with no others but those that put on the board what it needs.
+// Each subsolver, with no others but those that give it what it needs, and the scheduler.
 
 #include <algorithm>
 #include <optional>
@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hypermatch/solver/loop/search.hpp"
+#include "hypermatch/solver/auto.hpp"
 #include "support.hpp"
 
 namespace hypermatch::detail {
@@ -37,34 +37,49 @@ struct Trial {
   Stats stats;
 };
 
-/// Gives each of the ways one turn where it applies, in this order.
-static Trial turns_of(const Hypergraph& graph, const std::vector<std::string_view>& names,
+static Context context_on(Control& control, Stats* stats = nullptr) {
+  Context context{&control, stats, nullptr, Effort::fixed, 1};
+  context.solve = solve_problem;
+  return context;
+}
+
+static void run_task(Subsolver& subsolver, Snapshot& state, Work work, std::size_t chains = 2) {
+  const std::optional<Request> request = subsolver.request(state);
+  CHECK(request.has_value());
+  Findings found(state);
+  subsolver.run(state, {work, std::clamp(chains, request->least_chains, request->most_chains), 1},
+                found);
+  CHECK(found.length > 0 && found.work >= found.length);
+  state.merge(found);
+}
+
+/// Gives each of the subsolvers one task, in this order.
+static Trial tasks_of(const Hypergraph& graph, const std::vector<std::string_view>& names,
                       Work work = 3e6) {
   Control control(1);
-  SharedState state(graph, first_answer(graph, {}, control), !graph.has_minimums(),
-                    {&control, nullptr, nullptr, Effort::fixed, 1}, [](double, double) {});
+  Snapshot state(graph, first_answer(graph, {}, control), !graph.has_minimums(),
+                 context_on(control), ignore);
   for (const std::string_view name : names) {
     const auto entry =
         std::find_if(all_subsolvers().begin(), all_subsolvers().end(),
                      [&](const SubsolverEntry& subsolver) { return subsolver.name == name; });
-    const std::unique_ptr<Subsolver> subsolver = entry->make();
-    CHECK(subsolver->applies(state) && subsolver->run(state, work).work > 0);
+    run_task(*entry->make(), state, work);
   }
   if (state.has_matching()) verify(graph, state.best().edges);
   CHECK(!control.clear_refutation());
   return {state.best(),
-          {{"narrower", state.restart ? double(state.restart->graph.num_edges()) : 0}}};
+          {{"restart", state.restart ? double(state.restart->graph.num_edges()) : 0}}};
 }
 
-/// Whether the last way narrows the gap that those before it leave.
+/// Whether the last subsolver narrows the gap that those before it leave.
 static bool gains(const Hypergraph& graph, std::vector<std::string_view> names, Work work = 3e6) {
-  const Answer with = turns_of(graph, names, work).answer;
+  const Answer with = tasks_of(graph, names, work).answer;
   names.pop_back();
-  const Answer without = turns_of(graph, names, work).answer;
+  const Answer without = tasks_of(graph, names, work).answer;
   return with.weight > without.weight || with.bound < without.bound;
 }
 
-TEST(each_way_for_packing_gains) {
+TEST(each_subsolver_for_packing_gains) {
   const Hypergraph graph = planted(300, 900, 4, 1);
   for (const char* subsolver : {"beliefs", "quick prices", "cool walk", "warm walk", "hot walk"})
     CHECK(gains(graph, {subsolver}));
@@ -74,17 +89,17 @@ TEST(each_way_for_packing_gains) {
 TEST(kicks_gain_once_a_walk_has_built_the_conflict_graph) {
   const Hypergraph graph = random_sets(0, 1500, 400, 24);
   Control control(1);
-  SharedState state(graph, {}, true, {&control, nullptr, nullptr, Effort::fixed, 1},
-                    [](double, double) {});
-  KicksSubsolver subsolver;
-  CHECK(!subsolver.applies(state));
-  state.walks.anneal(1e3, 5e5, 8);  // so hot that it finds nothing good
+  Snapshot state(graph, {}, true, context_on(control), ignore);
+  KicksSubsolver kicks;
+  CHECK(!kicks.request(state));
+  AnnealingSubsolver<100'000> walk;  // so hot that it finds nothing good
+  run_task(walk, state, 5e5, 8);
   const double before = state.best().weight;
-  CHECK(subsolver.applies(state) && subsolver.run(state, 3e6).work > 0 &&
-        state.best().weight > before);
+  run_task(kicks, state, 3e6);
+  CHECK(state.best().weight > before);
 }
 
-TEST(each_way_for_quantities_gains) {
+TEST(each_subsolver_for_quantities_gains) {
   Hypergraph graph = planted(40, 400, 3, 1);
   Random random(1);
   Array<Amount> amounts(graph.num_pins());
@@ -110,11 +125,11 @@ TEST(a_crowd_is_found_only_where_there_is_one) {
     }
     Hypergraph graph = Hypergraph::from_csr(offsets, pins, exams + slots * exams * exams);
     graph.set_minimums(by_vertex(graph, [](Vertex v) { return v < exams ? 1U : 0U; }));
-    CHECK((turns_of(graph, {"crowds"}).answer.bound == -infinity) == (slots < exams));
+    CHECK((tasks_of(graph, {"crowds"}).answer.bound == -infinity) == (slots < exams));
   }
 }
 
-TEST(each_way_for_minimums_gains) {
+TEST(each_subsolver_for_minimums_gains) {
   Hypergraph cover = planted(200, 1200, 5, -1);
   cover.set_capacities(Array<Capacity>(200, 1200));
   CHECK(gains(cover, {"greedy"}) && gains(cover, {"sweeps"}) &&
@@ -123,16 +138,16 @@ TEST(each_way_for_minimums_gains) {
     CHECK(gains(cover, {"greedy", "sweeps", subsolver}));
 }
 
-TEST(the_exact_ways_agree) {
+TEST(the_exact_subsolvers_agree) {
   const Hypergraph graph = planted(24, 300, 3, -1);
-  const Answer tree = turns_of(graph, {"simplex", "tree"}, 1e9).answer;
-  const Answer masks = turns_of(graph, {"simplex", "exhaustive"}, 1e9).answer;
+  const Answer tree = tasks_of(graph, {"simplex", "tree"}, 1e9).answer;
+  const Answer masks = tasks_of(graph, {"simplex", "exhaustive"}, 1e9).answer;
   CHECK(tree.weight == tree.bound && masks.weight == masks.bound && tree.weight == masks.weight);
 }
 
-TEST(narrowing_drops_edges_and_cuts_lower_the_bound) {
+TEST(fixing_drops_edges_and_cuts_lower_the_bound) {
   const Hypergraph graph = planted(40, 2000, 4, 1);
-  const double left = turns_of(graph, {"simplex", "pushing", "narrowing"}, 2e7).stats["narrower"];
+  const double left = tasks_of(graph, {"simplex", "pushing", "narrowing"}, 2e7).stats["restart"];
   CHECK(left > 0 && left < 600);
   CHECK(gains(planted(45, 200, 3, 1), {"simplex", "cuts"}, 1e8));
 }
@@ -160,73 +175,112 @@ TEST(cliques_take_the_place_of_the_pairs_that_they_hold) {
   CHECK(cliques && cliques->num_pins() == std::size_t{2} * size && is_feasible(*cliques, {0, 7}) &&
         !is_feasible(*cliques, {0, 4}) && !merged(*cliques));
   CHECK(!merged(planted(3000, 6000, 3, 1)));
-  CHECK(turns_of(pairs, {"quick prices", "cliques"}).stats["narrower"] == 2 * size);
+  CHECK(tasks_of(pairs, {"quick prices", "cliques"}).stats["restart"] == 2 * size);
 }
 
-TEST(mending_completes_a_near_miss) {
+TEST(repair_completes_a_near_miss) {
   const Hypergraph graph = planted(90, 900, 3, -1);
   Control control(1);
-  SharedState state(graph, {{}, -infinity}, false, {&control, nullptr, nullptr, Effort::fixed, 1},
-                    [](double, double) {});
+  Snapshot state(graph, {{}, -infinity}, false, context_on(control), ignore);
   RepairSubsolver subsolver;
-  CHECK(!subsolver.applies(state));
-  state.near_misses = {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 500}};
-  subsolver.run(state, 1e8);
-  CHECK(state.has_matching() && state.near_misses.empty());
+  CHECK(!subsolver.request(state));
+  state.near_misses = {{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 500}}, 1};
+  run_task(subsolver, state, 1e8);
+  CHECK(state.has_matching() && !subsolver.request(state));
 }
 
-/// Lowers the bound by `Gain` percent in each turn.
+TEST(findings_from_one_snapshot_are_combined) {
+  Hypergraph graph = Hypergraph::from_csr({0, 1, 2, 3, 4}, {0, 0, 1, 1}, 2);
+  graph.set_weights({1, 5, 1, 7});
+  Control control(1);
+  Snapshot state(graph, {{0, 2}, 2, 100}, false, context_on(control), ignore);
+  Findings first(state);
+  Findings second(state);
+  first.offer({1, 2});
+  second.offer({0, 3});
+  second.offer_bound("test", 20);
+  CHECK(state.best().weight == 2 && state.best().bound == 100);
+  state.merge(first);
+  state.merge(second);
+  CHECK(state.best().weight == 12 && state.best().bound == 20);
+}
+
+/// Lowers the bound by `Gain` percent in each task.
 template <int Gain>
 class Steady : public Subsolver {
  public:
-  bool applies(const SharedState& /*state*/) const override { return true; }
-  Request terms(const SharedState& /*state*/) const override { return {1e6, 2e7}; }
-  Turn run(SharedState& state, Work work) override {
-    state.offer_bound("test", state.best().bound * (1 - 0.01 * Gain));
-    return {work};
+  std::optional<Request> request(const Snapshot& /*state*/) const override {
+    return Request{1e6, 2e7};
+  }
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    found.offer_bound("test", state.best().bound * (1 - 0.01 * Gain));
+    found.count_chain(task.length);
   }
 };
 
-/// Gains nothing, and asks to go first for three turns.
+/// Gains nothing, and asks to go first for three tasks.
 class Eager : public Subsolver {
  public:
-  bool applies(const SharedState& /*state*/) const override { return turns_ < 3; }
-  Request terms(const SharedState& /*state*/) const override {
-    return {1e6, infinity, false, 2e8, true};
+  std::optional<Request> request(const Snapshot& /*state*/) const override {
+    Request request{1e6, infinity, 2, 2, 2e8};
+    request.goes_first = true;
+    return tasks_ < 3 ? std::optional(request) : std::nullopt;
   }
-  Turn run(SharedState& /*state*/, Work work) override {
-    ++turns_;
-    return in_chains(work, 2);
+  void run(const Snapshot& /*state*/, const Task& task, Findings& found) override {
+    ++tasks_;
+    count_chains(task, found);
   }
 
  private:
-  int turns_ = 0;
+  int tasks_ = 0;
 };
 
-TEST(a_way_that_goes_first_gets_its_good_turns_and_all_its_chains_are_counted) {
+/// Takes any number of chains, and notes how many it got.
+class Wider : public Subsolver {
+ public:
+  static inline std::vector<std::size_t> chains;
+
+  std::optional<Request> request(const Snapshot& /*state*/) const override {
+    return Request{1e7, infinity, Request::any_chains};
+  }
+  void run(const Snapshot& /*state*/, const Task& task, Findings& found) override {
+    chains.push_back(task.chains);
+    count_chains(task, found);
+  }
+};
+
+static Stats work_of(const std::vector<SubsolverEntry>& subsolvers, int threads = 1) {
   const Hypergraph graph = planted(30, 90, 3, 1);
-  Control control(1);
+  Control control(threads);
   Stats stats;
-  PresolveStack stack(graph, {{}, 0, 1e12}, [](double, double) {});
-  search(stack, false, {&control, &stats, nullptr, Effort::fixed, 0},
-         {{"busy", "bound", make_subsolver<Steady<6>>}, {"eager", "bound", make_subsolver<Eager>}});
+  PresolveStack stack(graph, {{}, 0, 1e12}, ignore);
+  search_with(subsolvers, stack, false, context_on(control, &stats));
+  return stats;
+}
+
+TEST(a_subsolver_that_goes_first_gets_its_good_tasks_and_all_its_chains_are_counted) {
+  Stats stats = work_of(
+      {{"busy", "improve", make_subsolver<Steady<6>>}, {"eager", "bound", make_subsolver<Eager>}});
   CHECK(stats["ways/eager/work"] >= 2 * 3 * 2e8 && stats["ways/busy/work"] < 8e8);
 }
 
 TEST(the_scheduler_gives_work_to_what_gains_and_ends_when_nothing_does) {
-  const Hypergraph graph = planted(30, 90, 3, 1);
-  const auto work_of = [&](const std::vector<SubsolverEntry>& subsolvers) {
-    Control control(1);
-    Stats stats;
-    PresolveStack stack(graph, {{}, 0, 1e12}, [](double, double) {});
-    search(stack, false, {&control, &stats, nullptr, Effort::fixed, 0}, subsolvers);
-    return stats;
-  };
   const SubsolverEntry idle{"idle", "bound", make_subsolver<Steady<0>>};
   CHECK(work_of({idle})["ways/idle/work"] < 2e7);
   Stats both = work_of({idle, {"busy", "bound", make_subsolver<Steady<6>>}});
   CHECK(both["ways/idle/work"] > 0 && both["ways/busy/work"] > 1e9 &&
         both["ways/busy/work"] < 1.4e9);
+}
+
+TEST(batches_grow_with_the_work_and_not_with_the_threads) {
+  const auto widths = [](int threads) {
+    Wider::chains.clear();
+    work_of({{"wide", "improve", make_subsolver<Wider>}}, threads);
+    return Wider::chains;
+  };
+  const std::vector<std::size_t> alone = widths(1);
+  CHECK(alone.front() == 2 && *std::max_element(alone.begin(), alone.end()) >= 12 &&
+        alone == widths(5));
 }
 
 }  // namespace hypermatch::detail

@@ -6,7 +6,6 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 #include <exception>
 #include <functional>
 #include <limits>
@@ -15,6 +14,7 @@
 #include <utility>
 
 #include "hypermatch/core/attributes.hpp"
+#include "hypermatch/core/parameters.hpp"
 #include "hypermatch/core/simd.hpp"
 #include "hypermatch/core/threads.hpp"
 
@@ -29,13 +29,17 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 /// Unwinds a phase that has no partial result to give.
 struct Stopped : std::exception {};
 
+class Pool;
+
 class Control {
  public:
   /// `threads` of 0 means the default. `interrupt` is asked every 20 ms, on this thread only,
-  /// and must not throw.
+  /// and must not throw. `parameters` must outlive this.
   explicit Control(int threads = 0, double time_limit = infinity,
-                   std::function<bool()> interrupt = {})
-      : time_limit_(time_limit), interrupt_(std::move(interrupt)) {
+                   std::function<bool()> interrupt = {},
+                   const Parameters& parameters = Parameters::defaults())
+      : parameters_(&parameters), time_limit_(time_limit), interrupt_(std::move(interrupt)) {
+    if (parameters.estimate_span != 0) span_saving = 0;
     if (threads < 0 || threads > max_threads) {
       refuse("threads must be between 1 and ", max_threads, ", not ", threads);
     }
@@ -43,6 +47,7 @@ class Control {
     threads_ = threads > 0 ? threads : default_threads();
   }
 
+  const Parameters& parameters() const { return *parameters_; }
   int threads() const { return std::max(threads_ - lent_, 1); }
   /// Leaves this many of the threads to another process.
   void lend(int threads) { lent_ = threads; }
@@ -80,32 +85,18 @@ class Control {
     if (stopped()) throw Stopped();
   }
 
-  /// Only this thread hears interrupts, so it must not sleep in a barrier while others work on.
-  template <class Done>
-  void watch_until(const Done& done) {
-    if (!interrupt_) return;
-    for (const double start = elapsed(); !done() && !stopped();) {
-      if (elapsed() - start > 0.005) {
-        std::this_thread::sleep_for(std::chrono::microseconds(200));
-      } else if (elapsed() - start > 0.0005) {
-        std::this_thread::yield();
-      }
-    }
-  }
+  /// With the parameter `estimate_span`, work is cut up for `threads()` but done on this thread,
+  /// and this holds the seconds that the threads would have saved. That estimates a machine with
+  /// more cores than are at hand.
+  std::optional<double> span_saving;
+  /// The seconds that have elapsed, or that would have on such a machine.
+  double clock() const { return elapsed() - span_saving.value_or(0); }
 
-  /// With HYPERMATCH_SPAN in the environment, work is cut up for `threads()` but done on this
-  /// thread, and each region is timed. That estimates a machine with more cores than are at hand.
-  struct SpanClock {
-    bool in_region = false;
-    /// What the regions would save, each taking its longest task or an even share.
-    double saving = 0;
-  };
-  std::optional<SpanClock> span =
-      std::getenv("HYPERMATCH_SPAN") != nullptr ? std::optional(SpanClock{}) : std::nullopt;
-
-  /// The size of the team for a parallel region. Regions inside regions run on one thread.
+  /// Set while a parallel region runs.
+  Pool* pool = nullptr;
+  /// The size of the team for a parallel region. Inside a region of the caller's, it is 1.
   int team() {
-    if (threads() == 1 || span || !is_owner() || elapsed() < alone_until_) return 1;
+    if (threads() == 1 || !is_owner() || elapsed() < alone_until_) return 1;
 #ifdef _OPENMP
     if (omp_in_parallel() != 0) return 1;
 #endif
@@ -123,13 +114,14 @@ class Control {
   }
   /// For a region so long that waiting for a time slice does not matter.
   void recall_team() {
-    if (is_owner()) alone_until_ = 0;
+    if (is_owner() && pool == nullptr) alone_until_ = 0;
   }
 
  private:
   using Clock = std::chrono::steady_clock;
   bool is_owner() const { return std::this_thread::get_id() == owner_; }
 
+  const Parameters* parameters_;
   Clock::time_point start_ = Clock::now();
   std::thread::id owner_ = std::this_thread::get_id();
   Simd simd_ = detect_simd();

@@ -4,85 +4,100 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <exception>
-#include <mutex>
 #include <numeric>
+#include <thread>
 #include <vector>
 
 #include "hypermatch/core/control.hpp"
 #include "hypermatch/core/function_ref.hpp"
+#include "hypermatch/core/pool.hpp"
 
 namespace hypermatch::detail {
 
 inline constexpr std::size_t block_size = 16384;
 
+/// Runs the tasks in turn, and books what the threads would have saved. A loop takes as long as its
+/// longest task or as an even share of its work, and the same holds for the loops inside a task.
 inline void time_tasks(Control& control, std::size_t count, FunctionRef<void(std::size_t)> task) {
   const double start = control.elapsed();
+  const double saving = *control.span_saving;
   double longest = 0;
-  control.span->in_region = true;
-  try {
-    for (std::size_t i = 0; i < count; ++i) {
-      const double before = control.elapsed();
-      task(i);
-      longest = std::max(longest, control.elapsed() - before);
-    }
-  } catch (...) {
-    control.span->in_region = false;
-    throw;
+  for (std::size_t i = 0; i < count; ++i) {
+    const double before = control.clock();
+    task(i);
+    longest = std::max(longest, control.clock() - before);
   }
-  control.span->in_region = false;
   const double work = control.elapsed() - start;
-  control.span->saving += work - std::max(longest, work / control.threads());
+  control.span_saving = saving + work - std::max(longest, work / control.threads());
 }
 
-/// Calls `task(i)` for each i below `count`. The exception of the lowest task is thrown on.
-HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t count,
-                                               FunctionRef<void(std::size_t)> task) {
-  if (control.span && !control.span->in_region && count > 1) {
-    time_tasks(control, count, task);
-    return;
+/// Waits for the job, and meanwhile helps with those of `pool`. Returns the seconds that it helped.
+/// Only the calling thread of a run hears interrupts, so no thread may sleep in a barrier instead.
+inline double wait_for(const Job& job, Pool* pool, Control& control) {
+  double helped = 0;
+  for (double idle_since = control.elapsed(); !job.is_done();) {
+    const double now = control.elapsed();
+    if (pool != nullptr && pool->help()) {
+      idle_since = control.elapsed();
+      helped += idle_since - now;
+    } else if (now - idle_since > 5e-3) {
+      control.stopped();
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+    } else if (now - idle_since > 1e-4) {
+      std::this_thread::yield();
+    }
   }
-  const int team = count > 1 ? control.team() : 1;
-  if (team == 1) {
-    for (std::size_t i = 0; i < count; ++i) task(i);
-    return;
-  }
-  std::atomic<std::size_t> next{0};
-  std::atomic<std::size_t> finished{0};
-  std::size_t failed = count;
-  std::exception_ptr failure;
-  std::mutex guard;
+  return helped;
+}
+
+inline void run_on_team(Job& job, [[maybe_unused]] int team, Control& control) {
+  Pool pool;
   std::atomic<std::uint64_t> work_nanoseconds{0};
   const double start = control.elapsed();
   // Thread t starts with task t, so a lane stays in one core's cache from sweep to sweep.
   const auto serve = [&](std::size_t member, std::size_t members) {
     const double joined = control.elapsed();
-    for (std::size_t i = member; i < count; i = members + next++) {
-      try {
-        task(i);
-      } catch (...) {
-        const std::lock_guard<std::mutex> lock(guard);
-        next = count;
-        if (i < failed) {
-          failed = i;
-          failure = std::current_exception();
-        }
-      }
-    }
-    work_nanoseconds += static_cast<std::uint64_t>(1e9 * (control.elapsed() - joined));
-    ++finished;
-    if (member == 0) control.watch_until([&] { return finished == members; });
+    for (std::size_t i = member; i < job.count; i = members + job.claim()) job.run(i);
+    const double own = control.elapsed() - joined;
+    work_nanoseconds += static_cast<std::uint64_t>(1e9 * (own + wait_for(job, &pool, control)));
   };
+  control.pool = &pool;
 #ifdef _OPENMP
 #pragma omp parallel num_threads(team)
   serve(omp_get_thread_num(), omp_get_num_threads());
 #else
   serve(0, 1);
 #endif
+  control.pool = nullptr;
   control.note_region(control.elapsed() - start, 1e-9 * static_cast<double>(work_nanoseconds));
-  if (failure) std::rethrow_exception(failure);
+}
+
+/// Calls `task(i)` for each i below `count`. The exception of the lowest task is thrown on. A loop
+/// inside a task shares the threads that the outer loop has no more work for.
+HYPERMATCH_OUTLINED inline void parallel_tasks(Control& control, std::size_t count,
+                                               FunctionRef<void(std::size_t)> task) {
+  if (control.span_saving && count > 1) {
+    time_tasks(control, count, task);
+    return;
+  }
+  const int team = count > 1 && control.pool == nullptr ? control.team() : 1;
+  if (count <= 1 || (team == 1 && control.pool == nullptr)) {
+    for (std::size_t i = 0; i < count; ++i) task(i);
+    return;
+  }
+  Job job(count, task);
+  if (team > 1) {
+    run_on_team(job, team, control);
+  } else {
+    control.pool->post(job);
+    for (std::size_t i = job.claim(); i < count; i = job.claim()) job.run(i);
+    control.pool->withdraw(job);
+    wait_for(job, nullptr, control);
+  }
+  job.rethrow();
 }
 
 inline std::size_t block_count(std::size_t size) { return (size + block_size - 1) / block_size; }

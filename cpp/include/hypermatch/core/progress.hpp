@@ -16,6 +16,11 @@ inline double checked_time_limit(const Options& options) {
   return limit;
 }
 
+inline Control control_for(const Options& options) {
+  return Control(options.threads, checked_time_limit(options), options.interrupt,
+                 options.parameters);
+}
+
 /// Passes on only what improves on everything before it.
 class Reporter {
  public:
@@ -71,7 +76,7 @@ inline void conclude(Result& result, double weight, double bound, bool is_optima
   result.bound = last.bound;
   result.upper_bound = last.upper_bound;
   result.lower_bound = std::min(last.value, last.bound);
-  if (control.span) result.stats["span_saving_seconds"] = control.span->saving;
+  if (control.span_saving) result.stats["span_saving_seconds"] = *control.span_saving;
   result.is_optimal = is_optimal;
   result.stop_reason = control.reason();
   if (result.is_optimal && control.reason() != StopReason::interrupted) {

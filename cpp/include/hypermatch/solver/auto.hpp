@@ -8,7 +8,8 @@
 #include <optional>
 #include <utility>
 
-#include "hypermatch/solver/sifted.hpp"
+#include "hypermatch/solver/loop/in_memory.hpp"
+#include "hypermatch/solver/sift/sifter.hpp"
 
 namespace hypermatch {
 
@@ -17,19 +18,12 @@ struct Auto {};
 
 namespace detail {
 
-struct SiftingRule {
-  /// Fewer edges are solved as fast directly.
-  static constexpr std::size_t least_edges = 300'000;
-  /// With fewer edges a vertex, the core would hold most of them.
-  static constexpr std::size_t least_density = 4;
-  /// The rest of a time limit goes to the edges outside the core that could still matter.
-  static constexpr double share_of_time = 0.7;
-};
-
 /// A survey, if the input is large and a core would hold only a small share of it.
 inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control& control) {
-  if (graph.has_quantities() || graph.num_edges() < SiftingRule::least_edges ||
-      graph.num_edges() < SiftingRule::least_density * graph.num_vertices())
+  constexpr std::size_t least_density =
+      4;  // with fewer edges a vertex, the core would hold most of them
+  if (graph.has_quantities() || graph.has_minimums() ||
+      graph.num_edges() < std::max(EdgeSource::least_edges, least_density * graph.num_vertices()))
     return std::nullopt;
   Survey survey;
   const Array<std::uint32_t> degree = degrees(graph, control);
@@ -39,8 +33,7 @@ inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control
   for (std::size_t j = 0; j < graph.num_parts(); ++j)
     survey.part_sizes.push_back(graph.part_size(j));
   if (!survey.is_table) survey.part_sizes = {static_cast<Vertex>(degree.size())};
-  if (graph.num_edges() < Sifting::core_limit(survey.quotas(Sifting::default_depth)))
-    return std::nullopt;
+  if (graph.num_edges() < EdgeSource{&survey, nullptr}.core_limit()) return std::nullopt;
   survey.weights = weight_range(graph);
   survey.grain = Grain(graph);
   survey.witness = Witness(graph);
@@ -51,49 +44,64 @@ inline std::optional<Survey> survey_for_sifting(const Hypergraph& graph, Control
 inline void solve_by_sifting(const Hypergraph& graph, const Survey& survey, Answer& best,
                              const Context& context, const Report& report) {
   Control& control = *context.control;
-  const Pass pass = [&](const Query& query) {
-    Array<float> bars;
-    return sieve(graph, [](std::size_t e) { return std::uint64_t{e}; }, query, bars, control);
-  };
-  Context inner = context;
-  inner.until = control.elapsed() + SiftingRule::share_of_time * context.time_left();
+  const EdgeSource source{&survey, passes_over(graph, control)};
+  Context inner = context.within(context.parameters().sifting_time);
   if (context.effort == Effort::exact) inner.effort = Effort::fixed;
-  Sifting sifting(survey, Sifting::default_depth, pass, inner, report);
-  sift_and_solve(sifting, inner, report);
-  best.bound = std::min(best.bound, sifting.bound);
-  if (sifting.weight > best.weight) {
-    best.edges.assign(sifting.chosen.rows.begin(), sifting.chosen.rows.end());
-    best.weight = sifting.weight;
-  }
+  Sifter sifter(source, packing_objective(survey), {}, inner, report);
+  until_stopped([&] {
+    sifter.grow_core();
+    sifter.solve_cores(inner, false);
+  });
+  best.bound = std::min(best.bound, sifter.bound);
+  if (sifter.weight > best.weight)
+    best = {{sifter.chosen.rows.begin(), sifter.chosen.rows.end()}, sifter.weight, best.bound};
   if (!context.open_ended() || survey.grain.proves(best.weight, best.bound) || control.stopped())
     return;
   Incumbent incumbent(graph, best, false, control, report);
-  if (sifting.covering.total < infinity)
-    incumbent.offer(
-        certify(graph, std::move(sifting.covering.prices), incumbent.components, control));
+  if (sifter.certificate.total() < infinity)
+    incumbent.offer(certify(graph, sifter.certificate.prices(), incumbent.components, control));
   PresolveStack stack(graph, best, report);
   stack.push(restrict_to(graph, incumbent.promising_edges(), best, control));
   until_stopped([&] { presolve_and_search(stack, context); });
   best = stack.postsolved();
 }
 
-/// `best` holds a maximal matching and a bound, before and after.
-inline void solve_auto(const Hypergraph& graph, Answer& best, const Context& context,
-                       const Report& report) {
+/// The default solver on a problem with weights and limits, and nothing else. The answer is never
+/// worse than `best`, in weight or in bound, and its matching is maximal if it is another.
+inline Answer solve_problem(const Hypergraph& graph, Answer best, const Context& context,
+                            const Report& report) {
   Control& control = *context.control;
-  const double before = best.weight;
-  const Edges start = best.edges;
+  report(best.weight, best.bound);
+  if (is_settled(graph, best)) return best;
+  Answer found = best;
   until_stopped([&] {
-    if (settle_as_pairs(graph, best, context)) return;
-    control.check();
-    if (const std::optional<Survey> survey = survey_for_sifting(graph, control)) {
-      solve_by_sifting(graph, *survey, best, context, report);
-    } else {
-      best = solve_in_memory(graph, best, context, report);
+    if (!graph.has_minimums() && (settle_as_pairs(graph, found, context) || control.stopped()))
+      return;
+    if (const std::optional<Survey> survey =
+            context.is_core ? std::nullopt : survey_for_sifting(graph, control)) {
+      solve_by_sifting(graph, *survey, found, context, report);
+      return;
     }
+    PresolveStack stack(graph, found, report);
+    until_stopped([&] { presolve_and_search(stack, context); });
+    found = stack.postsolved();
   });
-  best.edges = best.weight > before ? completed(graph, best.edges, control) : start;
+  best.bound = Grain(graph).floor(found.bound);
+  if (found.weight <= best.weight) return best;
+  best.edges = completed(graph, found.edges, control);
   best.weight = total_weight(graph, best.edges);
+  return best;
+}
+
+/// The context of a whole call. With `exact`, the search goes on until the gap is closed.
+inline Context context_for(const Options& options, Control& control, Stats& stats, Prover* prover,
+                           bool exact) {
+  const Effort bounded = control.has_time_limit() ? Effort::timed : Effort::fixed;
+  Context context{&control, &stats, prover, exact ? Effort::exact : bounded, options.seed};
+  context.closest = options.closest;
+  context.blamed = {options.blamed.data(), options.blamed.data() + options.blamed.size()};
+  context.solve = solve_problem;
+  return context;
 }
 
 }  // namespace detail

@@ -52,8 +52,8 @@ class ClosestSearch {
   /// Solves `stated` from the closest matching with `helpers`, and keeps the result if it is
   /// closer.
   void search(const Hypergraph& stated, Edges start) {
-    Context inner = context_.fixed(GoalRule::fill_share);
-    inner.share *= GoalRule::fill_share;
+    Context inner = context_.fixed(context_.parameters().fill_time);
+    inner.share *= context_.parameters().fill_time;
     const Answer answer =
         meet_minimums(stated, with_needed_spares(std::move(start), *graph_, stated), inner, ignore)
             .answer;

@@ -1,4 +1,4 @@
-// The order of the goals: first the minimums, then the fill, and then the value.
+// How each objective is solved for a problem in memory.
 #pragma once
 
 #include <algorithm>
@@ -10,30 +10,11 @@
 
 #include "hypermatch/solver/auto.hpp"
 #include "hypermatch/solver/construct/serving_greedy.hpp"
+#include "hypermatch/solver/objectives.hpp"
 #include "hypermatch/solver/state/goals.hpp"
 #include "hypermatch/solver/state/standing.hpp"
 
 namespace hypermatch::detail {
-
-struct GoalRule {
-  /// A search that has met no minimums by this share of the time leaves the rest to the closest
-  /// matching.
-  static constexpr double minimums_share = 0.6;
-  /// Filling every place that the bound allows is tried with this share of the effort and the time.
-  static constexpr double optimism = 0.15;
-  /// The fill may take this share of the time, before the value gets the rest.
-  static constexpr double fill_share = 0.5;
-};
-
-/// A problem without minimums, from any matching.
-inline Answer solve_packing(const Hypergraph& graph, const Edges& start, const Context& context,
-                            const Report& report) {
-  Answer best = first_answer(graph, start, *context.control);
-  report(best.weight, best.bound);
-  if (!is_settled(graph, best)) solve_auto(graph, best, context, report);
-  best.bound = Grain(graph).floor(best.bound);
-  return best;
-}
 
 struct Goals {
   /// Without the fill. Its weight is minus infinity if the minimums were not met.
@@ -47,12 +28,12 @@ struct Goals {
   bool closest_is_heaviest = false;
 };
 
-inline void ignore(double /*weight*/, double /*bound*/) {}
-
 /// Improves `goals.closest`, which may meet the minimums or show that nothing does.
 inline void come_closer(const Hypergraph& graph, Goals& goals, const Context& context) {
   const MostServed served(graph);
-  const Answer answer = solve_packing(served.problem, goals.closest, context, ignore);
+  const Answer answer =
+      solve_problem(served.problem, first_answer(served.problem, goals.closest, *context.control),
+                    context, ignore);
   Edges closer = serve_greedily(graph, real_edges(answer.edges, graph));
   if (!standing_of(graph, closer).is_worse_than(standing_of(graph, goals.closest)))
     goals.closest = std::move(closer);
@@ -69,53 +50,36 @@ inline Goals meet_minimums(const Hypergraph& graph, const Edges& start, const Co
                            const Report& report) {
   Goals goals{{}, serve_greedily(graph, start)};
   Answer& best = goals.answer;
-  if (!graph.has_minimums()) {
-    best = solve_packing(graph, goals.closest, context, report);
-    return goals;
-  }
-  best = first_answer(graph, goals.closest, *context.control);
-  const auto missing = [&] { return best.weight == -infinity; };
-  const auto search = [&](const Context& inner) {
-    report(best.weight, best.bound);
-    if (is_settled(graph, best)) return;
-    best = solve_in_memory(graph, best, inner, report);
-    if (missing()) return;
-    best.edges = completed(graph, best.edges, *context.control);
-    best.weight = total_weight(graph, best.edges);
-  };
+  const double share = context.parameters().minimums_time;
   Context hasty = context;
-  hasty.give_up_at = context.control->elapsed() + GoalRule::minimums_share * context.time_left();
-  search(hasty);
-  if (!missing()) return goals;
+  hasty.give_up_at = context.within(share).until;
+  best = solve_problem(graph, first_answer(graph, goals.closest, *context.control), hasty, report);
   const bool impossible = best.bound == -infinity;
-  if (impossible && context.closest != Closest::always) return goals;
-  Context closer = impossible ? context.fixed(GoalRule::minimums_share) : context;
-  closer.until = context.control->elapsed() + GoalRule::minimums_share * context.time_left();
-  come_closer(graph, goals, closer);
-  if (!missing()) search(context);
+  if (best.weight > -infinity || (impossible && context.closest != Closest::always)) return goals;
+  come_closer(graph, goals, impossible ? context.fixed(share) : context.within(share));
+  if (best.weight > -infinity) best = solve_problem(graph, best, context, report);
   return goals;
 }
 
 /// Makes `fullest`, an answer to `counted`, fuller or its bound lower.
 inline void fill_further(const Hypergraph& graph, const Fill& fill, const Hypergraph& counted,
                          Answer& fullest, const Context& context) {
-  Control& control = *context.control;
+  const Parameters& p = context.parameters();
   if (graph.num_vertices() <= SimplexRule::most_vertices || graph.has_quantities()) {
     // Covers are what the weights' prices are good at finding, and the search for many edges is
     // not.
-    Context hopeful = context.fixed(2 * GoalRule::optimism);
-    hopeful.share *= GoalRule::optimism;
+    Context hopeful = context.fixed(2 * p.fill_optimism);
+    hopeful.share *= p.fill_optimism;
     hopeful.give_up_at = hopeful.until;
     const Answer answer =
-        solve_in_memory(fill.at_least(graph, fullest.bound), {{}, -infinity}, hopeful, ignore);
+        solve_problem(fill.at_least(graph, fullest.bound), {{}, -infinity}, hopeful, ignore);
     if (answer.weight > -infinity)
       fullest = {real_edges(answer.edges, graph), fullest.bound, fullest.bound};
     if (answer.bound == -infinity) fullest.bound = bound_below(fullest.bound, Grain(counted));
   }
   if (fullest.weight >= fullest.bound || !context.open_ended()) return;
-  Context inner = context;
-  inner.until = control.elapsed() + GoalRule::fill_share * context.time_left();
-  const Answer answer = meet_minimums(counted, fullest.edges, inner, ignore).answer;
+  const Answer answer =
+      meet_minimums(counted, fullest.edges, context.within(p.fill_time), ignore).answer;
   fullest = {answer.edges, answer.weight, std::min(answer.bound, fullest.bound)};
 }
 
@@ -182,6 +146,35 @@ inline Answer best_as_full(const Hypergraph& graph, const Fill& fill, const Hype
                           report);
 }
 
+/// Solves a problem that has a fill.
+inline Goals solve_with_fill(const Hypergraph& graph, const Edges& start, const Context& context,
+                             const Report& report) {
+  const Fill fill(graph, places_of(graph));
+  const Hypergraph counted = weighed_by(graph, [&](Vertex v) { return fill.counts(v); });
+  Goals goals;
+  Answer& best = goals.answer;
+  solve_objectives(graph, [&](Objective objective) {
+    if (objective == Objective::minimums) {
+      goals = meet_minimums(counted, start, context.fixed(context.parameters().fill_time), ignore);
+      if (best.weight == -infinity && best.bound > -infinity && context.open_ended())
+        goals = meet_minimums(counted, goals.closest,
+                              context.within(context.parameters().minimums_time), ignore);
+    } else if (objective == Objective::fill) {
+      best.bound = Grain(counted).floor(std::min(best.bound, double(fill.total())));
+      if (best.weight < best.bound) fill_further(graph, fill, counted, best, context);
+      goals.most_filled = best.bound * fill.multiple();
+    } else if (!fill.counts_edges() || graph.has_weights()) {
+      best =
+          best_as_full(graph, fill, counted, best, serve_greedily(graph, start), context, report);
+      // Where the fill is not proven, a cheaper matching may have made room for more.
+      best.edges = completed(graph, fill_greedily(graph, best.edges), *context.control);
+      best.weight = total_weight(graph, best.edges);
+    }
+    return best.weight > -infinity;
+  });
+  return goals;
+}
+
 /// `given` is a hint: the result is no worse, as far as it keeps to the limits.
 inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const Context& context,
                             const Report& report) {
@@ -208,30 +201,8 @@ inline Goals solve_in_order(const Hypergraph& graph, const Edges& given, const C
               true};
   }
   const Edges& start = given.empty() ? pairs.answer.edges : given;
-  if (!graph.has_fill()) return meet_minimums(graph, start, context, report);
-  const Fill fill(graph, places_of(graph));
-  const Hypergraph counted = weighed_by(graph, [&](Vertex v) { return fill.counts(v); });
-  Goals goals = meet_minimums(counted, start, context.fixed(GoalRule::fill_share), ignore);
-  if (goals.answer.weight == -infinity && goals.answer.bound > -infinity && context.open_ended()) {
-    Context inner = context;
-    inner.until = context.control->elapsed() + GoalRule::minimums_share * context.time_left();
-    goals = meet_minimums(counted, goals.closest, inner, ignore);
-  }
-  Answer fullest = goals.answer;
-  if (fullest.weight == -infinity) return goals;
-  fullest.bound = Grain(counted).floor(std::min(fullest.bound, double(fill.total())));
-  if (fullest.weight < fullest.bound) fill_further(graph, fill, counted, fullest, context);
-  goals.most_filled = fullest.bound * fill.multiple();
-  if (fill.counts_edges() && !graph.has_weights()) {
-    goals.answer = std::move(fullest);
-    return goals;
-  }
-  goals.answer =
-      best_as_full(graph, fill, counted, fullest, serve_greedily(graph, start), context, report);
-  // Where the fill is not proven, a cheaper matching may have made room for more.
-  goals.answer.edges = completed(graph, fill_greedily(graph, goals.answer.edges), *context.control);
-  goals.answer.weight = total_weight(graph, goals.answer.edges);
-  return goals;
+  return graph.has_fill() ? solve_with_fill(graph, start, context, report)
+                          : meet_minimums(graph, start, context, report);
 }
 
 }  // namespace hypermatch::detail

@@ -12,8 +12,8 @@
 
 #include "hypermatch/solver/construct/wedelin_settings.hpp"
 #include "hypermatch/solver/price/core.hpp"
+#include "hypermatch/solver/price/priced.hpp"
 #include "hypermatch/solver/state/incumbent.hpp"
-#include "hypermatch/solver/state/priced.hpp"
 
 namespace hypermatch::detail {
 
@@ -33,9 +33,15 @@ class Wedelin {
     double weight = -infinity;
   };
 
+  /// On such a problem the threads share one chain, as longer runs are worth more than further
+  /// ones.
+  static bool is_large(const Hypergraph& graph) {
+    return graph.num_vertices() >= 20'000 && graph.num_pins() >= 300'000;
+  }
+
   /// Each of `chains` works for about `work`, but makes at least `least_sweeps`.
   Harvest run(const Priced& priced, const Incumbent& incumbent, std::size_t chains, double work,
-              int least_sweeps, Random& random) {
+              int least_sweeps, Random random) {
     const Hypergraph& graph = *priced.graph;
     Control& control = incumbent.control();
     const bool shared = is_large(graph);
@@ -82,12 +88,6 @@ class Wedelin {
   static constexpr std::size_t lanes = InTheMiddle::lanes;
   static constexpr double least_depth = 2;
   static constexpr double most_depth = 1024;
-
-  /// On such a problem the threads share one chain, as longer runs are worth more than further
-  /// ones.
-  static bool is_large(const Hypergraph& graph) {
-    return graph.num_vertices() >= 20'000 && graph.num_pins() >= 300'000;
-  }
 
   struct Score {
     std::size_t broken = none;  // beyond those that are tolerated
@@ -144,7 +144,7 @@ class Wedelin {
         incumbent.has_matching()
             ? incumbent.best().weight - incumbent.certificate().total() - priced.unit
             : -infinity;
-    Edges core = best_at_each_vertex(graph, priced.incidence, priced.reduced_cost, least, depth,
+    Edges core = best_at_each_vertex(graph, *priced.incidence, priced.reduced_cost, least, depth,
                                      true, incumbent.control());
     std::vector<bool> taken = membership(core, graph.num_edges());
     const auto take = [&](Edge e) {
@@ -153,7 +153,7 @@ class Wedelin {
     };
     std::vector<std::pair<double, Edge>> fillers;
     for (Vertex v = 0; v < graph.num_vertices(); ++v) {
-      const auto edges = priced.incidence.at(v);
+      const auto edges = priced.incidence->at(v);
       if (graph.minimum(v) == 0 || graph.capacity(v) >= edges.size()) continue;
       fillers.clear();
       std::pair<double, Edge> smallest{infinity, none};

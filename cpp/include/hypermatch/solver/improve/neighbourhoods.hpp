@@ -1,15 +1,17 @@
-// Neighbourhoods of a matching, grown along edges of small loss from a place of great loss.
+// A matching in which neighbourhoods can be drawn by several threads, and then replaced one by one.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
+#include <iterator>
+#include <optional>
 #include <vector>
 
+#include "hypermatch/core/order.hpp"
 #include "hypermatch/core/random.hpp"
-#include "hypermatch/solver/state/priced.hpp"
+#include "hypermatch/solver/price/priced.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -18,22 +20,68 @@ namespace hypermatch::detail {
 struct Neighbourhood {
   Edges removed;
   Subproblem problem;
-  std::uint64_t key = 0;  // of the removed edges
+  std::uint64_t key = 0;  // equal for equal neighbourhoods
   std::size_t work = 0;
   bool hopeless = false;
 };
 
-/// A matching in which neighbourhoods can be drawn by several threads, and then replaced one by
-/// one.
-class NeighbourhoodMatching {
+/// The sizes that suit a kind of neighbourhood, and how the search moves between them.
+struct NeighbourhoodSizes {
+  double least;
+  double most;
+  /// The factors after one that was solved to the end, and after one that was not.
+  double growth;
+  double shrinking;
+  /// What the exact solver may spend on one at first.
+  double work;
+  /// The size of the whole problem, or infinity for a kind that cannot force edges in.
+  double whole;
+};
+
+class Neighbourhoods {
  public:
-  NeighbourhoodMatching(const Priced& priced, const Edges& edges)
-      : priced_(&priced),
-        graph_(priced.graph),
-        chosen_(graph_->num_edges(), false),
-        holders_(graph_->num_vertices()) {
-    for (Vertex v = 0; v < holders_.size(); ++v) room_[v % room_.size()] += graph_->capacity(v);
-    for (const Edge e : edges) add(e);
+  explicit Neighbourhoods(const Priced& priced) : priced_(&priced), graph_(priced.graph) {}
+  Neighbourhoods(const Neighbourhoods&) = delete;
+  Neighbourhoods(Neighbourhoods&&) = delete;
+  Neighbourhoods& operator=(const Neighbourhoods&) = delete;
+  Neighbourhoods& operator=(Neighbourhoods&&) = delete;
+  virtual ~Neighbourhoods() = default;
+
+  virtual NeighbourhoodSizes sizes() const = 0;
+  /// Up to `forced` edges must be in its solution, which may lose `leeway` times what it does now.
+  virtual Neighbourhood draw(std::size_t size, std::size_t forced, double leeway, Random& random,
+                             Control& control) const = 0;
+
+  /// Sorts the edges at each vertex by falling reduced cost, if the prices are new.
+  void rank(Control& control) {
+    if (version_ == priced_->version) return;
+    ranked_ = *priced_->incidence;
+    Array<Edge> order = input_order(graph_->num_edges());
+    sort_falling(
+        order, [&](Edge e) { return static_cast<float>(priced_->reduced_cost[e] / priced_->unit); },
+        control);
+    Array<Offset> next = ranked_->begin;
+    signatures_.resize(graph_->num_pins());
+    Meter meter(control);
+    for (const Edge e : order) {
+      meter.spend(graph_->edge(e).size());
+      std::uint64_t signature = 0;
+      for (const Vertex v : graph_->edge(e)) signature |= bit(v);
+      for (const Vertex v : graph_->edge(e)) {
+        signatures_[next[v]] = signature;
+        ranked_->edges[next[v]++] = e;
+      }
+    }
+    version_ = priced_->version;
+  }
+
+  void move_to(const Edges& edges) {
+    chosen_.assign(graph_->num_edges(), false);
+    holders_.assign(graph_->num_vertices(), {});
+    load_.assign(graph_->num_vertices(), 0);
+    room_ = {};
+    for (Vertex v = 0; v < load_.size(); ++v) room_[bucket(v)] += graph_->capacity(v);
+    for (const Edge e : edges) flip(e);
   }
 
   Edges edges() const {
@@ -44,212 +92,58 @@ class NeighbourhoodMatching {
     return result;
   }
 
-  /// A neighbourhood of about `size` vertices. Up to `forced` edges of small loss have their
-  /// vertices to themselves, which leads far from the matching and leaves a smaller problem.
-  Neighbourhood draw(std::size_t size, std::size_t forced, Random& random, Control& control,
-                     double leeway = 1) const {
-    Growth growth;
-    growth.reach(seed(random));
-    for (std::size_t tries = 0; growth.vertices.labels.size() < size && tries < 20 * size;
-         ++tries) {
-      // Mostly early vertices, which keeps the neighbourhood compact; at times a new place, if it
-      // is stuck.
-      const std::size_t count = growth.vertices.labels.size();
-      const auto v =
-          tries > 10 * size
-              ? seed(random)
-              : static_cast<Vertex>(
-                    growth.vertices.labels[std::min(random.below(count), random.below(count))]);
-      const auto edges = priced_->incidence.at(v);
-      if (edges.empty()) continue;
-      const double rank =
-          std::pow(std::min<double>(double(edges.size()), ranks_followed) + 1, random.uniform()) -
-          1;
-      const Edge e = edges[static_cast<std::size_t>(rank)];
-      for (const Vertex u : graph_->edge(e)) make_room(u, growth, random);
-      if (growth.forced.size() < forced && !chosen_[e] && priced_->reduced_cost[e] > -infinity &&
-          !clashes(e, growth.forced))
-        growth.forced.push_back(e);
-    }
-    return problem_of(growth, leeway, random, control);
-  }
-
   /// Does nothing if other replacements have got in the way.
-  void replace(const Edges& removed, const Edges& added) {
-    if (!std::all_of(removed.begin(), removed.end(), [&](Edge e) { return chosen_[e]; })) return;
-    for (const Edge e : removed) remove(e);
-    const bool fresh = std::none_of(added.begin(), added.end(), [&](Edge e) { return chosen_[e]; });
-    if (fresh) {
-      for (const Edge e : added) add(e);
-      if (within_limits(removed) && within_limits(added)) return;
-      for (const Edge e : added) remove(e);
-    }
-    for (const Edge e : removed) add(e);
-  }
-
- private:
-  /// How far down a vertex's edges a neighbourhood may grow, and how far they are looked at for its
-  /// problem.
-  static constexpr double ranks_followed = 30;
-  static constexpr std::size_t ranks_read = 20'000;
-
-  struct Growth {
-    LabelTable vertices;
-    std::vector<Capacity> freed;  // at each of them
-    LabelTable removed;
-    Edges forced;
-
-    Vertex reach(Vertex v) {
-      const Vertex i = vertices.add(v);
-      if (i == freed.size()) freed.push_back(0);
-      return i;
-    }
-    Capacity freed_at(Vertex v) const { return vertices.id(v) == none ? 0 : freed[vertices.id(v)]; }
-    bool was_removed(Edge e) const { return !removed.labels.empty() && removed.id(e) != none; }
-  };
-
-  Capacity load(Vertex v) const { return static_cast<Capacity>(holders_[v].size()); }
-
-  /// By how much the matching falls short of the bound for the places that v leaves free or fills.
-  double idle_loss(Vertex v) const {
-    const double price = priced_->prices[v];
-    return price * (double(price > 0 ? graph_->capacity(v) : graph_->minimum(v)) - load(v));
-  }
-
-  bool clashes(Edge e, const Edges& others) const {
-    const auto pins = graph_->edge(e);
-    return std::any_of(others.begin(), others.end(), [&](Edge f) {
-      return std::any_of(pins.begin(), pins.end(), [&](Vertex v) {
-        return graph_->capacity(v) == 1 &&
-               std::count(graph_->edge(f).begin(), graph_->edge(f).end(), v) > 0;
+  void replace(Edges removed, Edges added) {
+    std::sort(removed.begin(), removed.end());
+    std::sort(added.begin(), added.end());
+    Edges flips;
+    std::set_symmetric_difference(removed.begin(), removed.end(), added.begin(), added.end(),
+                                  std::back_inserter(flips));
+    const auto is_stale = [&](Edge e) {
+      return chosen_[e] == std::binary_search(added.begin(), added.end(), e);
+    };
+    const auto breaks_limit = [&](Edge e) {
+      return std::any_of(graph_->edge(e).begin(), graph_->edge(e).end(), [&](Vertex v) {
+        return load_[v] < graph_->least(v) || load_[v] > graph_->most(v);
       });
-    });
-  }
-
-  /// The lossiest of a few vertices.
-  Vertex seed(Random& random) const {
-    Vertex best = 0;
-    double most = -1;
-    for (std::uint32_t i = 1 + random.below(8); i-- > 0;) {
-      const Vertex v = random.below(holders_.size());
-      double loss = idle_loss(v);
-      if (load(v) > 0) loss += std::abs(priced_->reduced_cost[holders_[v][random.below(load(v))]]);
-      if (loss > most) best = v;
-      most = std::max(most, loss);
-    }
-    return best;
-  }
-
-  void make_room(Vertex v, Growth& growth, Random& random) const {
-    growth.reach(v);
-    if (load(v) == 0) return;
-    const Edge e = holders_[v][random.below(load(v))];
-    if (growth.was_removed(e)) return;
-    growth.removed.add(e);
-    for (const Vertex u : graph_->edge(e)) ++growth.freed[growth.reach(u)];
-  }
-
-  /// The edges that fit, and lose no more than `leeway` times what the neighbourhood does now.
-  Neighbourhood problem_of(const Growth& growth, double leeway, Random& random,
-                           Control& control) const {
-    Neighbourhood neighbourhood;
-    neighbourhood.removed.assign(growth.removed.labels.begin(), growth.removed.labels.end());
-    double loss = 1e-3 * priced_->unit;
-    for (const Edge e : neighbourhood.removed) loss += std::abs(priced_->reduced_cost[e]);
-    // A vertex has 1 if it has room, and 2 once its edges are listed.
-    std::vector<std::uint8_t> state(holders_.size(), 0);
-    // The larger the problem, the more often a look at an edge misses the caches.
-    const std::size_t visit = 8 + std::min<std::size_t>(graph_->num_pins() / 80'000, 30);
-    for (const std::int64_t v : growth.vertices.labels) {
-      loss += idle_loss(static_cast<Vertex>(v));
-      state[v] = growth.freed_at(static_cast<Vertex>(v)) > 0 ? 1 : 0;
-    }
-    Edges edges = growth.forced;
-    for (const Edge e : growth.forced) {
-      neighbourhood.key += mix(~std::uint64_t{e});
-      for (const Vertex v : graph_->edge(e)) state[v] = graph_->capacity(v) == 1 ? 2 : state[v];
-    }
-    const auto open = [&](Vertex u) {
-      return state[u] == 1 || (state[u] == 0 && load(u) < graph_->capacity(u));
     };
-    std::uint64_t closed = 0;
-    for (Vertex v = 0; v < room_.size(); ++v) closed |= room_[v] == 0 ? Priced::bit(v) : 0;
-    for (const std::int64_t v : growth.vertices.labels)
-      closed &= state[v] == 1 ? ~Priced::bit(static_cast<Vertex>(v)) : closed;
-    for (const Edge e : neighbourhood.removed) {
-      neighbourhood.key += mix(e + 1);
-      if (!clashes(e, growth.forced)) edges.push_back(e);
-    }
-    for (const std::int64_t label : growth.vertices.labels) {
-      const auto v = static_cast<Vertex>(label);
-      const auto here = priced_->incidence.at(v);
-      const auto cheap = [&](Edge e) { return priced_->reduced_cost[e] >= -leeway * loss; };
-      const std::size_t count =
-          open(v) ? std::partition_point(here.begin(),
-                                         here.begin() + std::min(here.size(), ranks_read), cheap) -
-                        here.begin()
-                  : 0;
-      const std::uint64_t* signatures = priced_->signatures.data() + priced_->incidence.begin[v];
-      for (std::size_t i = 0; i < count; ++i) {
-        if ((signatures[i] & closed) != 0) continue;
-        const auto pins = graph_->edge(here[i]);
-        neighbourhood.work += visit;
-        if (!std::all_of(pins.begin(), pins.end(), open)) continue;
-        if (!chosen_[here[i]] &&
-            std::count(growth.forced.begin(), growth.forced.end(), here[i]) == 0)
-          edges.push_back(here[i]);
-      }
-      neighbourhood.work += count / 2 + 100;
-      state[v] = 2;
-    }
-    random.shuffle(edges);
-    const auto limits = [&](Vertex v) {
-      const Capacity staying = load(v) - growth.freed_at(v);
-      return Limits{graph_->minimum(v) - std::min(staying, graph_->minimum(v)),
-                    graph_->capacity(v) - staying};
-    };
-    neighbourhood.problem = extract(*graph_, std::move(edges), limits, control);
-    // A vertex that has lost all its edges to the forced ones is not in the problem.
-    const Hypergraph& problem = neighbourhood.problem.graph;
-    std::int64_t unserved = 0;
-    for (const std::int64_t v : growth.vertices.labels)
-      unserved += limits(static_cast<Vertex>(v)).minimum;
-    neighbourhood.work += 10 * problem.num_pins() + state.size() / 16;
-    for (Vertex v = 0; v < problem.num_vertices(); ++v) unserved -= problem.minimum(v);
-    neighbourhood.hopeless = unserved > 0;
-    return neighbourhood;
+    if (std::any_of(flips.begin(), flips.end(), is_stale)) return;
+    for (const Edge e : flips) flip(e);
+    if (std::none_of(flips.begin(), flips.end(), breaks_limit)) return;
+    for (const Edge e : flips) flip(e);
   }
 
-  bool within_limits(const Edges& edges) const {
-    const auto within = [&](Vertex v) {
-      return load(v) >= graph_->minimum(v) && load(v) <= graph_->capacity(v);
-    };
-    return std::all_of(edges.begin(), edges.end(), [&](Edge e) {
-      return std::all_of(graph_->edge(e).begin(), graph_->edge(e).end(), within);
-    });
-  }
-
-  void add(Edge e) {
-    chosen_[e] = true;
-    for (const Vertex v : graph_->edge(e)) {
-      holders_[v].push_back(e);
-      --room_[v % room_.size()];
-    }
-  }
-  void remove(Edge e) {
-    chosen_[e] = false;
-    for (const Vertex v : graph_->edge(e)) {
-      *std::find(holders_[v].begin(), holders_[v].end(), e) = holders_[v].back();
-      holders_[v].pop_back();
-      ++room_[v % room_.size()];
-    }
-  }
+ protected:
+  static constexpr std::size_t buckets = 64;
+  static std::size_t bucket(Vertex v) { return v % buckets; }
+  static std::uint64_t bit(Vertex v) { return std::uint64_t{1} << bucket(v); }
 
   const Priced* priced_;
   const Hypergraph* graph_;
+  std::optional<Incidence> ranked_;
+  /// Beside `ranked_`: the `bit` of each of the edge's vertices.
+  Array<std::uint64_t> signatures_;
   std::vector<bool> chosen_;
-  std::vector<Edges> holders_;
-  std::array<Amount, 64> room_{};  // in all the vertices that share a `Priced::bit`
+  std::vector<Edges> holders_;  // the chosen edges at each vertex
+  std::vector<Amount> load_;
+  std::array<Amount, buckets> room_{};  // for further edges, in all the vertices of a bucket
+
+ private:
+  void flip(Edge e) {
+    chosen_[e] = !chosen_[e];
+    graph_->for_each_amount(e, [&](Vertex v, Amount amount) {
+      load_[v] += chosen_[e] ? amount : -amount;
+      room_[bucket(v)] += chosen_[e] ? -1 : 1;
+      if (chosen_[e]) {
+        holders_[v].push_back(e);
+      } else {
+        *std::find(holders_[v].begin(), holders_[v].end(), e) = holders_[v].back();
+        holders_[v].pop_back();
+      }
+    });
+  }
+
+  int version_ = -1;  // of the prices that `ranked_` follows
 };
 
 }  // namespace hypermatch::detail

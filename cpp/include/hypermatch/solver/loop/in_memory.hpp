@@ -1,4 +1,5 @@
-// The default solver on a problem in memory: the quick exact openings, and then the search loop.
+// The default solver on a problem in memory: presolve, the quick exact methods, and then the search
+// loop.
 #pragma once
 
 #include <algorithm>
@@ -60,7 +61,8 @@ inline void presolve_and_search(PresolveStack& stack, Context context) {
   if (stack.best().bound == -infinity) return;
   const bool packing = !given.has_minimums();
   // The exact solver has no set-up to pay for. Fewer edges are enumerated after the reductions.
-  if (packing && given.has_weights() && given.num_edges() > BitsetSearch::most_edges &&
+  if (packing && context.effort != Effort::light && given.has_weights() &&
+      given.num_edges() > BitsetSearch::most_edges &&
       given.num_edges() >= 2 * given.num_vertices() && SmallRule::holds(given)) {
     note_kernel(given, context);
     close_at_once(given, stack.best(), context);
@@ -84,14 +86,6 @@ inline void presolve_and_search(PresolveStack& stack, Context context) {
   } else {
     search_by_component(stack, context);
   }
-}
-
-/// Never worse than `best`, in weight or in bound. The matching need not be maximal.
-inline Answer solve_in_memory(const Hypergraph& graph, Answer best, const Context& context,
-                              const Report& report) {
-  PresolveStack stack(graph, std::move(best), report);
-  until_stopped([&] { presolve_and_search(stack, context); });
-  return stack.postsolved();
 }
 
 }  // namespace hypermatch::detail

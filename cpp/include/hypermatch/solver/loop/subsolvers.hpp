@@ -1,9 +1,8 @@
-// The ways of search, in the order of their first turns.
+// The list of subsolvers, in the order of their first tasks.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdlib>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -11,7 +10,6 @@
 
 #include "hypermatch/solver/subsolvers/annealing.hpp"
 #include "hypermatch/solver/subsolvers/beliefs.hpp"
-#include "hypermatch/solver/subsolvers/cliques.hpp"
 #include "hypermatch/solver/subsolvers/components.hpp"
 #include "hypermatch/solver/subsolvers/exhaustive.hpp"
 #include "hypermatch/solver/subsolvers/greedy.hpp"
@@ -30,48 +28,57 @@
 namespace hypermatch::detail {
 
 struct SubsolverEntry {
+  /// These two name its entries in the statistics.
   std::string_view name;
-  const char* phase;  // of the statistics
+  std::string_view phase;
   std::unique_ptr<Subsolver> (*make)();
+  /// The kinds of problem that it takes.
+  unsigned kinds = plain;
+
+  static constexpr unsigned plain = 1;
+  static constexpr unsigned amounts = 2;
+  static constexpr unsigned light = 4;  // a plain problem in a light search
 };
 
 inline const std::vector<SubsolverEntry>& all_subsolvers() {
+  constexpr unsigned amounts = SubsolverEntry::amounts;
+  constexpr unsigned both = SubsolverEntry::plain | amounts;
+  constexpr unsigned light = SubsolverEntry::plain | SubsolverEntry::light;
   static const std::vector<SubsolverEntry> subsolvers{
-      {"simplex", "bound", make_subsolver<SimplexSubsolver>},
-      {"greedy", "construct", make_subsolver<GreedySubsolver>},
-      {"beliefs", "construct", make_subsolver<BeliefsSubsolver>},
-      {"quick prices", "bound", make_subsolver<QuickPricesSubsolver>},
+      {"simplex", "bound", make_subsolver<SimplexSubsolver>, both},
+      {"greedy", "construct", make_subsolver<GreedySubsolver>, both},
+      {"beliefs", "construct", make_subsolver<BeliefsSubsolver>, light},
+      {"quick prices", "bound", make_subsolver<QuickPricesSubsolver>, light},
       {"components", "components", make_subsolver<ComponentsSubsolver>},
-      {"narrowing", "reduce", make_subsolver<FixingSubsolver>},
-      {"sweeps", "bound", make_subsolver<SweepsSubsolver>},
+      {"narrowing", "reduce", make_subsolver<FixingSubsolver>, both | light},
+      {"sweeps", "bound", make_subsolver<SweepsSubsolver>, both},
       {"cliques", "cut", make_subsolver<CliquesSubsolver>},
-      {"messages", "construct", make_subsolver<MessagesSubsolver>},
-      {"exchanges", "improve", make_subsolver<ExchangesSubsolver>},
-      {"tree", "branch", make_subsolver<TreeSubsolver>},
+      {"messages", "construct", make_subsolver<MessagesSubsolver>, amounts},
+      {"exchanges", "improve", make_subsolver<ExchangesSubsolver>, amounts},
+      {"tree", "branch", make_subsolver<TreeSubsolver>, both},
       {"pushing", "construct", make_subsolver<WedelinSubsolver>},
       {"mending", "improve", make_subsolver<RepairSubsolver>},
       {"weighting", "improve", make_subsolver<WeightingSubsolver>},
       {"crowds", "bound", make_subsolver<PigeonholeSubsolver>},
       {"cool walk", "improve", make_subsolver<AnnealingSubsolver<10>>},
-      {"warm walk", "improve", make_subsolver<AnnealingSubsolver<20>>},
+      {"warm walk", "improve", make_subsolver<AnnealingSubsolver<20>>, light},
       {"exhaustive", "improve", make_subsolver<ExhaustiveSubsolver>},
-      {"regions", "improve", make_subsolver<LnsSubsolver>},
-      {"amount regions", "improve", make_subsolver<AmountLnsSubsolver>},
+      {"regions", "improve", make_subsolver<LnsSubsolver<VertexNeighbourhoods>>},
+      {"amount regions", "improve", make_subsolver<LnsSubsolver<FlipNeighbourhoods>>, amounts},
       {"hot walk", "improve", make_subsolver<AnnealingSubsolver<35>>},
       {"kicks", "improve", make_subsolver<KicksSubsolver>},
       {"cuts", "cut", make_subsolver<CutsSubsolver>},
-      {"highs", "handover", make_subsolver<ProverSubsolver>},
+      {"highs", "handover", make_subsolver<ProverSubsolver>, both},
   };
   return subsolvers;
 }
 
-/// All ways, unless HYPERMATCH_WAYS lists the only ones to run, as in "simplex,tree", or those to
-/// leave out, as in "-tree,-highs". That is for measuring what each contributes.
-inline std::vector<SubsolverEntry> chosen_subsolvers() {
-  const char* given = std::getenv("HYPERMATCH_WAYS");
-  if (given == nullptr || *given == '\0') return all_subsolvers();
-  const std::string list = "," + std::string(given) + ",";
-  const bool leaving_out = *given == '-';
+/// All subsolvers, unless the parameters choose some in order to measure what each contributes.
+inline std::vector<SubsolverEntry> chosen_subsolvers(const Parameters& parameters) {
+  const std::string& given = parameters.subsolvers;
+  if (given.empty()) return all_subsolvers();
+  const std::string list = "," + given + ",";
+  const bool leaving_out = given[0] == '-';
   std::vector<SubsolverEntry> subsolvers;
   std::ptrdiff_t known = 0;
   for (const SubsolverEntry& subsolver : all_subsolvers()) {
@@ -81,7 +88,7 @@ inline std::vector<SubsolverEntry> chosen_subsolvers() {
     if (named != leaving_out) subsolvers.push_back(subsolver);
   }
   if (known + 1 != std::count(list.begin(), list.end(), ','))
-    refuse("HYPERMATCH_WAYS is '", given, "', which names a way that does not exist");
+    refuse("the list of subsolvers '", given, "' names one that does not exist");
   return subsolvers;
 }
 

@@ -21,10 +21,9 @@ namespace hypermatch::detail {
 
 class PrimalDual {
  public:
-  /// For a problem without minimums. It may begin from given prices and fractions.
-  PrimalDual(const Hypergraph& graph, Control& control, const Array<double>& start = {},
-             const Array<float>& fractions = {})
-      : PrimalDual(graph, control, start, fractions, {}, weight_range(graph).mean) {}
+  /// For a problem without minimums, and without prices to begin from.
+  PrimalDual(const Hypergraph& graph, Control& control)
+      : PrimalDual(graph, control, {}, {}, weight_range(graph).mean) {}
 
   /// Works on the distance from the prices `centre`, in units of the reduced costs there. Single
   /// precision then suffices however small those are beside the weights.
@@ -40,8 +39,7 @@ class PrimalDual {
           }
           return std::max(left, 1e-9 * weight);
         });
-    return {graph,     control, centre,
-            fractions, centre,  total > 0 ? total / double(graph.num_edges()) : 1};
+    return {graph, control, fractions, centre, total > 0 ? total / double(graph.num_edges()) : 1};
   }
 
   /// Runs from the last restart to the next.
@@ -103,8 +101,8 @@ class PrimalDual {
   }
 
  private:
-  PrimalDual(const Hypergraph& graph, Control& control, const Array<double>& start,
-             const Array<float>& fractions, Array<double> centres, double unit)
+  PrimalDual(const Hypergraph& graph, Control& control, const Array<float>& fractions,
+             Array<double> centres, double unit)
       : graph_(&graph),
         control_(&control),
         lanes_(graph, centres.empty() ? 0 : forbidden, copies(graph), control),
@@ -123,8 +121,7 @@ class PrimalDual {
     parallel_blocks(control, price_.size(), [&](std::size_t begin, std::size_t end) {
       for (std::size_t v = begin; v < end; ++v) {
         const double guess = degree[v] > graph.capacity(v) ? 1 / size : 0;
-        anchor_[v] = price_[v] =
-            static_cast<float>(start.empty() ? guess : (start[v] - centre(v)) / unit_);
+        anchor_[v] = price_[v] = static_cast<float>(centre_.empty() ? guess : 0);
         zero_[v] = static_cast<float>((0 - centre(v)) / unit_);
         const double total = totals.empty() ? degree[v] : double(totals[v]) / graph.unit(v);
         step_[v] = 1 / static_cast<float>(total > 0 ? total : 1);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "hypermatch/solver/price/column_generation.hpp"
-#include "hypermatch/solver/price/primal_dual.hpp"
+#include "hypermatch/solver/price/sweeps.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -47,16 +47,15 @@ struct RelaxationEffort {
   double deadline = infinity;
 };
 
-class Relaxation {
+class Relaxation : public Sweeps {
  public:
   Relaxation(const Hypergraph& graph, const Incidence& incidence, double step, Control& control)
-      : prices(graph.num_vertices(), 0),
+      : Sweeps{Array<double>(graph.num_vertices(), 0)},
         graph_(&graph),
         incidence_(&incidence),
         step_(step),
         control_(&control) {}
 
-  Array<double> prices;
   /// Solved to optimality, if the vertices are few and the effort sufficed.
   std::optional<LinearProgram> lp;
   bool converged = false;
@@ -64,11 +63,8 @@ class Relaxation {
   bool infeasible = false;
   double work = 0;
 
-  /// Between the two values of the last sweeps, as a share of the larger.
-  double gap() const { return gap_; }
-
   /// Calls `progress` whenever there are new prices; it returns false to end the run.
-  void run(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
+  void solve(const RelaxationEffort& effort, FunctionRef<bool()> progress) {
     guess();
     const std::size_t vertices = graph_->num_vertices();
     const bool few = vertices <= SimplexRule::most_vertices;
@@ -78,7 +74,7 @@ class Relaxation {
         sweep_round(effort.tolerance);
         if (!progress()) return;
       }
-      if (finish_by_simplex(effort, warm)) {
+      if (pivot(effort, warm) == LpStatus::optimal || infeasible) {
         progress();
         return;
       }
@@ -98,7 +94,8 @@ class Relaxation {
       return;
     }
     lp->extend_to(larger);
-    converged = solve_by_simplex(*std::exchange(lp, std::nullopt), effort);
+    program_ = std::exchange(lp, std::nullopt);
+    converged = pivot(effort, true) == LpStatus::optimal || infeasible;
   }
 
   /// The prices without the noise that the simplex method adds to the weights. Without it the
@@ -116,20 +113,20 @@ class Relaxation {
   void for_each_fraction(FunctionRef<void(Edge, double)> visit) const {
     if (lp)
       lp->for_each_used([&](std::uint32_t j, double value) { visit(lp->columns->edge(j), value); });
-    for (std::size_t i = 0; !lp && i < core_.size(); ++i) visit(core_[i], fractions_[i]);
+    for (std::size_t i = 0; !lp && i < core_.size(); ++i) visit(core_[i], fractions[i]);
   }
 
   /// The simplex method alone, from a cold start.
   void run_simplex(const RelaxationEffort& effort) {
     if (graph_->num_vertices() > SimplexRule::most_vertices) return;
     guess();
-    finish_by_simplex(effort, false);
+    pivot(effort, false);
   }
 
   /// Each edge divides its weight among its vertices, and a vertex asks the mean of its best
   /// shares.
   void guess() {
-    guessed_ = true;
+    is_far = true;
     Array<double> shares(graph_->num_edges());
     for (Edge e = 0; e < shares.size(); ++e) {
       double size = graph_->edge(e).empty() ? 1 : 0;
@@ -139,7 +136,7 @@ class Relaxation {
     }
     core_ = is_dense() ? best_edges(shares, -infinity, RelaxationRule::first_depth)
                        : useful_edges(*graph_);
-    fractions_.assign(core_.size(), 0);
+    fractions.assign(core_.size(), 0);
     std::vector<double> counts(prices.size(), 0);
     for (const Edge e : core_) {
       for (const Vertex v : graph_->edge(e)) prices[v] += (shares[e] - prices[v]) / ++counts[v];
@@ -156,7 +153,7 @@ class Relaxation {
     core_ = is_dense() ? best_edges(reduced_costs(*graph_, prices.data(), *control_), -infinity,
                                     RelaxationRule::first_depth)
                        : useful_edges(*graph_);
-    fractions_.assign(core_.size(), 0);
+    fractions.assign(core_.size(), 0);
   }
 
   /// Some sweeps of the primal-dual method, more each time.
@@ -164,32 +161,43 @@ class Relaxation {
     std::optional<Hypergraph> copy;
     if (is_dense() || core_.size() < graph_->num_edges()) copy = with_edges(*graph_, core_);
     const Hypergraph& part = copy ? *copy : *graph_;
-    PrimalDual method = PrimalDual::around(part, *control_, prices, fractions_);
-    if (balance_ > 0) {
-      method.set_balance(balance_);
-    } else if (guessed_) {
-      method.expect_long_way();
-    }
-    for (const double share : {0.15, 0.3, 0.55}) method.run(static_cast<int>(share * sweeps_));
-    balance_ = method.balance();
-    prices = method.prices();
-    fractions_ = method.fractions();
+    run(part, sweeps_, *control_);
     work += (sweeps_ + 30) * std::max(double(part.num_pins() + part.num_vertices()), least_sweep) +
             4 * double(graph_->num_pins());
     sweeps_ = std::min(sweeps_ * RelaxationRule::growth, RelaxationRule::most_sweeps);
     Array<double> reduced_cost = reduced_costs(*graph_, prices.data(), *control_);
-    gap_ = duality_gap(part, reduced_cost);
-    converged = gap_ <= tolerance;
+    converged = duality_gap(part, reduced_cost) <= tolerance;
     if (is_dense()) renew_core(reduced_cost);
   }
 
-  /// What the simplex method starts on. If `warm`, the prices are already near the optimum.
-  LinearProgram first_program(bool warm) const {
-    if (!warm) return {*graph_, core_, step_};
-    const Array<double> reduced_cost = reduced_costs(*graph_, prices.data(), *control_);
-    LinearProgram program(*graph_, best_edges(reduced_cost, -infinity, SimplexRule::depth), step_);
-    program.start_from(prices);
-    return program;
+  /// Goes on with the simplex method. If `warm`, the prices are already near the optimum.
+  LpStatus pivot(const RelaxationEffort& effort, bool warm) {
+    if (!program_ && !warm) program_.emplace(*graph_, core_, step_);
+    if (!program_) {
+      const Array<double> reduced_cost = reduced_costs(*graph_, prices.data(), *control_);
+      program_.emplace(*graph_, best_edges(reduced_cost, -infinity, SimplexRule::depth), step_);
+      program_->start_from(prices);
+    }
+    DualSimplex simplex(*control_);
+    const LpStatus status = generate_columns(*program_, *incidence_, simplex, effort.most_work,
+                                             effort.deadline, *control_);
+    work += static_cast<double>(simplex.meter().spent());
+    if (status == LpStatus::infeasible) infeasible = is_ray(*graph_, simplex.ray());
+    if (status == LpStatus::optimal) accept_basis();
+    converged = converged || status == LpStatus::optimal;
+    return status;
+  }
+
+  /// Takes the simplex method's solution as it is, even if it is not optimal.
+  void accept_basis() {
+    lp = std::exchange(program_, std::nullopt);
+    prices.assign(lp->prices.begin(), lp->prices.begin() + std::ptrdiff_t(prices.size()));
+  }
+
+  Array<float> fractions_by_edge() const {
+    Array<float> result(graph_->num_edges(), 0);
+    for_each_fraction([&](Edge e, double fraction) { result[e] = float(fraction); });
+    return result;
   }
 
  private:
@@ -217,11 +225,11 @@ class Relaxation {
     double magnitude = 0;
     double used = 0;
     for (Edge i = 0; i < core_.size(); ++i) {
-      if (fractions_[i] == 0) continue;
-      part.for_each_share(i, [&](Vertex v, double share) { load[v] += share * fractions_[i]; });
-      gap -= fractions_[i] * reduced_cost[core_[i]];
-      magnitude += fractions_[i] * std::abs(part.weight(i));
-      used += fractions_[i] * double(part.edge(i).size());
+      if (fractions[i] == 0) continue;
+      part.for_each_share(i, [&](Vertex v, double share) { load[v] += share * fractions[i]; });
+      gap -= fractions[i] * reduced_cost[core_[i]];
+      magnitude += fractions[i] * std::abs(part.weight(i));
+      used += fractions[i] * double(part.edge(i).size());
     }
     for (const double left : reduced_cost) gap += std::max(left, 0.0);
     double excess = 0;
@@ -237,10 +245,10 @@ class Relaxation {
   void renew_core(Array<double>& reduced_cost) {
     Array<double> scores(core_.size());
     for (Edge i = 0; i < core_.size(); ++i)
-      scores[i] = fractions_[i] > 0 ? infinity : reduced_cost[core_[i]];
+      scores[i] = fractions[i] > 0 ? infinity : reduced_cost[core_[i]];
     double bar = -infinity;
     double places = 0;
-    for (const float fraction : fractions_) places += fraction > 0 ? 1 : 0;
+    for (const float fraction : fractions) places += fraction > 0 ? 1 : 0;
     // A few vertices with quantities can hold many edges, and have as many that nearly pay.
     places *= graph_->has_quantities() ? 3 : 1;
     const auto most =
@@ -256,30 +264,13 @@ class Relaxation {
       if (scores[i] < bar) continue;
       reduced_cost[core_[i]] = -infinity;
       core_[kept] = core_[i];
-      fractions_[kept++] = fractions_[i];
+      fractions[kept++] = fractions[i];
     }
     core_.resize(kept);
-    fractions_.resize(kept);
+    fractions.resize(kept);
     for (const Edge e : best_edges(reduced_cost, -infinity, RelaxationRule::depth))
       core_.push_back(e);
-    fractions_.resize(core_.size(), 0);
-  }
-
-  bool finish_by_simplex(const RelaxationEffort& effort, bool warm) {
-    return solve_by_simplex(first_program(warm), effort);
-  }
-
-  bool solve_by_simplex(LinearProgram program, const RelaxationEffort& effort) {
-    DualSimplex simplex(*control_);
-    const LpStatus status = generate_columns(program, *incidence_, simplex, effort.most_work,
-                                             effort.deadline, *control_);
-    work += static_cast<double>(simplex.meter().spent());
-    if (status == LpStatus::infeasible) return infeasible = is_ray(*graph_, simplex.ray());
-    if (status != LpStatus::optimal) return false;
-    prices.assign(program.prices.begin(),
-                  program.prices.begin() + static_cast<std::ptrdiff_t>(prices.size()));
-    lp = std::move(program);
-    return converged = true;
+    fractions.resize(core_.size(), 0);
   }
 
   const Hypergraph* graph_;
@@ -287,10 +278,7 @@ class Relaxation {
   double step_;
   Control* control_;
   Edges core_;
-  Array<float> fractions_;
-  bool guessed_ = false;
-  double balance_ = 0;
-  double gap_ = infinity;
+  std::optional<LinearProgram> program_;  // on its way to the optimum
   double sweeps_ = RelaxationRule::first_sweeps;
 };
 

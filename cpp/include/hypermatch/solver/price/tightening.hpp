@@ -50,7 +50,7 @@ inline Tightened tighten(Reduced& problem, const RelaxationEffort& effort, Contr
     problem.start.bound = std::min(problem.start.bound, grain.round_down(total));
     return total;
   };
-  relaxation.run(effort, [] { return true; });
+  relaxation.solve(effort, [] { return true; });
   const double first = bound();
   const double gap = first - problem.start.weight;
   Tightened result;

@@ -19,7 +19,8 @@ namespace hypermatch::detail {
 class TreeSearch {
  public:
   /// `unit` is the typical reduced cost of an edge.
-  TreeSearch(const LinearProgram& root, double unit, const Grain& grain, Control& control)
+  TreeSearch(const LinearProgram& root, double unit, const Grain& grain, std::size_t workers,
+             Control& control)
       : root_(&root), control_(&control), reach_(std::max(unit, grain.step())) {
     for (std::size_t w = 0; w < workers; ++w)
       workers_.push_back(
@@ -29,6 +30,7 @@ class TreeSearch {
   /// Searches on for about `work` in all. Returns the share of the gap that the nodes which
   /// it has closed stand for.
   double run(Incumbent& incumbent, double work) {
+    const auto workers = double(workers_.size());
     double closed = 0;
     for (const double end = spent() + work; spent() < end && incumbent.open();) {
       if (is_idle()) begin_level(incumbent);
@@ -37,7 +39,7 @@ class TreeSearch {
       // Short at first, so that idle workers soon get nodes.
       const double quantum = std::clamp((spent() - level_start_) / (4 * workers), least_quantum,
                                         std::max(work / (4 * workers), least_quantum));
-      parallel_tasks(*control_, workers, [&](std::size_t w) {
+      parallel_tasks(*control_, workers_.size(), [&](std::size_t w) {
         workers_[w]->target = target_;
         if (!until_stopped([&] { workers_[w]->run(quantum); })) lost_a_node_ = true;
       });
@@ -68,8 +70,6 @@ class TreeSearch {
   }
 
  private:
-  /// As many on any number of threads, so that the result is the same.
-  static constexpr std::size_t workers = 8;
   static constexpr double least_quantum = 1e5;
   /// Each level should take this many times the work of the one before, to make those negligible.
   static constexpr double wanted_growth = 4;

@@ -8,16 +8,15 @@
 #include <utility>
 
 #include "hypermatch/core/order.hpp"
-#include "hypermatch/solver/sift/sieve.hpp"
-#include "hypermatch/solver/sift/survey.hpp"
+#include "hypermatch/solver/sift/source.hpp"
 
 namespace hypermatch::detail {
 
 /// Each function adds edges until a pass finds none that fits and that it wants.
 class GreedyPasses {
  public:
-  GreedyPasses(const Survey& survey, double depth, const Pass& pass)
-      : survey_(&survey), pass_(&pass), quotas_(survey.quotas(depth)) {}
+  explicit GreedyPasses(const EdgeSource& source)
+      : survey_(source.survey), pass_(&source.pass), quotas_(source.quotas()) {}
 
   /// Edges of positive weight.
   EdgeSample add_paying(EdgeSample chosen) const {

@@ -6,13 +6,14 @@
 #include <string>
 
 #include "hypermatch/core/result.hpp"
+#include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
 
 class Prover;
 
 enum class Effort : std::uint8_t {
-  light,  // a neighbourhood inside a larger search
+  light,  // a small problem inside a larger search
   fixed,  // near linear and reproducible
   timed,  // until a proof or the time is up
   exact,  // the same, and the prover always gets its turn
@@ -20,7 +21,7 @@ enum class Effort : std::uint8_t {
 
 struct Context {
   Control* control;
-  Stats* stats;  // null inside a neighbourhood
+  Stats* stats;  // null inside a task
   Prover* prover;
   Effort effort;
   std::uint64_t seed;
@@ -35,13 +36,33 @@ struct Context {
 
   Closest closest = Closest::always;
   Span<const Vertex> blamed{};
-  Parameters parameters{};
+  /// The default solver, for a step that has made a problem of its own. It is never worse than
+  /// `start`.
+  Answer (*solve)(const Hypergraph&, Answer start, const Context&, const Report&) = nullptr;
+  /// Whether the problem is already the core of a larger input.
+  bool is_core = false;
+  /// A search ends after its `share` of this work, and adds the work that it did to `work_done`.
+  double most_work = control->parameters().most_work;
+  double* work_done = nullptr;
+
+  const Parameters& parameters() const { return control->parameters(); }
+  /// For a problem that a task solves, on whichever thread.
+  Context nested(Effort inner_effort, std::uint64_t inner_seed) const {
+    Context inner{control, nullptr, nullptr, inner_effort, inner_seed, until};
+    inner.solve = solve;
+    return inner;
+  }
+  /// The same effort, within this share of the time that is left.
+  Context within(double share_of_time) const {
+    Context inner = *this;
+    inner.until = control->elapsed() + share_of_time * time_left();
+    return inner;
+  }
 
   /// A fixed effort, within this share of the time that is left.
   Context fixed(double share_of_time) const {
-    Context inner = *this;
+    Context inner = within(share_of_time);
     inner.effort = Effort::fixed;
-    inner.until = control->elapsed() + share_of_time * time_left();
     return inner;
   }
   bool open_ended() const { return effort >= Effort::timed; }
@@ -55,18 +76,16 @@ class PhaseTimer {
       : control_(context.control),
         total_(context.stats != nullptr ? &(*context.stats)[std::string(phase) + "_seconds"]
                                         : nullptr),
-        start_(now()) {}
+        start_(control_->clock()) {}
   PhaseTimer(const PhaseTimer&) = delete;
   PhaseTimer(PhaseTimer&&) = delete;
   PhaseTimer& operator=(const PhaseTimer&) = delete;
   PhaseTimer& operator=(PhaseTimer&&) = delete;
   ~PhaseTimer() {
-    if (total_ != nullptr) *total_ += now() - start_;
+    if (total_ != nullptr) *total_ += control_->clock() - start_;
   }
 
  private:
-  double now() const { return control_->elapsed() - (control_->span ? control_->span->saving : 0); }
-
   const Control* control_;
   double* total_;
   double start_;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -22,7 +23,7 @@ namespace hypermatch::detail {
 class Incumbent {
  public:
   Incumbent(const Hypergraph& graph, Answer start, bool split, Control& control, Report report)
-      : components(graph, split, control),
+      : shared_components(std::make_shared<const Components>(graph, split, control)),
         grain(graph),
         graph_(&graph),
         control_(&control),
@@ -36,7 +37,8 @@ class Incumbent {
     if (components.count > 1) count_edges();
   }
 
-  const Components components;
+  const std::shared_ptr<const Components> shared_components;
+  const Components& components = *shared_components;
   const Grain grain;
 
   const Hypergraph& graph() const { return *graph_; }
@@ -59,6 +61,31 @@ class Incumbent {
 
   const Certificate& certificate() const { return certificate_; }
 
+  /// A copy for one task to work on. It reports to nobody.
+  Incumbent fork() const {
+    Incumbent copy = *this;
+    copy.report_ = ignore;
+    copy.forked_at_ = changes_;
+    return copy;
+  }
+
+  /// Takes in what a fork has found, and leaves it empty.
+  void merge(Incumbent& fork) {
+    if (fork.changes_ > fork.forked_at_ && changes_ > fork.forked_at_) {
+      offer(fork.best_.edges);
+    } else if (fork.changes_ > fork.forked_at_) {
+      adopt(std::move(fork.best_.edges), fork.best_.weight);
+    }
+    for (std::size_t c = 0; c < bounds_.size(); ++c)
+      bounds_[c] = std::min(bounds_[c], fork.bounds_[c]);
+    vouched_ = vouched_ || fork.vouched_;
+    if (fork.certificate_.total() < certificate_.total())
+      certificate_ = std::move(fork.certificate_);
+    best_.bound = std::min(best_.bound, fork.best_.bound);
+    add_up_bounds();
+    report_(best_.weight, best_.bound);
+  }
+
   /// Takes what is better in a valid matching, and returns the gain.
   double offer(const Edges& edges) {
     if ((graph_->has_minimums() || graph_->has_quantities()) && !is_feasible(*graph_, edges))
@@ -72,9 +99,7 @@ class Incumbent {
     const double weight = total_weight(*graph_, merged);
     const double gain = weight - best_.weight;
     if (gain < 0) return 0;
-    best_.edges = std::move(merged);
-    best_.weight = weight;
-    magnitude_ = graph_->has_minimums() ? total_magnitude(*graph_, best_.edges) : weight;
+    adopt(std::move(merged), weight);
     if (gain > 0) announce();
     return gain;
   }
@@ -137,10 +162,7 @@ class Incumbent {
       if (is_closed(c, weights[c])) least[c] = infinity;
     }
     const auto promising = [&](std::size_t e) {
-      const double needed = least[components.of_edge[e]];
-      if (chosen[e] || graph_->weight(e) <= useless_weight(*graph_)) return bool{chosen[e]};
-      if (std::isinf(needed)) return needed < 0;
-      return reduced_cost(*graph_, certificate_.prices().data(), e) >= needed;
+      return chosen[e] || is_promising(e, least[components.of_edge[e]]);
     };
     Edges edges;
     parallel_filter(
@@ -164,16 +186,13 @@ class Incumbent {
     const double needed = least_reduced_cost(best_.weight + grain.step(), certificate_.total());
     double share = -error;
     for (std::size_t i = 0; i < samples && graph_->num_edges() > 0; ++i) {
-      const std::size_t e = i * graph_->num_edges() / samples;
-      const bool useful = graph_->weight(e) > useless_weight(*graph_);
-      if (useful && reduced_cost(*graph_, certificate_.prices().data(), e) >= needed)
-        share += 1.0 / samples;
+      if (is_promising(i * graph_->num_edges() / samples, needed)) share += 1.0 / samples;
     }
     return std::max(share, 0.0) * double(graph_->num_edges());
   }
 
   /// The problem on its promising edges, if those are at most this share of all.
-  std::optional<Reduced> after_fixing(double most = worthwhile_share) const {
+  std::optional<Reduced> after_fixing(double most) const {
     if (!has_matching() || fewest_promising() > most * double(graph_->num_edges()))
       return std::nullopt;
     Edges edges = promising_edges(true);
@@ -196,8 +215,20 @@ class Incumbent {
   }
 
  private:
-  /// With more edges left, the reductions would find little else to change.
-  static constexpr double worthwhile_share = 0.7;
+  void adopt(Edges edges, double weight) {
+    best_.edges = std::move(edges);
+    best_.weight = weight;
+    magnitude_ = graph_->has_minimums() ? total_magnitude(*graph_, best_.edges) : weight;
+    ++changes_;
+  }
+
+  /// Whether a matching that holds the edge could lose as little as `needed` of the certificate's
+  /// bound.
+  bool is_promising(std::size_t e, double needed) const {
+    if (graph_->weight(e) <= useless_weight(*graph_)) return false;
+    return std::isinf(needed) ? needed < 0
+                              : reduced_cost(*graph_, certificate_.prices().data(), e) >= needed;
+  }
 
   void count_edges() {
     std::vector<EdgeCount> counts(components.count);
@@ -231,6 +262,8 @@ class Incumbent {
   Report report_;
   Answer best_;
   double magnitude_;
+  std::size_t changes_ = 0;  // of the best matching
+  std::size_t forked_at_ = 0;
   std::vector<double> bounds_;
   bool vouched_ = false;  // whether some bounds are only an exact solver's word
   Certificate certificate_;

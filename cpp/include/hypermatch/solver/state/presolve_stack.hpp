@@ -19,7 +19,7 @@ struct Reduced {
   Hypergraph graph;
   Answer start;
   /// From a matching of `graph` to one of the whole, which is heavier by `offset`.
-  std::function<Edges(const Edges&)> postsolve;
+  std::function<Edges(const Edges&)> postsolve = [](const Edges& same) { return same; };
   double offset = 0;
   /// With real weights, the optimum of the whole may be greater still: by `slack`, and by `margin`
   /// times the magnitude of the rest's.

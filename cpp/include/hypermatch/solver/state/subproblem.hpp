@@ -33,6 +33,7 @@ inline double better_than(const Hypergraph& graph, const Edges& edges, double st
 
 /// Tells the enclosing problem of a weight that was reached and a bound that holds.
 using Report = std::function<void(double weight, double bound)>;
+inline void ignore(double /*weight*/, double /*bound*/) {}
 
 struct Subproblem {
   Hypergraph graph;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "hypermatch/solver/construct/decimation.hpp"
 #include "hypermatch/solver/subsolvers/subsolver.hpp"
@@ -11,34 +12,36 @@ namespace hypermatch::detail {
 
 class BeliefsSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override { return state.is_packing(); }
-
   /// A new construction pays only if it is much slower than the last.
-  Request terms(const SharedState& /*state*/) const override {
-    return {3 * last_, last_ > 0 ? 0 : infinity};
+  std::optional<Request> request(const Snapshot& state) const override {
+    if (!state.is_packing()) return std::nullopt;
+    Request request{3 * last_, last_ > 0 ? 0 : infinity};
+    request.threads = lane_count(state.graph().num_pins(), state.graph().num_vertices());
+    return request;
   }
 
-  Turn run(SharedState& state, Work work) override {
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
     const Hypergraph& graph = state.graph();
     Control& control = state.control();
-    Decimation settings(graph, last_ > 0 ? state.random().next() : state.context.seed);
+    Decimation settings(graph, last_ > 0 ? task.seed : state.context.seed);
     settings.deadline = control.elapsed() + Decimation::share_of_time * state.context.time_left();
-    if (last_ > 0) {
-      settings.sharpness *= std::exp2(state.random().uniform() - 0.4);
-      settings.pace = pace_ * std::max(work / last_, 1.0);
+    if (state.is_light()) {
+      settings.pace = state.parameters().light_pace;
+    } else if (last_ > 0) {
+      settings.sharpness *= std::exp2(Random(task.seed).uniform() - 0.4);
+      settings.pace = pace_ * std::max(task.length / last_, 1.0);
     } else if (graph.has_weights()) {
       // With many edges to choose from, the reduced cost that decides is a small part of each
       // weight. The beliefs cannot see it, so a rough first matching will do.
-      settings.pace *= std::clamp(
-          std::pow(3.5 * double(graph.num_vertices()) / double(graph.num_edges() + 1), 2), 0.1,
-          1.0);
+      const double sparseness = double(graph.num_vertices()) / double(graph.num_edges() + 1);
+      settings.pace *= std::clamp(std::pow(3.5 * sparseness, 2), 0.1, 1.0);
     }
     const Construction built = construct(graph, settings, control);
-    state.offer(completed(graph, built.edges, control));
+    found.offer(completed(graph, built.edges, control));
     pace_ = settings.pace;
     last_ = 1e4 + 20 * state.pins() +
             built.visits * mean_size(graph) * (graph.has_capacities() ? 5 : 1.3);
-    return {last_};
+    found.count_chain(last_);
   }
 
  private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "hypermatch/solver/prove/small_components.hpp"
 #include "hypermatch/solver/subsolvers/subsolver.hpp"
@@ -10,19 +11,18 @@ namespace hypermatch::detail {
 
 class ComponentsSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override {
-    return state.components.count > 1 && state.has_matching();
+  std::optional<Request> request(const Snapshot& state) const override {
+    if (state.components.count <= 1 || !state.has_matching()) return std::nullopt;
+    Request request{2 * last_, last_ == 0 && state.has_differences() ? infinity : 0};
+    request.threads = state.components.count;
+    return request;
   }
 
-  Request terms(const SharedState& state) const override {
-    return {2 * last_, last_ == 0 && state.has_differences() ? infinity : 0};
-  }
-
-  Turn run(SharedState& state, Work /*work*/) override {
-    last_ = std::max(close_small_components(state.graph(), state, effort_, state.control()) / 2,
-                     2 * last_);
+  void run(const Snapshot& state, const Task& /*task*/, Findings& found) override {
+    const Work work = close_small_components(state.graph(), found, effort_, state.control());
+    last_ = std::max(work / 2, 2 * last_);
     effort_ *= 2;
-    return {last_};
+    found.count_chain(last_);
   }
 
  private:

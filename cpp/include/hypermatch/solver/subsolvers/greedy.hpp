@@ -1,6 +1,7 @@
 // A greedy matching from the fractions and the reduced costs, whenever there are new ones.
 #pragma once
 
+#include <optional>
 #include "hypermatch/solver/construct/greedy_cover.hpp"
 #include "hypermatch/solver/construct/rounding.hpp"
 #include "hypermatch/solver/subsolvers/subsolver.hpp"
@@ -9,14 +10,13 @@ namespace hypermatch::detail {
 
 class GreedySubsolver : public Subsolver {
  public:
-  bool takes_quantities() const override { return true; }
-  bool applies(const SharedState& state) const override {
-    return state.priced ? state.priced->version > seen_ : !state.is_packing() && seen_ < 0;
+  std::optional<Request> request(const Snapshot& state) const override {
+    const bool is_due =
+        state.priced ? state.priced->version > seen_ : !state.is_packing() && seen_ < 0;
+    return is_due ? std::optional(Request::once()) : std::nullopt;
   }
 
-  Request terms(const SharedState& /*state*/) const override { return {0, infinity}; }
-
-  Turn run(SharedState& state, Work /*work*/) override {
+  void run(const Snapshot& state, const Task& /*task*/, Findings& found) override {
     const Hypergraph& graph = state.graph();
     Matching matching(graph);
     seen_ = state.priced ? state.priced->version : 0;
@@ -35,8 +35,8 @@ class GreedySubsolver : public Subsolver {
     if (!state.is_packing())
       cover_greedily(graph, state.priced ? state.priced->prices : none_yet, matching,
                      state.control());
-    state.offer(matching.edges());
-    return {(state.is_packing() ? 10 : 25) * state.pins()};
+    found.offer(matching.edges());
+    found.count_chain((state.is_packing() ? 10 : 25) * state.pins());
   }
 
  private:

@@ -1,36 +1,42 @@
 // Solves small neighbourhoods of the best matching exactly.
 #pragma once
 
+#include <memory>
 #include <optional>
 
+#include "hypermatch/solver/improve/flip_neighbourhoods.hpp"
+#include "hypermatch/solver/improve/vertex_neighbourhoods.hpp"
 #include "hypermatch/solver/prove/lns.hpp"
 #include "hypermatch/solver/subsolvers/subsolver.hpp"
 
 namespace hypermatch::detail {
 
+/// `Kind` is the kind of `Neighbourhoods`.
+template <class Kind>
 class LnsSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override {
-    return state.priced && state.has_differences() && state.has_matching();
-  }
-
-  Request terms(const SharedState& state) const override {
+  std::optional<Request> request(const Snapshot& state) const override {
+    const Parameters& p = state.parameters();
+    if (!Kind::suit(state.graph()) || !state.priced || !state.has_differences() ||
+        !state.has_matching())
+      return std::nullopt;
     // In a cover, a bound that far off closes no neighbourhood.
     const bool hopeless = state.is_roomy && state.width() > 0.15;
-    return {4e6 + 10 * state.pins(), hopeless ? 0 : state.effort(1.2e8, 200)};
+    return Request{p.lns_task.of(state.pins()), hopeless ? 0 : state.effort(p.lns_stall),
+                   Request::any_chains};
   }
 
-  Turn run(SharedState& state, Work work) override {
-    if (!regions_) regions_.emplace(*state.priced, state.random().next());
-    state.control().recall_team();
-    const auto chains = double(state.chains());
-    const Work spent =
-        regions_->run(state, work * chains, state.starts, state.chains(), state.control());
-    return {spent / chains, 0, chains};
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    if (!search_) search_.emplace(std::make_unique<Kind>(*state.priced), task.seed);
+    if (state.starts.version > seen_) search_->starts = state.starts.all;
+    seen_ = state.starts.version;
+    const auto chains = double(task.chains);
+    found.count_shared(search_->run(found, task.length * chains, task.chains), chains);
   }
 
  private:
-  std::optional<Lns> regions_;
+  std::optional<Lns> search_;
+  int seen_ = 0;
 };
 
 }  // namespace hypermatch::detail

@@ -11,25 +11,25 @@ namespace hypermatch::detail {
 
 class PigeonholeSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override {
+  std::optional<Request> request(const Snapshot& state) const override {
     const std::size_t edges = state.graph().num_edges();
-    return !state.has_matching() && edges > 0 && edges <= Pigeonhole::most_edges;
+    if (state.has_matching() || edges == 0 || edges > Pigeonhole::most_edges) return std::nullopt;
+    return Request{state.parameters().pigeonhole_task, state.parameters().pigeonhole_stall};
   }
-  Request terms(const SharedState& /*state*/) const override { return {1e7, 4e7}; }
 
-  Turn run(SharedState& state, Work work) override {
-    const double start = crowds_ ? crowds_->spent() : 0;
-    if (!crowds_)
-      crowds_.emplace(state.graph(), state.incidence(), Random(state.context.seed, 9),
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    const double start = search_ ? search_->spent() : 0;
+    if (!search_)
+      search_.emplace(state.graph(), state.incidence(), Random(state.context.seed, 9),
                       state.control());
-    while (state.open() && crowds_->spent() < start + work) {
-      if (crowds_->finds_one()) state.offer_bound("crowd", -infinity);
+    while (found.open() && search_->spent() < start + task.length) {
+      if (search_->finds_one()) found.offer_bound("crowd", -infinity);
     }
-    return {crowds_->spent() - start};
+    found.count_chain(search_->spent() - start);
   }
 
  private:
-  std::optional<Pigeonhole> crowds_;
+  std::optional<Pigeonhole> search_;
 };
 
 }  // namespace hypermatch::detail

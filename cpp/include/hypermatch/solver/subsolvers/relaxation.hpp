@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <utility>
 
@@ -11,63 +10,54 @@
 
 namespace hypermatch::detail {
 
-/// Without differences the prices lead nowhere, and only a time limit gives them a turn.
-inline Work if_priced(const SharedState& state, Work stall_limit) {
+/// Without differences the prices lead nowhere, and only a time limit gives them a task.
+inline Work if_priced(const Snapshot& state, Work stall_limit) {
   return state.has_differences() ? stall_limit : 0;
 }
 
 class SweepsSubsolver : public Subsolver {
  public:
-  bool takes_quantities() const override { return true; }
-  bool applies(const SharedState& state) const override {
-    return !state.lp && !(relaxation_ && relaxation_->converged);
-  }
-
-  Request terms(const SharedState& state) const override {
-    if (!relaxation_) return {state.priced ? 80 * state.pins() : 0, if_priced(state, infinity)};
+  std::optional<Request> request(const Snapshot& state) const override {
+    if (state.lp || (relaxation_ && relaxation_->converged)) return std::nullopt;
     // What looked like a small gain beside a poor matching may be much of the gap by now.
-    const bool pays =
-        last_fall_ > worthwhile_fall * (state.certificate().total() - state.best().weight);
-    return {last_round_, if_priced(state, pays ? infinity : 1.5 * last_round_)};
+    const bool pays = last_fall_ > state.parameters().sweeps_least_gain * state.priced_gap();
+    Request request{last_round_, if_priced(state, pays ? infinity : 1.5 * last_round_)};
+    if (!relaxation_) request = {state.priced ? 80 * state.pins() : 0, if_priced(state, infinity)};
+    request.threads = 1 + state.graph().num_pins() / (16 * block_size);
+    return request;
   }
 
-  Turn run(SharedState& state, Work work) override {
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    const Parameters& p = state.parameters();
+    const Hypergraph& graph = state.graph();
     const bool first = !relaxation_;
     if (first) {
-      relaxation_.emplace(state.graph(), state.incidence(), state.grain.step(), state.control());
+      relaxation_.emplace(graph, state.incidence(), state.grain.step(), state.control());
       const Array<double>& known = state.certificate().prices();
       known.empty() ? relaxation_->guess() : relaxation_->start_from(known);
     }
     Relaxation& relaxation = *relaxation_;
-    const double start = relaxation.work;
-    const double deadline = state.control().elapsed() + share_of_time * state.context.time_left();
-    for (int round = 0; round < (state.priced ? 1 : first_rounds) ||
-                        (!first && (relaxation.work - start) * cost < work);
-         ++round) {
+    const double deadline = state.context.within(p.sweeps_time).until;
+    const double rounds = state.priced ? 1 : p.sweeps_first_rounds;
+    for (int round = 0; round < rounds || (!first && found.length < task.length); ++round) {
       const double before = relaxation.work;
       const Array<double> earlier = state.has_matching() ? Array<double>() : relaxation.prices;
-      relaxation.sweep_round(tolerance);
+      relaxation.sweep_round(p.sweeps_tolerance);
       last_round_ = (relaxation.work - before) * cost;
-      const double total = state.certificate().total();
-      state.offer(certify(state.graph(), relaxation.prices, state.components, state.control()));
-      last_fall_ = total - state.certificate().total();
-      if (!state.has_matching() && grow_along_ray(state.graph(), earlier, relaxation.prices))
-        state.offer_bound("ray", -infinity);
-      if (!state.open() || relaxation.converged || state.control().elapsed() > deadline) break;
+      found.count_shared(last_round_, 1);
+      const double total = found.certificate().total();
+      found.offer(certify(graph, relaxation.prices, found.components, state.control()));
+      last_fall_ = total - found.certificate().total();
+      if (!state.has_matching() && grow_along_ray(graph, earlier, relaxation.prices))
+        found.offer_bound("ray", -infinity);
+      if (!found.open() || relaxation.converged || state.control().elapsed() > deadline) break;
     }
-    Array<float> fractions(state.graph().num_edges(), 0);
-    relaxation.for_each_fraction([&](Edge e, double share) { fractions[e] = float(share); });
-    state.post_prices(relaxation.prices, std::move(fractions));
-    return {(relaxation.work - start) * cost};
+    found.priced.emplace(graph, state.incidence(), relaxation.prices,
+                         relaxation.fractions_by_edge(), state.control());
   }
 
  private:
-  static constexpr double tolerance = 1e-4;
-  static constexpr int first_rounds = 4;
-  static constexpr double share_of_time = 0.4;
-  static constexpr double worthwhile_fall = 0.05;  // of the gap, in one round
-  static constexpr Work cost = 0.8;                // of one of the method's steps
-
+  static constexpr Work cost = 0.8;  // of one of the method's steps
   std::optional<Relaxation> relaxation_;
   Work last_round_ = 0;
   double last_fall_ = 0;  // of the bound
@@ -75,53 +65,49 @@ class SweepsSubsolver : public Subsolver {
 
 class SimplexSubsolver : public Subsolver {
  public:
-  bool takes_quantities() const override { return true; }
-  bool applies(const SharedState& state) const override {
+  std::optional<Request> request(const Snapshot& state) const override {
+    const Parameters& p = state.parameters();
     const std::size_t vertices = state.graph().num_vertices();
-    return !state.lp && !failed_ && vertices <= SimplexRule::most_vertices &&
-           (state.priced || vertices < RelaxationRule::least_warmed_vertices);
-  }
-
-  Request terms(const SharedState& state) const override {
+    if (state.lp || failed_ || vertices > SimplexRule::most_vertices ||
+        (!state.priced && vertices >= RelaxationRule::least_warmed_vertices))
+      return std::nullopt;
     // Exact prices serve the tree, which closes only narrow gaps soon.
-    const bool loose = state.priced && state.looseness() > 3;
     const bool hopeless = state.is_roomy && state.priced && state.width() > 0.05;
-    return {state.effort(3e7, 30), hopeless ? 0 : if_priced(state, state.effort(3.5e8, 300)),
-            loose && (state.is_packing() || state.is_roomy)};
+    Request request{state.effort(p.simplex_task),
+                    hopeless ? 0 : if_priced(state, state.effort(p.simplex_stall))};
+    request.last_resort = state.priced && state.looseness() > 3 && !state.is_tight();
+    return request;
   }
 
-  Turn run(SharedState& state, Work work) override {
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
     const Hypergraph& graph = state.graph();
-    if (!program_) {
-      Relaxation start(graph, state.incidence(), state.grain.step(), state.control());
-      if (state.priced) start.prices = state.priced->prices;
-      if (!state.priced) start.guess();
-      program_ = start.first_program(state.priced.has_value());
+    if (!relaxation_) {
+      relaxation_.emplace(graph, state.incidence(), state.grain.step(), state.control());
+      if (state.priced) relaxation_->prices = state.priced->prices;
+      if (!state.priced) relaxation_->guess();
     }
-    DualSimplex simplex(state.control());
-    const LpStatus status = generate_columns(*program_, state.incidence(), simplex, work / cost,
-                                             infinity, state.control());
-    const Work spent = cost * double(simplex.meter().spent());
-    failed_ = status == LpStatus::infeasible || (status == LpStatus::unfinished && spent < work);
-    if (status == LpStatus::infeasible && is_ray(graph, simplex.ray()))
-      state.offer_bound("ray", -infinity);
+    Relaxation& relaxation = *relaxation_;
+    const double before = relaxation.work;
+    const LpStatus status = relaxation.pivot({0, task.length / cost}, state.priced.has_value());
+    found.count_chain(cost * (relaxation.work - before));
+    failed_ = status == LpStatus::infeasible ||
+              (status == LpStatus::unfinished && found.length < task.length);
+    if (relaxation.infeasible) found.offer_bound("ray", -infinity);
     // Amounts of very different sizes defeat the method. The tree checks its own bounds, so it can
     // start from what there is.
-    if (status != LpStatus::optimal && !(failed_ && graph.has_quantities())) return {spent};
-    const LinearProgram& lp = state.lp.emplace(std::move(*program_));
-    const Array<double> prices(lp.prices.begin(), lp.prices.begin() + std::ptrdiff_t(lp.rows()));
-    state.offer(certify(graph, prices, state.components, state.control()));
-    Array<float> fractions(graph.num_edges(), 0);
-    lp.for_each_used(
-        [&](std::uint32_t j, double share) { fractions[lp.columns->edge(j)] = float(share); });
-    if (state.open()) state.post_prices(prices, std::move(fractions));
-    return {spent, 1e-3};
+    if (failed_ && graph.has_quantities()) relaxation.accept_basis();
+    if (!relaxation.lp) return;
+    found.offer(certify(graph, relaxation.prices, found.components, state.control()));
+    if (!found.open()) return;
+    found.priced.emplace(graph, state.incidence(), relaxation.prices,
+                         relaxation.fractions_by_edge(), state.control());
+    found.lp = std::move(relaxation.lp);
+    found.is_useful = true;
   }
 
  private:
   static constexpr Work cost = 0.9;  // of one of the method's steps
-
-  std::optional<LinearProgram> program_;
+  std::optional<Relaxation> relaxation_;
   bool failed_ = false;  // by rounding errors, or by cycling
 };
 

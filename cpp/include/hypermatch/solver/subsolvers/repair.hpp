@@ -1,11 +1,8 @@
-// Mends the few limits that another way has left broken.
+// Repairs the few limits that another subsolver has left broken.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "hypermatch/solver/improve/weighting_search.hpp"
@@ -15,33 +12,31 @@ namespace hypermatch::detail {
 
 class RepairSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override { return !state.near_misses.empty(); }
-  Request terms(const SharedState& state) const override {
-    return {2e6 + 30 * state.pins(), state.effort(5e7, 300)};
+  std::optional<Request> request(const Snapshot& state) const override {
+    const Parameters& p = state.parameters();
+    if (state.near_misses.version == seen_) return std::nullopt;
+    const std::size_t count = state.near_misses.all.size();
+    return Request{p.repair_task.of(state.pins()), state.effort(p.repair_stall), count, count};
   }
 
-  Turn run(SharedState& state, Work work) override {
-    for (Edge e = appeal_.size(); e < state.graph().num_edges(); ++e)
-      appeal_.push_back(state.appeal(e));
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    seen_ = state.near_misses.version;
+    Array<float> appeal(state.graph().num_edges());
+    for (Edge e = 0; e < appeal.size(); ++e) appeal[e] = state.appeal(e);
     const Incidence& incidence = state.incidence();
-    const std::vector<Edges> misses = std::exchange(state.near_misses, {});
-    std::vector<std::optional<Edges>> found(misses.size());
-    std::vector<double> spent(misses.size(), 0);
-    const std::uint64_t seed = state.random().next();
-    parallel_tasks(state.control(), misses.size(), [&](std::size_t i) {
-      WeightingSearch walk(state.graph(), incidence, appeal_, 0, Random(seed, i), state.control());
-      walk.move_to(misses[i]);
-      found[i] = walk.run(-infinity, work / 2);
+    std::vector<Work> spent(task.chains, 0);
+    offer_chains(task, found, [&](std::size_t i, Random random) {
+      WeightingSearch walk(state.graph(), incidence, appeal, 0, random, state.control());
+      walk.move_to(state.near_misses.all[i]);
+      std::optional<Edges> edges = walk.run(-infinity, task.length / 2);
       spent[i] = 2 * walk.spent() + 10 * state.pins();
+      return edges;
     });
-    for (const std::optional<Edges>& edges : found) {
-      if (edges) state.offer(*edges);
-    }
-    return in_chains(*std::max_element(spent.begin(), spent.end()), spent.size());
+    for (const Work work : spent) found.count_chain(work);
   }
 
  private:
-  Array<float> appeal_;
+  int seen_ = 0;  // the version of the near misses
 };
 
 }  // namespace hypermatch::detail

@@ -1,6 +1,9 @@
 // Branch and bound on the whole problem.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <optional>
 
 #include "hypermatch/solver/prove/tree_search.hpp"
@@ -10,27 +13,36 @@ namespace hypermatch::detail {
 
 class TreeSubsolver : public Subsolver {
  public:
-  bool takes_quantities() const override { return true; }
-  bool applies(const SharedState& state) const override { return state.lp.has_value(); }
-
-  /// Easy problems end in the first turn. Each level takes several times the work of the last, so
+  /// Easy problems end in the first task. Each level takes several times the work of the last, so
   /// only a proof that is well on its way is worth waiting for.
-  Request terms(const SharedState& state) const override {
+  std::optional<Request> request(const Snapshot& state) const override {
+    const Parameters& p = state.parameters();
+    if (!state.lp) return std::nullopt;
     const double progress = state.has_matching() ? TreeSearch::progress(state) : 0.2;
-    const Work allowed = state.effort(4e7, 20) * std::exp2(7 * progress);
-    return {2e7, !tree_ || tree_->spent() < allowed ? infinity : 0};
+    const Work left = state.effort(p.tree_allowance) * std::exp2(p.tree_doublings * progress) -
+                      (tree_ ? tree_->spent() : 0);
+    Request request{p.tree_task, !tree_ || left > 0 ? infinity : 0, workers(state)};
+    request.allowance = left / 2;
+    return request;
   }
 
-  Turn run(SharedState& state, Work work) override {
-    if (!tree_) tree_.emplace(*state.lp, state.priced->unit, state.grain, state.control());
-    state.control().recall_team();
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    if (!tree_)
+      tree_.emplace(*state.lp, state.priced->unit, state.grain, workers(state), state.control());
     const double before = tree_->spent();
-    const double threads = 0.8 * double(state.chains());
-    const double closed = tree_->run(state, work * threads);
-    return {(tree_->spent() - before) / threads, closed, threads};
+    const double chains = task.chains > 1 ? efficiency * double(task.chains) : 1;
+    found.progress = tree_->run(found, task.length * chains);
+    found.count_shared(tree_->spent() - before, chains);
   }
 
  private:
+  static constexpr double efficiency = 0.8;  // as workers wait for each other
+
+  static std::size_t workers(const Snapshot& state) {
+    const int threads = state.context.open_ended() ? state.control().threads() : 1;
+    return std::size_t(std::max(state.parameters().tree_workers, 2.0 * threads));
+  }
+
   std::optional<TreeSearch> tree_;
 };
 

@@ -1,9 +1,11 @@
-// Builds matchings by pushing the prices until the edges of positive reduced cost keep all limits.
+// Builds matchings by Wedelin's method, which moves the prices until the edges of positive reduced
+// cost keep all limits.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 #include "hypermatch/solver/construct/wedelin.hpp"
@@ -11,77 +13,79 @@
 
 namespace hypermatch::detail {
 
-/// A turn is one generation of runs. Slower runs are better, so each is longer than the last.
+/// A task is one generation of runs. Slower runs are better, so each is longer than the last.
 class WedelinSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override {
-    return state.priced && state.has_differences();
+  std::optional<Request> request(const Snapshot& state) const override {
+    const Parameters& p = state.parameters();
+    if (!state.priced || !state.has_differences()) return std::nullopt;
+    // The runs are bred in pairs of chains, which try two depths of the core.
+    Request request{state.effort(p.wedelin_task), infinity,
+                    state.context.open_ended() ? Request::any_chains : 2, 2};
+    if (generations_ == 0) return request;
+    if (!state.context.open_ended() && !Wedelin::is_large(state.graph())) {
+      const double pairs = std::round(std::pow(p.wedelin_widening, generations_));
+      request.least_chains = request.most_chains =
+          2 * std::size_t(std::max(std::min(pairs, p.batch_width / 2), 1.0));
+    }
+    const double widening = state.context.open_ended() ? 1 : double(request.least_chains) / chains_;
+    request.good_work = std::min(p.wedelin_growth * last_ / widening,
+                                 std::max(last_, p.wedelin_most_sweeps * sweep_));
+    request.least_work = std::min(request.good_work, p.wedelin_least_growth * last_ / widening);
+    request.goes_first = is_promising(state);
+    if (!request.goes_first) request.stall_limit = stall_limit(state) - request.good_work / 2;
+    return request;
   }
 
-  Request terms(const SharedState& state) const override {
-    if (turns_ == 0) return {state.effort(8e6, 0), infinity};
-    Request terms{0, infinity};
-    terms.good_turn = std::min(growth * last_, std::max(last_, most_sweeps * sweep_));
-    terms.least_turn = std::min(terms.good_turn, least_growth * last_);
-    terms.goes_first = is_promising(state);
-    if (!terms.goes_first) terms.stall_limit = stall_limit(state) - terms.good_turn / 2;
-    return terms;
-  }
-
-  Turn run(SharedState& state, Work work) override {
-    state.control().recall_team();
-    Wedelin::Harvest harvest =
-        runs_.run(*state.priced, state, std::max<std::size_t>(state.chains(), 2), work,
-                  turns_++ == 0 ? 50 : 20, state.random());
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
+    Wedelin::Harvest harvest = runs_.run(*state.priced, state, task.chains, task.length,
+                                         generations_++ == 0 ? 50 : 20, Random(task.seed));
     const bool ties = std::abs(harvest.weight - state.best().weight) < state.least_gain() / 2;
     confirms_ = ties && harvest.weight > record_;
-    for (const Edges& edges : harvest.matchings) state.offer(edges);
-    outlook_ = ties ? -infinity : outlook(harvest.weight, state);
+    for (const Edges& edges : harvest.matchings) found.offer(edges);
+    outlook_ = ties ? -infinity : outlook(harvest.weight, found);
     record_ = std::max(record_, harvest.weight);
-    state.starts = std::move(harvest.matchings);
-    state.near_misses = std::move(harvest.misses);
+    found.starts = std::move(harvest.matchings);
+    found.near_misses = std::move(harvest.misses);
     sweep_ = harvest.sweep_work;
-    last_ = harvest.work;
-    return {harvest.work, is_tight(state) ? 1e-4 : 0, harvest.all_work / harvest.work};
+    chains_ = double(task.chains);
+    found.length = last_ = harvest.work;
+    found.work = harvest.all_work;
+    found.is_useful = state.is_tight();
   }
 
-  /// The settings that it has bred also suit a narrower problem, whose weights have another zero.
-  bool leave(const SharedState& state) override {
+  /// The settings that it has bred also suit a smaller problem, whose weights have another zero.
+  bool leave(const Snapshot& state) override {
     outlook_ = is_promising(state) ? infinity : -infinity;
     record_ = -infinity;
     return true;
   }
 
  private:
-  static constexpr double growth = 3;
-  static constexpr double least_growth = 1.5;
-  /// Beyond this, more runs gain more than longer ones.
-  static constexpr double most_sweeps = 3000;
-
-  static bool is_tight(const SharedState& state) { return !state.is_roomy && !state.is_packing(); }
-
   /// What the next generation may reach. As a rule, each gains somewhat less than the last one
   /// did, and the second a fifth of the gap. The first two often fail for want of good settings.
-  double outlook(double weight, const SharedState& state) const {
-    if (weight == -infinity) return turns_ < 3 ? infinity : -infinity;
+  double outlook(double weight, const Incumbent& incumbent) const {
+    if (weight == -infinity) return generations_ < 3 ? infinity : -infinity;
     if (record_ > -infinity) return weight + 0.7 * (weight - record_);
-    return weight + state.gap() / 5;
+    return weight + incumbent.gap() / 5;
   }
 
-  bool is_promising(const SharedState& state) const {
+  bool is_promising(const Snapshot& state) const {
     return outlook_ > (state.has_matching() ? state.best().weight + state.gap() / 100 : -infinity);
   }
 
-  /// For generations that need luck. Between tight limits no other way does much better. Elsewhere
-  /// there is little left to find once it has come to the same weight as another way.
-  Work stall_limit(const SharedState& state) const {
-    if (!state.has_matching()) return state.effort(1e9, 0);
-    if (is_tight(state)) return state.effort(6e8, 500);
-    return confirms_ ? 0 : state.effort(1.2e8, 0);
+  /// For generations that need luck. Unless the limits are tight, there is little left to find once
+  /// it has come to the same weight as another subsolver.
+  Work stall_limit(const Snapshot& state) const {
+    const Parameters& p = state.parameters();
+    if (!state.has_matching()) return state.effort(p.wedelin_unmet_stall);
+    if (state.is_tight()) return state.effort(p.wedelin_tight_stall);
+    return confirms_ ? 0 : state.effort(p.wedelin_stall);
   }
 
   Wedelin runs_;
-  int turns_ = 0;
+  int generations_ = 0;
+  double chains_ = 2;
   Work last_ = 0;
   Work sweep_ = 0;
   double record_ = -infinity;  // of its own runs

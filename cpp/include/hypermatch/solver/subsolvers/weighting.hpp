@@ -1,9 +1,9 @@
-// Weighting walks, on a core of each vertex's edges of greatest reduced cost.
+// Weighting local search, on a core of each vertex's edges of greatest reduced cost.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -16,43 +16,45 @@ namespace hypermatch::detail {
 
 class WeightingSubsolver : public Subsolver {
  public:
-  bool applies(const SharedState& state) const override {
-    return state.priced || !state.has_differences();
-  }
-
-  Request terms(const SharedState& state) const override {
-    // A bound that far off says nothing about how good the matching is.
-    if (state.is_packing())
-      return {5e6 + 20 * state.pins(), !state.has_differences() && state.width() > 1 ? 2e8 : 0};
+  std::optional<Request> request(const Snapshot& state) const override {
+    const Parameters& p = state.parameters();
+    if (!state.priced && state.has_differences()) return std::nullopt;
+    Request request{
+        p.weighting_task.of(state.pins()), state.effort(p.weighting_stall),
+        state.context.open_ended() ? Request::any_chains : std::size_t(p.weighting_chains)};
     // Between tight limits it is good for a first matching, and seldom for a better one.
-    return {1e7 + 50 * state.pins(), state.effort(6e7, 320),
-            state.has_matching() && !state.is_roomy};
+    request.last_resort = state.has_matching() && state.is_tight();
+    if (!state.is_packing()) return request;
+    request.least_work = p.weighting_packing_task.of(state.pins());
+    request.stall_limit =
+        !state.has_differences() && state.width() > 1 ? p.weighting_packing_stall : 0;
+    return request;
   }
 
-  Turn run(SharedState& state, Work work) override {
+  void run(const Snapshot& state, const Task& task, Findings& found) override {
     // A thin core is best, unless it lacks the edges that are needed.
     const bool stuck = fruitless_ > (state.has_matching() ? 3e8 : 2e7) + 100 * state.pins();
     if (stuck) depth_ = depth_ < 32 ? 2 * depth_ : least_depth;
     if (!core_ || !suits(state, stuck)) draw_core(state);
-    fruitless_ = (stuck ? 0 : fruitless_) + work;
+    fruitless_ = (stuck ? 0 : fruitless_) + task.length;
     const Subproblem& problem = core_->problem;
     const std::vector<bool> chosen = membership(state.best().edges, state.graph().num_edges());
     const Edges best = problem.project([&](Edge e) { return chosen[e]; });
-    state.control().recall_team();
-    parallel_tasks(state.control(), core_->chains.size(), [&](std::size_t i) {
+    core_->chains.resize(std::max(core_->chains.size(), task.chains));
+    parallel_tasks(state.control(), task.chains, [&](std::size_t i) {
       Chain& chain = core_->chains[i];
       if (!chain.walk)
         chain.walk.emplace(problem.graph, core_->incidence, core_->appeal, state.least_gain(),
-                           Random(core_->seed, i), state.control());
+                           Random(task.seed, i), state.control());
       // Every other chain keeps to its own way.
       if (chain.weight < state.best().weight && (i % 2 == 0 || chain.weight == -infinity))
         chain.adopt(best, state.best().weight);
-      chain.run(problem.graph, work / cost, state.control());
+      chain.run(problem.graph, task.length / cost, state.control());
     });
     for (const Chain& chain : core_->chains) {
-      if (chain.weight > -infinity && state.offer(problem.original(chain.best)) > 0) fruitless_ = 0;
+      if (chain.weight > -infinity && found.offer(problem.original(chain.best)) > 0) fruitless_ = 0;
     }
-    return in_chains(work, core_->chains.size());
+    count_chains(task, found);
   }
 
  private:
@@ -91,13 +93,12 @@ class WeightingSubsolver : public Subsolver {
     Subproblem problem;
     Incidence incidence;
     Array<float> appeal;
-    std::vector<Chain> chains;
-    std::uint64_t seed = 0;
+    std::deque<Chain> chains;
     int prices = 0;  // their version
   };
 
   /// Whether the core holds the best matching, and has been drawn from the latest prices.
-  bool suits(const SharedState& state, bool stuck) const {
+  bool suits(const Snapshot& state, bool stuck) const {
     const Edges& origin = core_->problem.origin;
     const auto held = [&](Edge e) { return std::binary_search(origin.begin(), origin.end(), e); };
     return origin.size() == state.graph().num_edges() ||
@@ -105,7 +106,7 @@ class WeightingSubsolver : public Subsolver {
             std::all_of(state.best().edges.begin(), state.best().edges.end(), held));
   }
 
-  void draw_core(SharedState& state) {
+  void draw_core(const Snapshot& state) {
     const Hypergraph& graph = state.graph();
     Edges edges = state.priced
                       ? best_at_each_vertex(graph, state.incidence(), state.priced->reduced_cost,
@@ -117,8 +118,7 @@ class WeightingSubsolver : public Subsolver {
     Hypergraph part = with_edges(graph, edges);
     core_ = std::make_unique<Core>(Subproblem{std::move(part), std::move(edges)}, state.control());
     for (const Edge e : core_->problem.origin) core_->appeal.push_back(state.appeal(e));
-    core_->chains.resize(state.chains());
-    core_->seed = state.random().next();
+
     core_->prices = state.priced ? state.priced->version : 0;
   }
 
