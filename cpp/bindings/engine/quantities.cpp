@@ -4,6 +4,7 @@
 namespace hypermatch::detail {
 
 template std::unique_ptr<Subsolver> make_subsolver<MessagesSubsolver>();
+template std::unique_ptr<Subsolver> make_subsolver<LagrangianSubsolver>();
 template std::unique_ptr<Subsolver> make_subsolver<ExchangesSubsolver>();
 template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<FlipNeighbourhoods>>();
 

@@ -34,6 +34,7 @@ extern template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<VertexNei
 
 // quantities.cpp
 extern template std::unique_ptr<Subsolver> make_subsolver<MessagesSubsolver>();
+extern template std::unique_ptr<Subsolver> make_subsolver<LagrangianSubsolver>();
 extern template std::unique_ptr<Subsolver> make_subsolver<ExchangesSubsolver>();
 extern template std::unique_ptr<Subsolver> make_subsolver<LnsSubsolver<FlipNeighbourhoods>>();
 

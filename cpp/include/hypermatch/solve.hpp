@@ -117,9 +117,10 @@ class Run {
     Goals goals{{{}, -infinity}, {}};
     if (options_->initial) goals.closest = serve_greedily(rest, *options_->initial);
     // It can spare the search for a way to pack bins. Elsewhere it is only a last resort.
-    const bool greedy_first =
-        control_.has_time_limit() ||
-        (rest.has_quantities() && (rest.has_minimums() || rest.has_fill() || !rest.has_weights()));
+    const bool has_bins = rest.has_quantities() &&
+                          few_with_amounts(rest, control_.parameters()).empty() &&
+                          (rest.has_minimums() || rest.has_fill() || !rest.has_weights());
+    const bool greedy_first = control_.has_time_limit() || has_bins;
     if (greedy_first) run_pass<TextbookGreedy>(rest, goals.closest);
     const auto search = [&](bool trust) {
       const Edges start = goals.answer.weight > -infinity ? goals.answer.edges : goals.closest;

@@ -76,6 +76,8 @@ namespace hypermatch::detail {
   WORK(lagrangian_task, 5e7, 300) \
   /* Each further search is this many times as long. */ \
   NUMBER(lagrangian_growth, 1.6) \
+  /* Searches that end with a proof stall after this many. */ \
+  NUMBER(lagrangian_easy_searches, 12) \
   WORK(lagrangian_stall, 6e8, 3000) \
   /* ---- Prices ---- */ \
   /* The sweeps may read this many pins in all, within the next three counts. */ \

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/solver/goals.hpp"
+#include "hypermatch/solver/loose_limits.hpp"
 
 namespace hypermatch::detail {
 
@@ -141,7 +141,7 @@ class ClosestSearch {
 /// Without a proof, the search starts afresh for as long as a time limit allows.
 inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Context& context,
                          const Report& report) {
-  Goals goals = solve_in_order(graph, given, context, report);
+  Goals goals = solve_loosely_first(graph, given, context, report);
   if (goals.answer.weight > -infinity) return goals;
   const bool wanted = context.closest == Closest::always ||
                       (context.closest == Closest::unless_proven && goals.answer.bound > -infinity);

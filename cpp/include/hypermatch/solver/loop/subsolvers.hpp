@@ -13,6 +13,7 @@
 #include "hypermatch/solver/subsolvers/components.hpp"
 #include "hypermatch/solver/subsolvers/exhaustive.hpp"
 #include "hypermatch/solver/subsolvers/greedy.hpp"
+#include "hypermatch/solver/subsolvers/lagrangian.hpp"
 #include "hypermatch/solver/subsolvers/lns.hpp"
 #include "hypermatch/solver/subsolvers/pigeonhole.hpp"
 #include "hypermatch/solver/subsolvers/prover.hpp"
@@ -56,6 +57,7 @@ inline const std::vector<SubsolverEntry>& all_subsolvers() {
       {"messages", "construct", make_subsolver<MessagesSubsolver>, amounts},
       {"exchanges", "improve", make_subsolver<ExchangesSubsolver>, amounts},
       {"tree", "branch", make_subsolver<TreeSubsolver>, both},
+      {"priced amounts", "construct", make_subsolver<LagrangianSubsolver>, amounts},
       {"pushing", "construct", make_subsolver<WedelinSubsolver>},
       {"mending", "improve", make_subsolver<RepairSubsolver>},
       {"weighting", "improve", make_subsolver<WeightingSubsolver>},
