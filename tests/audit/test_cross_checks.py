@@ -8,7 +8,7 @@ from hypermatch import _core
 
 REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, dominated edge,
     dominated neighbourhood, needless edge, roomy vertex, companion, copy,
-    dominated row of a cover, amounts, sure edges"""
+    dominated row of a cover, amounts, sure edges, centring"""
 BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, reduced-cost fixing,
     cliques, subset-row cut, cuts, root node, fixing in a node, branching, pruned node, tree,
     small exact solver, small component, exhaustive search, HiGHS, sifting pass, whole core,

@@ -7,6 +7,7 @@
 
 #include "hypermatch/solver/construct/degree_greedy.hpp"
 #include "hypermatch/solver/loop/by_component.hpp"
+#include "hypermatch/solver/reduce/centring.hpp"
 
 namespace hypermatch::detail {
 
@@ -51,6 +52,8 @@ inline void search_by_component(PresolveStack& stack, const Context& context) {
 }
 
 inline void presolve_and_search(PresolveStack& stack, Context context) {
+  if (std::optional<Reduced> level = centred(stack.graph(), stack.best(), *context.control))
+    stack.push(std::move(*level));
   if (stack.graph().has_quantities())
     stack.push(presolve_amounts(stack.graph(), stack.best(), context));
   const Hypergraph& given = stack.graph();

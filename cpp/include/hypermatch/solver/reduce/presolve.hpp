@@ -22,13 +22,6 @@ inline double reduction_margin(const Hypergraph& graph) {
   return Grain(graph).step() > 0 ? 0 : 1e-12;
 }
 
-/// Gives `level` what the `chosen` edges of the rest and the bound on the whole say about it.
-inline void start_from(Reduced& level, const Edges& chosen, double bound, Control& control) {
-  level.start = first_answer(level.graph, chosen, control);
-  const double left = bound - level.offset + 2 * (level.slack + level.margin * std::abs(bound));
-  level.start.bound = std::min(level.start.bound, Grain(level.graph).floor(left));
-}
-
 inline Reduced presolve_packing(const Hypergraph& graph, const Answer& best, Context& context) {
   Control& control = *context.control;
   Kernel kernel = [&] {

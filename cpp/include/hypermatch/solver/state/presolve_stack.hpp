@@ -51,6 +51,13 @@ inline Answer first_answer(const Hypergraph& graph, const Edges& edges, Control&
   return answer;
 }
 
+/// Gives `level` what the `chosen` edges of the rest and the bound on the whole say about it.
+inline void start_from(Reduced& level, const Edges& chosen, double bound, Control& control) {
+  level.start = first_answer(level.graph, chosen, control);
+  const double left = bound - level.offset + 2 * (level.slack + level.margin * std::abs(bound));
+  level.start.bound = std::min(level.start.bound, Grain(level.graph).floor(left));
+}
+
 inline bool is_settled(const Hypergraph& graph, const Answer& answer) {
   return Grain(graph).proves(answer.weight, answer.bound, total_magnitude(graph, answer.edges));
 }
