@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from common import RESULTS, Rows, table
-from suite_inputs import Entry, checked_cost, read_list
+from suite_inputs import Entry, checked_cost, prices, read_list
 
 
 @dataclass
@@ -31,6 +31,7 @@ class Outcome:
     seconds: float = math.nan
     proven: bool = False
     remark: str = ""
+    spent: float = 0
     stats: dict[str, Any] = field(default_factory=dict)
 
     def excess(self, entry: Entry) -> float:
@@ -43,8 +44,9 @@ class Outcome:
 class Build:
     """hypermatch in a process of its own: the installed one, or the one in `folder`."""
 
-    def __init__(self, folder: str | None, ways: str | None, options: dict[str, Any]) -> None:
-        settings = {"PYTHONPATH": folder, "HYPERMATCH_WAYS": ways}
+    def __init__(self, folder: str | None, options: dict[str, Any], **settings: str | None) -> None:
+        """`settings` are environment variables."""
+        settings["PYTHONPATH"] = folder
         self._options = options
         self._worker = subprocess.Popen(
             [sys.executable, str(Path(__file__).with_name("suite_worker.py"))],
@@ -54,17 +56,29 @@ class Build:
             env=os.environ | {name: value for name, value in settings.items() if value},
         )
 
-    def __call__(self, entry: Entry) -> Outcome:
+    def __call__(self, entry: Entry, budget: float | None = None, **options: Any) -> Outcome:
+        """`budget` limits the total of the chosen rows' `prices`."""
         assert self._worker.stdin
         assert self._worker.stdout
         path = entry.arrays_path()
-        request = {"model": entry.model, "path": str(path), "options": self._options}
+        request = {
+            "model": entry.model,
+            "path": str(path),
+            "budget": budget,
+            "options": self._options | options,
+        }
         print(json.dumps(request), file=self._worker.stdin, flush=True)
         answer = json.loads(self._worker.stdout.readline())
         if "rows" not in answer:
             return Outcome(**answer)
-        outcome = Outcome(checked_cost(dict(np.load(path)), answer.pop("rows")), **answer)
-        if outcome.bound > min(outcome.cost, entry.best + 1e-7 * abs(entry.best)):
+        arrays, rows = dict(np.load(path)), answer.pop("rows")
+        outcome = Outcome(
+            checked_cost(arrays, rows), spent=float(prices(arrays)[rows].sum()), **answer
+        )
+        if budget is not None and outcome.spent > budget:
+            raise AssertionError(f"{entry.name}: the answer spends more than {budget}")
+        best = entry.best + 1e-7 * abs(entry.best) if budget is None else math.inf
+        if outcome.bound > min(outcome.cost, best):
             raise AssertionError(f"{entry.name}: the bound {outcome.bound} is false")
         return outcome
 
@@ -133,28 +147,44 @@ def summary(entries: list[Entry], outcomes: dict[str, dict[str, Outcome]]) -> Ro
             ]
 
 
-def ways_used(outcomes: dict[str, Outcome]) -> Rows:
+def subsolvers_used(outcomes: dict[str, Outcome]) -> Rows:
     totals: dict[str, list[float]] = {}
     for outcome in outcomes.values():
-        for way, record in outcome.stats.get("ways", {}).items():
-            total = totals.setdefault(way, [0, 0, 0, 0])
+        for name, record in outcome.stats.get("ways", {}).items():
+            total = totals.setdefault(name, [0, 0, 0, 0])
             for i, term in enumerate([1, record["gain"] > 0, record["seconds"], record["work"]]):
                 total[i] += term
-    for way, (ran, gained, seconds, work) in totals.items():
-        yield [way, ran, gained, f"{seconds:.2f}", f"{1e9 * seconds / max(work, 1):.2f}"]
+    for name, (ran, gained, seconds, work) in totals.items():
+        yield [name, ran, gained, f"{seconds:.2f}", f"{1e9 * seconds / max(work, 1):.2f}"]
 
 
-def parse() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
+def common_arguments(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
     add = parser.add_argument
     add("list", nargs="?", type=Path, help="default: suite.csv in HYPERMATCH_DATA")
     add("--only", default="", help="a pattern that the model, its kind or its group must contain")
     add("--skip", help="a pattern that they must not contain")
     add("--time-limit", type=float)
     add("--seed", type=int, default=0)
-    add("--threads", type=int, default=2)
-    add("--ways", help="run only these ways of search, or leave them out: 'tree', '-tree,-highs'")
+    add("--parameters", help="entries of core/parameters.hpp, as in 'batch_width=8,lns_stall=2e8'")
     add("--against", metavar="FOLDER", help="another build, from pip install --target FOLDER")
+    return parser
+
+
+def chosen_entries(given: argparse.Namespace) -> list[Entry]:
+    return [
+        entry
+        for entry in read_list(given.list or Path(os.environ["HYPERMATCH_DATA"]) / "suite.csv")
+        if re.search(given.only, line := f"{entry.model} {entry.kind} {entry.group}")
+        and not (given.skip and re.search(given.skip, line))
+    ]
+
+
+def parse() -> argparse.Namespace:
+    parser = common_arguments(__doc__)
+    add = parser.add_argument
+    add("--threads", type=int, default=2)
+    add("--ways", help="run only these subsolvers, or leave them out: 'tree', '-tree,-highs'")
     add("--peers", nargs="*", default=[], help="such as HiGHS, SCIP and CP-SAT")
     add("--peer-seconds", type=float, default=10)
     add("--save", metavar="NAME", help="keep this build's outcomes under a name")
@@ -164,16 +194,15 @@ def parse() -> argparse.Namespace:
 
 def main() -> None:
     given = parse()
-    entries = [
-        entry
-        for entry in read_list(given.list or Path(os.environ["HYPERMATCH_DATA"]) / "suite.csv")
-        if re.search(given.only, line := f"{entry.model} {entry.kind} {entry.group}")
-        and not (given.skip and re.search(given.skip, line))
-    ]
+    entries = chosen_entries(given)
     options = {"time_limit": given.time_limit, "seed": given.seed, "threads": given.threads}
-    solvers: dict[str, Build | Peer | Recorded] = {"this": Build(None, given.ways, options)}
+    solvers: dict[str, Build | Peer | Recorded] = {
+        "this": Build(
+            None, options, HYPERMATCH_WAYS=given.ways, HYPERMATCH_PARAMETERS=given.parameters
+        )
+    }
     if given.against:
-        solvers["other"] = Build(given.against, None, options)
+        solvers["other"] = Build(given.against, options)
     solvers |= {name: Peer(name, given.peer_seconds) for name in given.peers}
     solvers |= {name: Recorded(name) for name in given.recorded}
     outcomes: dict[str, dict[str, Outcome]] = {name: {} for name in solvers}
@@ -190,8 +219,8 @@ def main() -> None:
     table("suite", ["Input", "best known", *header], rows())
     header = ["within 3% or 1", "proven", "median excess", "geometric mean, s", "slowest, s"]
     table("suite by kind", ["Kind", "solver", *header], summary(entries, outcomes))
-    header = ["Way", "inputs", "with a gain", "seconds", "ns a step"]
-    table("suite by way", header, ways_used(outcomes["this"]))
+    header = ["Subsolver", "inputs", "with a gain", "seconds", "ns a step"]
+    table("suite by subsolver", header, subsolvers_used(outcomes["this"]))
     names = {"this": given.save, "other": given.save and f"{given.save}-other"}
     for solver, name in (names | {peer: peer for peer in given.peers}).items():
         if name and solver in outcomes:

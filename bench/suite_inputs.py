@@ -123,6 +123,11 @@ def _of_model(path: Path) -> Arrays:
     }
 
 
+def prices(arrays: Arrays) -> NDArray[Any]:
+    """A random price from 2 to 49 for each row, on which a budget can be put."""
+    return np.random.default_rng(0).integers(2, 50, len(arrays["weights"]))
+
+
 def checked_cost(arrays: Arrays, rows: list[int]) -> float:
     """The cost of an answer. It raises an error if the answer breaks a limit."""
     times = np.bincount(np.array(rows, int), minlength=len(arrays["weights"]))

@@ -12,29 +12,33 @@ import scipy.sparse
 
 import hypermatch as hm
 import instances
-from suite_inputs import UNLIMITED
+from suite_inputs import UNLIMITED, prices
 
 
-def build(model: str, path: str) -> hm.Hypergraph:
+def build(model: str, path: str, budget: float | None) -> hm.Hypergraph:
     if model.startswith("instance:"):
         return instances.load(model.removeprefix("instance:"))
     arrays = np.load(path)
     shape = (len(arrays["capacities"]), len(arrays["weights"]))
     matrix = scipy.sparse.csc_array((arrays["amounts"], arrays["pins"], arrays["offsets"]), shape)
     capacities = [math.inf if c == UNLIMITED else c for c in arrays["capacities"].tolist()]
+    minimums = arrays["minimums"].tolist()
+    if budget is not None:
+        matrix = scipy.sparse.vstack([matrix, scipy.sparse.csc_array(prices(arrays)[None])], "csc")
+        capacities, minimums = [*capacities, budget], [*minimums, 0]
     options: dict[str, Any] = {"capacities": capacities}
     if arrays["minimums"].any():
-        options |= {"costs": 0 - arrays["weights"], "minimums": arrays["minimums"].tolist()}
+        options |= {"costs": 0 - arrays["weights"], "minimums": minimums}
     else:
         options |= {"weights": arrays["weights"]}
-    if (arrays["amounts"] != 1).any():
+    if (matrix.data != 1).any():
         options["quantities"] = True
     return hm.Hypergraph.from_incidence(matrix, **options)
 
 
-def answer(model: str, path: str, options: dict[str, Any]) -> dict[str, Any]:
+def answer(model: str, path: str, budget: float | None, options: dict[str, Any]) -> dict[str, Any]:
     try:
-        graph = build(model, path)
+        graph = build(model, path, budget)
     except TypeError:  # a build that lacks an option
         return {"remark": "refused"}
     start = time.perf_counter()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.optimize
 
 import hypermatch as hm
 
@@ -94,23 +95,29 @@ class Problem:
 
     def by_highs(self):
         """HiGHS on the plain model, through SciPy."""
-        from scipy.optimize import Bounds, LinearConstraint, milp
-
         ids = {v: i for i, v in enumerate({v for members in self.sets for v in members})}
         matrix = np.zeros((len(ids), len(self.sets)))
         for e, members in enumerate(self.sets):
             matrix[[ids[v] for v in members], e] = 1
-        limits = LinearConstraint(matrix, ub=[self.capacities.get(v, 1) for v in ids])
-        weights = np.array(self.weights, float)
-        result = milp(
-            -weights,
-            constraints=limits,
-            integrality=1,
-            bounds=Bounds(0, 1),
-            options={"mip_rel_gap": 0},
-        )
-        assert result.success
-        return math.fsum(weights[result.x > 0.5])
+        limits = (matrix, 0, [self.capacities.get(v, 1) for v in ids])
+        return best_by_highs(np.array(self.weights, float), [limits])
+
+
+def best_by_highs(gains, limits, bounds=(0, 1), integrality=1):
+    """The greatest total within `limits`, each a matrix with its least and most loads, or None."""
+    result = scipy.optimize.milp(
+        -gains,
+        constraints=[scipy.optimize.LinearConstraint(*limit) for limit in limits],
+        integrality=integrality,
+        bounds=bounds,
+        options={"mip_rel_gap": 0},
+    )
+    assert result.status in (0, 2)
+    return (
+        None
+        if result.status
+        else math.fsum(gains * (result.x.round() if integrality else result.x))
+    )
 
 
 def random_problem(seed, edges, vertices, least_size=0):

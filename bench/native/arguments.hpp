@@ -15,9 +15,9 @@ class Arguments {
  public:
   explicit Arguments(const std::vector<std::string>& words) {
     const std::set<std::string> switches{"--json", "--kernels", "--help"};
-    const std::set<std::string> options{"--n",     "--d",       "--k",         "--i",    "--t",
-                                        "--shape", "--entries", "--exponent",  "--head", "--method",
-                                        "--seed",  "--threads", "--time-limit"};
+    const std::set<std::string> options{
+        "--n",        "--d",    "--k",      "--i",    "--t",       "--shape",      "--entries",
+        "--exponent", "--head", "--method", "--seed", "--threads", "--time-limit", "--parameters"};
     for (std::size_t i = 0; i < words.size(); ++i) {
       const std::string& word = words[i];
       if (switches.count(word) > 0) {
@@ -35,6 +35,7 @@ class Arguments {
   std::string input;
 
   bool has(const std::string& name) const { return values_.count(name) > 0; }
+  const std::string& text(const std::string& name) const { return values_.at(name); }
   template <class T>
   T number(const std::string& name, T fallback) const {
     return has(name) ? parse<T>(name, values_.at(name)) : fallback;

@@ -20,6 +20,7 @@ constexpr const char* usage = R"(usage: hypermatch-bench INPUT [options]
   family     --n 1000 --d 3 --k 8 --i 3 --t 2; skewed: --shape A,B,C --entries M --exponent 1 --head 0
   --method   one of the names in the table, or several with commas (default: all that apply)
   --seed 0  --threads N  --time-limit S
+  --parameters  entries of core/parameters.hpp, as in batch_width=8,lns_stall=2e8
   --json     print JSON instead of a table
   --kernels  time one sweep of each kind, and a bare gather over the same indices
 Quality is the size over the smallest part. Peak memory is beyond the hypergraph's own.
@@ -95,6 +96,7 @@ int main(int count, char** words) {
     options.seed = arguments.number<std::uint64_t>("seed", 0);
     options.threads = arguments.number("threads", 0);
     if (arguments.has("time-limit")) options.time_limit = arguments.number("time-limit", 0.0);
+    if (arguments.has("parameters")) options.parameters.set(arguments.text("parameters"));
     const hm::Hypergraph graph = load(arguments, options);
     if (arguments.has("kernels")) {
       time_kernels(graph, options.threads);

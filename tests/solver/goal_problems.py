@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 import hypermatch as hm
+from support import best_by_highs
 
 
 @dataclass
@@ -46,23 +46,8 @@ class GoalProblem:
 
     def by_highs(self, integrality=1):
         def best(objective, least):
-            rows = [
-                LinearConstraint(self.matrix, self.least, self.most),
-                LinearConstraint(self.fills(), least),
-            ]
-            result = milp(
-                -objective,
-                constraints=rows,
-                integrality=integrality,
-                bounds=Bounds(self.lower, self.upper),
-                options={"mip_rel_gap": 0},
-            )
-            assert result.status in (0, 2)
-            return (
-                None
-                if result.status
-                else objective @ (result.x.round() if integrality else result.x)
-            )
+            limits = [(self.matrix, self.least, self.most), (self.fills(), least, np.inf)]
+            return best_by_highs(objective, limits, (self.lower, self.upper), integrality)
 
         return best(self.fills(), 0), lambda least: best(self.gains, least)
 

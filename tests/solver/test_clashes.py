@@ -1,28 +1,21 @@
 """Problems whose rows clash pair by pair, which the solver merges into larger cliques."""
 
 import itertools
-import math
 
 import numpy as np
 import pytest
-import scipy.optimize
 import scipy.sparse
 
 import hypermatch as hm
 from audit.mixtures import timetable
+from support import best_by_highs
 
 
 def optimum(problem):
     pins, ends = np.concatenate(problem.sets), np.cumsum([0, *map(len, problem.sets)])
     matrix = scipy.sparse.csc_array((np.ones(len(pins)), pins, ends))
-    result = scipy.optimize.milp(
-        -problem.sign * problem.values,
-        constraints=(matrix, problem.least, problem.most),
-        integrality=1,
-        bounds=(0, 1),
-        options={"mip_rel_gap": 0},
-    )
-    return None if result.x is None else math.fsum(problem.values[result.x > 0.5])
+    best = best_by_highs(problem.sign * problem.values, [(matrix, problem.least, problem.most)])
+    return None if best is None else problem.sign * best
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -18,13 +18,13 @@ def timetable(seed=0):
     )
 
 
-def test_stats_show_each_way():
+def test_stats_show_each_subsolver():
     ways = hm.solve(hm.generators.random(2000, 3, 5)).stats["ways"]
     assert all(record.keys() == {"work", "seconds", "gain"} for record in ways.values())
     assert ways["beliefs"]["gain"] > 0 < ways["quick prices"]["work"]
 
 
-def test_ways_can_be_chosen(monkeypatch):
+def test_subsolvers_can_be_chosen(monkeypatch):
     rows = hm.generators.random(2000, 3, 5)
     monkeypatch.setenv("HYPERMATCH_WAYS", "cool walk")
     assert list(hm.solve(rows).stats["ways"]) == ["cool walk"]
@@ -32,6 +32,20 @@ def test_ways_can_be_chosen(monkeypatch):
     assert {"beliefs", "cool walk"} & set(hm.solve(rows).stats["ways"]) == {"cool walk"}
     monkeypatch.setenv("HYPERMATCH_WAYS", "belief")
     with pytest.raises(hm.InputError, match="does not exist"):
+        hm.solve(rows)
+
+
+def test_parameters_can_be_set(monkeypatch):
+    rows = hm.generators.random(2000, 3, 5)
+
+    def work():
+        return sum(record["work"] for record in hm.solve(rows).stats["ways"].values())
+
+    usual = work()
+    monkeypatch.setenv("HYPERMATCH_PARAMETERS", "budget=1e6,budget_per_pin=0")
+    assert work() < usual / 2
+    monkeypatch.setenv("HYPERMATCH_PARAMETERS", "budgets=1")
+    with pytest.raises(hm.InputError, match="budgets does not exist"):
         hm.solve(rows)
 
 
@@ -49,6 +63,8 @@ def test_scaling_or_shifting_the_costs_keeps_the_quality():
     found = [hm.solve(rows, costs=own, cover=[0], one_pool=False) for own in changed]
     totals = [costs[m.indices].sum() for m in found]
     assert max(totals) <= 1.01 * min(totals)
+    assert found[0].indices.tolist() == found[2].indices.tolist()
+    assert found[2].bound - found[0].bound == 300 * 10**5
 
 
 def test_a_cover_drops_the_members_that_others_serve_too():

@@ -253,8 +253,8 @@ def make_matching(
     stats: dict[str, Any] = {}
     for name, x in outcome.stats.items():
         if name.startswith("ways/"):
-            _, way, measure = name.split("/")
-            stats.setdefault("ways", {}).setdefault(way, {})[measure] = x
+            _, subsolver, measure = name.split("/")
+            stats.setdefault("ways", {}).setdefault(subsolver, {})[measure] = x
         else:
             stats[name] = x if name.endswith("_seconds") else int(x)
     stats["stop_reason"] = outcome.stop_reason

@@ -33,6 +33,10 @@ class Grain {
       add(size, size);
     }
   }
+  /// Of these edges alone.
+  Grain(const Hypergraph& graph, const std::vector<Edge>& edges) {
+    for (const Edge e : edges) add(std::abs(graph.weight(e)), std::abs(graph.weight(e)));
+  }
   /// For weights that are not at hand: a divisor of them all, or 0 for none, and their total.
   Grain(double divisor, double total) : exact_(divisor > 0) { add(divisor, total); }
 

@@ -71,8 +71,7 @@ class Witness {
     }
     if (!is_feasible(graph, edges)) return;
     weight = total_weight(graph, edges);
-    Grain grain;
-    for (const Edge e : edges) grain.add(std::abs(graph.weight(e)), std::abs(graph.weight(e)));
+    const Grain grain(graph, edges);
     margin = grain.step() > 0 ? 0 : 1e-14 * total_magnitude(graph, edges);
   }
 

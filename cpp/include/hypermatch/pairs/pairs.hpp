@@ -32,8 +32,7 @@ struct PairSolution {
 
   /// On the matchings that serve and fill as much.
   double bound(const Hypergraph& graph) const {
-    Grain grain;
-    for (const Edge e : edges) grain.add(std::abs(graph.weight(e)), std::abs(graph.weight(e)));
+    const Grain grain(graph, edges);
     const double margin =
         slack == 0 && grain.step() > 0 ? 0 : 0x1p-48 * total_magnitude(graph, edges);
     return total_weight(graph, edges) + (slack + margin);

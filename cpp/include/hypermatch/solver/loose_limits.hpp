@@ -41,15 +41,18 @@ inline Goals solve_loosely_first(const Hypergraph& graph, const Edges& given,
     return impossible;
   }
   const bool is_loose = fits(loose);
+  if (is_loose && is_done(loose)) return loose;
+  // With a fill, a bound holds only for matchings as full as the one that it came with.
+  double bound = graph.has_fill() ? infinity : loose.answer.bound;
   if (is_loose) {
-    if (is_done(loose)) return loose;
     Goals longer = solve_in_order(plain, loose.answer.edges,
                                   context.within(p.few_amounts_second_time), bounds_only);
+    if (!graph.has_fill()) bound = longer.answer.bound = std::min(longer.answer.bound, bound);
     if (fits(longer)) loose = std::move(longer);
     if (is_done(loose)) return loose;
   }
   Goals goals = solve_in_order(graph, is_loose ? loose.answer.edges : given, context, report);
-  if (!graph.has_fill()) goals.answer.bound = std::min(goals.answer.bound, loose.answer.bound);
+  goals.answer.bound = std::min(goals.answer.bound, bound);
   return goals;
 }
 

@@ -71,7 +71,7 @@ inline std::optional<Reduced> centred(const Hypergraph& graph, const Answer& bes
   }
   Reduced level{graph, {}};
   level.graph.set_weights(std::move(weights));
-  level.graph.set_fill(fill_of(graph));
+
   level.offset = shift * count->edges;
   level.slack = margin * std::abs(level.offset);
   level.margin = margin;
