@@ -1,8 +1,9 @@
 """What the suite's problems gain from more cores, and what they lose by a budget.
 
-With `--budget 1.1`, each row gets a random price, and their total is limited to that multiple of what
-the plain answer spends. Without it, the problems that stay open are run on one thread and on two, and
-the time on 16 is estimated. With a time limit, the work done in a second takes the place of speed.
+With `--budget 1.1`, each row gets a random price, and their total is limited to that multiple of
+what the plain answer spends. Without it, the problems that stay open are run on one thread and on
+two, and the time on 16 is estimated. With a time limit, the work done in a second takes the place
+of speed.
 """
 
 import argparse

@@ -130,20 +130,10 @@ inline std::optional<Reduced> with_sure_edges_fixed(const Incumbent& incumbent, 
     AuditLog::record("sure edges", held || !witness.reaches(better_than(graph, best.edges,
                                                                         incumbent.grain.step())));
   Subproblem rest = extract_beside(graph, std::move(open), loads(graph, sure), incumbent.control());
-  const double offset = total_weight(graph, sure);
-  const double margin = incumbent.grain.step() > 0 ? 0 : 1e-14;
-  const double slack = margin * total_magnitude(graph, sure);
-  Answer start = first_answer(rest.graph, rest.project([&](Edge e) { return chosen[e]; }),
-                              incumbent.control());
-  start.bound =
-      std::min(start.bound, best.bound - offset + 2 * (slack + margin * std::abs(best.bound)));
-  auto postsolve = [sure = std::move(sure), origin = std::move(rest.origin)](const Edges& inside) {
-    Edges edges = sure;
-    for (const Edge e : inside) edges.push_back(origin[e]);
-    return edges;
-  };
-  return Reduced{
-      std::move(rest.graph), std::move(start), std::move(postsolve), offset, slack, margin};
+  const Edges start = rest.inside(best.edges, graph);
+  Reduced level = beside_fixed(graph, std::move(rest), std::move(sure));
+  start_from(level, start, best.bound, incumbent.control());
+  return level;
 }
 
 }  // namespace hypermatch::detail

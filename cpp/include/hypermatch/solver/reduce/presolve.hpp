@@ -57,16 +57,7 @@ inline Reduced presolve_minimums(const Hypergraph& graph, const Answer& best, Co
   PartitioningKernel kernel = PartitioningReducer(graph, *context.control).run(best.edges);
   if (kernel.infeasible) return {{}, {{}, -infinity, -infinity}, {}};
   note_kernel(kernel.rest.graph, context);
-  const double offset = total_weight(graph, kernel.fixed);
-  const double margin = 0.01 * reduction_margin(graph);
-  const double slack = margin * total_magnitude(graph, kernel.fixed);
-  auto postsolve = [fixed = std::move(kernel.fixed),
-                    origin = std::move(kernel.rest.origin)](const Edges& inside) {
-    Edges edges = fixed;
-    for (const Edge e : inside) edges.push_back(origin[e]);
-    return edges;
-  };
-  Reduced level{std::move(kernel.rest.graph), {}, std::move(postsolve), offset, slack, margin};
+  Reduced level = beside_fixed(graph, std::move(kernel.rest), std::move(kernel.fixed));
   start_from(level, kernel.start, best.bound, *context.control);
   return level;
 }
@@ -77,13 +68,8 @@ inline Reduced presolve_amounts(const Hypergraph& graph, const Answer& best, Con
   std::optional<Subproblem> rest = simplify_amounts(graph, *context.control);
   if (!rest) return {{}, {{}, -infinity, -infinity}, {}};
   note_kernel(rest->graph, context);
-  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
-  const Edges start = rest->project([&](Edge e) { return chosen[e]; });
-  Reduced level{std::move(rest->graph),
-                {},
-                [way_back = Subproblem{{}, std::move(rest->origin)}](const Edges& inside) {
-                  return way_back.original(inside);
-                }};
+  const Edges start = rest->inside(best.edges, graph);
+  Reduced level = beside_fixed(graph, std::move(*rest));
   start_from(level, start, best.bound, *context.control);
   return level;
 }

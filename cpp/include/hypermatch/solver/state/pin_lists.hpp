@@ -32,18 +32,6 @@ struct PinLists {
   Span<const Offset> at(Vertex v) const {
     return {pins.data() + begin[v], pins.data() + begin[v + 1]};
   }
-  /// Those of the whole's `edges` that are in the core.
-  Edges inside(const Edges& edges) const {
-    const Edges& origin = problem.origin;
-    Edges found;
-    for (const Edge e : edges) {
-      const auto place = std::lower_bound(origin.begin(), origin.end(), e);
-      if (place != origin.end() && *place == e)
-        found.push_back(static_cast<Edge>(place - origin.begin()));
-    }
-    return found;
-  }
-
   Subproblem problem;
   Array<Offset> begin;  // of each vertex's run of `pins`
   Array<Offset> pins;

@@ -31,15 +31,28 @@ struct Reduced {
   }
 };
 
+/// The problem that is left once `fixed` are chosen, and only the edges of `rest` may join them.
+inline Reduced beside_fixed(const Hypergraph& graph, Subproblem rest, Edges fixed = {}) {
+  const double offset = total_weight(graph, fixed);
+  const double margin = fixed.empty() || Grain(graph).step() > 0 ? 0 : 1e-14;
+  const double slack = margin * total_magnitude(graph, fixed);
+  auto postsolve = [fixed = std::move(fixed),
+                    origin = std::move(rest.origin)](const Edges& inside) {
+    Edges edges = fixed;
+    for (const Edge e : inside) edges.push_back(origin[e]);
+    return edges;
+  };
+  return {std::move(rest.graph), {}, std::move(postsolve), offset, slack, margin};
+}
+
 /// The problem on `edges`, which must hold the best matching's and an optimal one's.
-inline Reduced restrict_to(const Hypergraph& graph, Edges edges, Answer best, Control& control) {
+inline Reduced restrict_to(const Hypergraph& graph, Edges edges, const Answer& best,
+                           Control& control) {
   Subproblem rest = extract(graph, std::move(edges), control);
-  const std::vector<bool> chosen = membership(best.edges, graph.num_edges());
-  best.edges = rest.project([&](Edge e) { return chosen[e]; });
-  return {std::move(rest.graph), std::move(best),
-          [way_back = Subproblem{{}, std::move(rest.origin)}](const Edges& inside) {
-            return way_back.original(inside);
-          }};
+  Edges start = rest.inside(best.edges, graph);
+  Reduced level = beside_fixed(graph, std::move(rest));
+  level.start = {std::move(start), best.weight, best.bound};
+  return level;
 }
 
 /// What is known before any search. `edges` counts only if it meets the minimums.

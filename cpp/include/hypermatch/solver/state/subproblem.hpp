@@ -35,6 +35,12 @@ inline double better_than(const Hypergraph& graph, const Edges& edges, double st
 using Report = std::function<void(double weight, double bound)>;
 inline void ignore(double /*weight*/, double /*bound*/) {}
 
+inline std::vector<bool> membership(const Edges& edges, std::size_t count) {
+  std::vector<bool> member(count, false);
+  for (const Edge e : edges) member[e] = true;
+  return member;
+}
+
 struct Subproblem {
   Hypergraph graph;
   Edges origin;  // for each edge, its number in the enclosing problem
@@ -42,6 +48,11 @@ struct Subproblem {
   Edges original(Edges edges) const {
     for (Edge& e : edges) e = origin[e];
     return edges;
+  }
+  /// Those of the `edges` of `whole`, the enclosing problem, that are here.
+  Edges inside(const Edges& edges, const Hypergraph& whole) const {
+    const std::vector<bool> chosen = membership(edges, whole.num_edges());
+    return project([&](Edge e) { return chosen[e]; });
   }
   /// The edges for which `chosen(enclosing edge)` holds.
   template <class Chosen>
@@ -141,12 +152,6 @@ inline Hypergraph with_edges(const Hypergraph& source, const Edges& edges) {
   graph.keep_units_of(source);
   Witness(source).hand_on(graph, edges);
   return graph;
-}
-
-inline std::vector<bool> membership(const Edges& edges, std::size_t count) {
-  std::vector<bool> member(count, false);
-  for (const Edge e : edges) member[e] = true;
-  return member;
 }
 
 }  // namespace hypermatch::detail

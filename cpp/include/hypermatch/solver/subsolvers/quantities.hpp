@@ -14,20 +14,6 @@
 
 namespace hypermatch::detail {
 
-/// The best matching, `extra`, and this many edges of greatest reduced cost for each that is
-/// chosen.
-inline PinLists pins_of_core(const Snapshot& state, std::size_t depth,
-                             const std::vector<Edges>& extra = {}) {
-  const Hypergraph& graph = state.graph();
-  Edges edges = best_at_each_vertex(graph, state.incidence(), state.priced->reduced_cost, -infinity,
-                                    depth, false, state.control());
-  edges.insert(edges.end(), state.best().edges.begin(), state.best().edges.end());
-  for (const Edges& some : extra) edges.insert(edges.end(), some.begin(), some.end());
-  std::sort(edges.begin(), edges.end());
-  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-  return {graph, std::move(edges), state.priced->reduced_cost};
-}
-
 /// Runs of reinforced messages, each generation slower than the last.
 class MessagesSubsolver : public Subsolver {
  public:
@@ -64,7 +50,8 @@ class MessagesSubsolver : public Subsolver {
  private:
   void begin(const Snapshot& state, const Task& task) {
     const Parameters& p = state.parameters();
-    core_.emplace(pins_of_core(state, 4 + (state.has_matching() ? 0 : generation_)));
+    core_.emplace(state.graph(), state.core(4 + (state.has_matching() ? 0 : generation_), false),
+                  state.priced->reduced_cost);
     const double rate =
         std::max(p.messages_first_rate * std::pow(0.5, generation_++), p.messages_slowest_rate);
     for (std::size_t i = 0; i < task.chains; ++i)
@@ -97,11 +84,13 @@ class ExchangesSubsolver : public Subsolver {
     if (std::exchange(seen_, state.near_misses.version) < state.near_misses.version)
       starts = state.near_misses.all;
     starts.resize(task.chains, state.has_matching() ? state.best().edges : rounded(state));
-    const PinLists core =
-        pins_of_core(state, state.has_matching() ? 4 : 4 + 4 * failures_++, starts);
+    const std::size_t depth = state.has_matching() ? 4 : 4 + 4 * failures_++;
+    const PinLists core(state.graph(), state.core(depth, false, starts),
+                        state.priced->reduced_cost);
     const double hottest = state.has_matching() ? std::max(state.looseness(), 1.0) : 1;
     offer_chains(task, found, [&](std::size_t i, Random random) -> std::optional<Edges> {
-      Exchanges search(core, state.priced->unit, core.inside(starts[i]), Random(random.next()));
+      Exchanges search(core, state.priced->unit, core.problem.inside(starts[i], state.graph()),
+                       Random(random.next()));
       search.repair(task.length, state.control());
       if (!search.is_valid()) return std::nullopt;
       const double heat = 2 * std::pow(hottest, random.uniform());

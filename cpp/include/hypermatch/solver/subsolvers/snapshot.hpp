@@ -129,6 +129,19 @@ class Snapshot : public Incumbent {
     return std::isinf(reduced_cost) ? -1 : float(reduced_cost / (std::abs(reduced_cost) + 4));
   }
 
+  /// The sorted edges of the best matching and of `extra`, with those that `best_at_each_vertex`
+  /// gives at the prices, or with all that are useful if there are no prices yet.
+  Edges core(std::size_t depth, bool spread, const std::vector<Edges>& extra = {}) const {
+    Edges edges = priced ? best_at_each_vertex(graph(), incidence(), priced->reduced_cost,
+                                               -infinity, depth, spread, control())
+                         : useful_edges(graph());
+    edges.insert(edges.end(), best().edges.begin(), best().edges.end());
+    for (const Edges& some : extra) edges.insert(edges.end(), some.begin(), some.end());
+    std::sort(edges.begin(), edges.end());
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    return edges;
+  }
+
   /// Problems that share one call share the fixed part of each allowance.
   Work effort(const Allowance& allowance) const {
     return context.share * allowance.fixed + allowance.per_pin * pins();

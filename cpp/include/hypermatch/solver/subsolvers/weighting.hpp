@@ -38,8 +38,7 @@ class WeightingSubsolver : public Subsolver {
     if (!core_ || !suits(state, stuck)) draw_core(state);
     fruitless_ = (stuck ? 0 : fruitless_) + task.length;
     const Subproblem& problem = core_->problem;
-    const std::vector<bool> chosen = membership(state.best().edges, state.graph().num_edges());
-    const Edges best = problem.project([&](Edge e) { return chosen[e]; });
+    const Edges best = problem.inside(state.best().edges, state.graph());
     core_->chains.resize(std::max(core_->chains.size(), task.chains));
     parallel_tasks(state.control(), task.chains, [&](std::size_t i) {
       Chain& chain = core_->chains[i];
@@ -107,15 +106,8 @@ class WeightingSubsolver : public Subsolver {
   }
 
   void draw_core(const Snapshot& state) {
-    const Hypergraph& graph = state.graph();
-    Edges edges = state.priced
-                      ? best_at_each_vertex(graph, state.incidence(), state.priced->reduced_cost,
-                                            -infinity, depth_, true, state.control())
-                      : useful_edges(graph);
-    edges.insert(edges.end(), state.best().edges.begin(), state.best().edges.end());
-    std::sort(edges.begin(), edges.end());
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-    Hypergraph part = with_edges(graph, edges);
+    Edges edges = state.core(depth_, true);
+    Hypergraph part = with_edges(state.graph(), edges);
     core_ = std::make_unique<Core>(Subproblem{std::move(part), std::move(edges)}, state.control());
     for (const Edge e : core_->problem.origin) core_->appeal.push_back(state.appeal(e));
 
