@@ -148,6 +148,8 @@ inline Goals solve_goals(const Hypergraph& graph, const Edges& given, const Cont
   if (wanted && !Enumeration::takes(graph)) ClosestSearch(graph, goals, context).run();
   Context again = context;
   again.closest = Closest::never;
+  // What came closest may turn out to meet the minimums.
+  if (is_feasible(graph, goals.closest)) return solve_in_order(graph, goals.closest, again, report);
   while (goals.answer.bound > -infinity && context.open_ended() && context.time_left() < infinity &&
          !context.control->stopped()) {
     again.seed = mix(again.seed + 1);
