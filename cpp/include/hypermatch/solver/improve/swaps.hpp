@@ -10,6 +10,7 @@
 
 #include "hypermatch/core/bits.hpp"
 #include "hypermatch/core/matching.hpp"
+#include "hypermatch/core/parallel.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -31,8 +32,9 @@ class Swaps {
       for (bool gained = true; gained && double(meter_.spent()) < most_work;) {
         index(edges);
         gained = false;
-        for (Edge e = 0; e < graph.num_edges() && double(meter_.spent()) < most_work; ++e) {
-          if (chosen_[e] || graph.weight(e) <= useless_weight(graph) || !bring_in(e)) continue;
+        for (const Edge e : candidates()) {
+          if (double(meter_.spent()) >= most_work) break;
+          if (!bring_in(e)) continue;
           edges_in_.push_back(e);
           gained = true;
         }
@@ -85,6 +87,31 @@ class Swaps {
     }
     for (std::size_t node = leaves_; node-- > 1;)
       least_[node] = std::min(least_[2 * node], least_[2 * node + 1]);
+  }
+
+  /// An edge can only come in if it is worth more than some holder of each of its full vertices.
+  Array<Edge> candidates() {
+    const Hypergraph& graph = *graph_;
+    std::vector<Worth> bar(graph.num_vertices(), {0, -infinity});
+    for (Vertex v = 0; v < bar.size(); ++v) {
+      if (load_[v] < graph.most(v) || !graph.is_plain(v)) continue;
+      bar[v] = {unlimited, infinity};
+      for (Offset i = begin_[v]; i < begin_[v + 1]; ++i)
+        bar[v] = std::min(bar[v], worth(holders_[i].edge));
+    }
+    const double useless = useless_weight(graph);
+    const auto may_come_in = [&](std::size_t e) {
+      const Worth own = worth(Edge(e));
+      return !chosen_[e] && own.second > useless &&
+             std::all_of(graph.edge(e).begin(), graph.edge(e).end(),
+                         [&](Vertex v) { return own > bar[v]; });
+    };
+    Array<Edge> edges;
+    parallel_filter(
+        *control_, graph.num_edges(), may_come_in, [&](std::size_t count) { edges.resize(count); },
+        [&](std::size_t e, std::size_t rank) { edges[rank] = Edge(e); });
+    meter_.spend(graph.num_pins());
+    return edges;
   }
 
   /// The edge that leaves must make room where `e` does not fit, or else be one that only a minimum
