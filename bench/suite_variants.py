@@ -38,7 +38,11 @@ def cores(given: argparse.Namespace) -> None:
                 continue
             gains.append([])
             for name, two in twos.items():
-                one, many = real[name](entry, threads=1), estimating[name](entry, threads=16)
+                one = real[name](entry, threads=1)
+                # The estimate does the work of all 16 on one thread.
+                many = estimating[name](
+                    entry, threads=16, time_limit=16 * given.time_limit if timed else None
+                )
                 if not timed and not (one.cost, one.spent) == (two.cost, two.spent) == (
                     many.cost,
                     many.spent,

@@ -113,8 +113,15 @@ def test_a_file_that_fits_is_solved_as_in_memory(command):
 
 
 def test_a_time_limit_is_used_until_there_is_a_proof(sifted, tmp_path):
-    assert not hm.solve(ROSTER, weights="preference", memory="1GB").is_optimal
-    assert hm.solve(ROSTER, weights="preference", memory="1GB", time_limit=60).is_optimal
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.integers(1, 60, (900, 4)), columns=list("abcw"))
+    table["w"] = rng.integers(1, 1000, len(table))
+    table.to_csv(path := tmp_path / "rows.csv", index=False)
+    options = {"weights": "w", "memory": "1GB", "one_pool": False}
+    assert not hm.solve(path, **options).is_optimal
+    proven = hm.solve(path, time_limit=60, **options)
+    assert proven.is_optimal
+    assert proven.weight == hm.solve(table, weights="w", one_pool=False, method="exact").weight
 
 
 def test_a_file_that_changes_before_its_rows_are_fetched(write):

@@ -120,8 +120,6 @@ namespace hypermatch::detail {
   NUMBER(wedelin_growth, 3) \
   /* or at least this many, if no more is left. */ \
   NUMBER(wedelin_least_growth, 1.5) \
-  /* Of that factor, this much goes into more runs and not into longer ones. */ \
-  NUMBER(wedelin_widening, 1) \
   /* Beyond this, more runs gain more than longer ones. */ \
   NUMBER(wedelin_most_sweeps, 3000) \
   WORK(wedelin_stall, 1.2e8, 0) \

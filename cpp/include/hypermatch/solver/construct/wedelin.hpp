@@ -33,10 +33,10 @@ class Wedelin {
     double weight = -infinity;
   };
 
-  /// On such a problem the threads share one chain, as longer runs are worth more than further
+  /// On such a problem several threads share a run, as longer runs are worth more than further
   /// ones.
   static bool is_large(const Hypergraph& graph) {
-    return graph.num_vertices() >= 20'000 && graph.num_pins() >= 300'000;
+    return graph.num_vertices() >= 20'000 && graph.num_pins() >= 2 * pins_for_a_thread;
   }
 
   /// Each of `chains` works for about `work`, but makes at least `least_sweeps`.
@@ -46,7 +46,8 @@ class Wedelin {
     Control& control = incumbent.control();
     const bool shared = is_large(graph);
     const double speed = shared ? 1.6 : 1;
-    std::vector<Chain> all(shared ? 1 : chains);
+    const std::size_t sharers = shared ? graph.num_pins() / pins_for_a_thread : 1;
+    std::vector<Chain> all(std::max<std::size_t>(chains / sharers, 1));
     std::vector<WedelinGenes> genes = breeder_.draw(all.size() * lanes, random);
     const std::uint64_t seed = random.next();
     until_stopped([&] {
@@ -86,6 +87,7 @@ class Wedelin {
 
  private:
   static constexpr std::size_t lanes = InTheMiddle::lanes;
+  static constexpr std::size_t pins_for_a_thread = 150'000;
   static constexpr double least_depth = 2;
   static constexpr double most_depth = 1024;
 

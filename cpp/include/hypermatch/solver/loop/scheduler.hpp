@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -216,14 +217,20 @@ class Scheduler {
                     affordable(pull, state));
   }
 
+  /// A first task mostly changes the prices or the best matching so much that a search beside it
+  /// would use up its stall limit in vain. With a clock, the threads are there anyway.
+  bool outdates(const Pull& lead, const Pull& pull) const {
+    const std::string_view phase = pull.arm->entry.phase;
+    if (context_->open_ended() || phase == "bound") return false;
+    return lead.urgency == Urgency::first_task || (lead.request.goes_first && phase == "improve");
+  }
+
   /// The length of a candidate's task in the batch of `lead`, or 0 if it does not go with that.
   Work length_beside(const Pull& lead, const Pull& pull, const Snapshot& state) const {
     const Request& request = pull.request;
     const Work length = lead.task.length * lead.arm->pace / pull.arm->pace;
     const Work wanted = std::max(request.least_work, request.good_work);
-    const bool is_outdated =
-        lead.request.goes_first && pull.arm->entry.phase == "improve" && !context_->open_ended();
-    if (request.alone || pull.urgency == Urgency::waits || is_outdated || wanted == 0 ||
+    if (request.alone || pull.urgency == Urgency::waits || outdates(lead, pull) || wanted == 0 ||
         wanted > state.parameters().batch_overhang * length)
       return 0;
     if (context_->open_ended()) return std::max(wanted, length);

@@ -25,11 +25,7 @@ class CliqueMerger {
         incidence_(&incidence),
         fractions_(&fractions),
         random_(random),
-        meter_(control),
-        edge_stamps_(graph.num_edges(), 0),
-        vertex_stamps_(graph.num_vertices(), 0),
-        inside_(graph.num_vertices(), 0),
-        replaced_(graph.num_vertices(), false) {}
+        meter_(control) {}
 
   /// Returns whether the cliques that it finds within `work` are worth having: they replace much of
   /// the problem, or cut off the fractions. As most inputs have no such cliques, it gives up as
@@ -42,6 +38,11 @@ class CliqueMerger {
       open.push_back(v);
       open_pins += double(incidence_->at(v).size());
     }
+    if (open.empty()) return false;
+    edge_stamps_.assign(graph_->num_edges(), 0);
+    vertex_stamps_.assign(graph_->num_vertices(), 0);
+    inside_.assign(graph_->num_vertices(), 0);
+    replaced_.assign(graph_->num_vertices(), false);
     std::size_t done = 0;
     for (; done < open.size() && spent() < work; ++done) {
       std::swap(open[done], open[done + random_.below(open.size() - done)]);

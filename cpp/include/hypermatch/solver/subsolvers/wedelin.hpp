@@ -23,15 +23,13 @@ class WedelinSubsolver : public Subsolver {
     Request request{state.effort(p.wedelin_task), infinity,
                     state.context.open_ended() ? Request::any_chains : 2, 2};
     if (generations_ == 0) return request;
-    if (!state.context.open_ended() && !Wedelin::is_large(state.graph())) {
-      const double pairs = std::round(std::pow(p.wedelin_widening, generations_));
-      request.least_chains = request.most_chains =
-          2 * std::size_t(std::max(std::min(pairs, p.batch_width / 2), 1.0));
-    }
-    const double widening = state.context.open_ended() ? 1 : double(request.least_chains) / chains_;
-    request.good_work = std::min(p.wedelin_growth * last_ / widening,
-                                 std::max(last_, p.wedelin_most_sweeps * sweep_));
-    request.least_work = std::min(request.good_work, p.wedelin_least_growth * last_ / widening);
+    request.good_work =
+        std::min(p.wedelin_growth * last_, std::max(last_, p.wedelin_most_sweeps * sweep_));
+    request.least_work = std::min(request.good_work, p.wedelin_least_growth * last_);
+    // Runs that are long enough grow in number instead.
+    if (!state.context.open_ended() && !Wedelin::is_large(state.graph()))
+      request.most_chains = std::size_t(p.wedelin_growth * last_ / request.good_work * chains_);
+    request.most_chains = std::max(request.most_chains, request.least_chains);
     request.goes_first = is_promising(state);
     if (!request.goes_first) request.stall_limit = stall_limit(state) - request.good_work / 2;
     return request;
