@@ -112,9 +112,10 @@ def test_a_file_that_fits_is_solved_as_in_memory(command):
     assert streamed.out.splitlines()[:3] == plain.out.splitlines()[:3]
 
 
-def test_a_time_limit_is_used_until_there_is_a_proof(sifted, tmp_path):
+def test_a_time_limit_is_used_until_there_is_a_proof(sifted, tmp_path, monkeypatch):
+    monkeypatch.setenv("HYPERMATCH_PARAMETERS", "budget=0,budget_per_pin=0")
     rng = np.random.default_rng(0)
-    table = pd.DataFrame(rng.integers(1, 60, (900, 4)), columns=list("abcw"))
+    table = pd.DataFrame(rng.integers(1, 90, (300, 4)), columns=list("abcw"))
     table["w"] = rng.integers(1, 1000, len(table))
     table.to_csv(path := tmp_path / "rows.csv", index=False)
     options = {"weights": "w", "memory": "1GB", "one_pool": False}

@@ -1,16 +1,17 @@
-// The small-problem solver and the walks, against brute force.
+// A light search and the walks, against brute force.
 
-#include "hypermatch/solver/improve/small_problem.hpp"
+#include "hypermatch/solver/auto.hpp"
 #include "support.hpp"
 
 namespace hypermatch::detail {
 
-TEST(the_small_search_is_truthful) {
+TEST(a_light_search_is_truthful) {
   Control control(1);
   for (std::uint64_t seed = 0; seed < 240; ++seed) {
     const Hypergraph graph = tiny(seed);
-    Answer answer;
-    search_small(graph, answer, true, {&control, nullptr, nullptr, Effort::light, seed});
+    Context context{&control, nullptr, nullptr, Effort::light, seed};
+    context.solve = solve_problem;
+    const Answer answer = solve_problem(graph, {}, context, ignore);
     verify(graph, answer.edges);
     CHECK(total_weight(graph, brute_force(graph)) <= answer.bound + 1e-12);
   }
