@@ -161,12 +161,12 @@ class Swaps {
         continue;
       }
       const Edge f = holders_[i++].edge;
-      if (chosen_[f] && worth(f) < own && swap(e, f)) return true;
+      if (chosen_[f] && worth(f) < own && try_swap(e, f)) return true;
     }
     return false;
   }
 
-  bool swap(Edge in, Edge out) {
+  bool try_swap(Edge in, Edge out) {
     const auto keeps_limits = [&](Edge e) {
       return std::all_of(graph_->edge(e).begin(), graph_->edge(e).end(), [&](Vertex v) {
         return load_[v] >= graph_->least(v) && load_[v] <= graph_->most(v);

@@ -58,8 +58,7 @@ class AnnealingSubsolver : public Subsolver {
       };
       const double spread = walks_ + i < 2 ? 1 : std::exp2(1.4 * random.uniform() - 0.8);
       const double hot = 0.01 * Heat * spread * state.unit();
-      const Edges warm =
-          walk(state.best().edges, {hot, 0.4 * hot, task.length, state.best().bound});
+      Edges warm = walk(state.best().edges, {hot, 0.4 * hot, task.length, state.best().bound});
       if (task.length < 64 * state.pins()) return warm;
       return walk(warm, {0.4 * hot, std::min(0.02 * state.unit(), 0.1 * hot), task.length / 8,
                          state.best().bound});
