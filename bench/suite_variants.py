@@ -16,7 +16,8 @@ from suite import Build, Outcome, chosen_entries, common_arguments
 
 def builds(given: argparse.Namespace, **settings: str) -> dict[str, Build]:
     options = {"time_limit": given.time_limit, "seed": given.seed, "threads": 2}
-    both = {"this": Build(None, options, HYPERMATCH_PARAMETERS=given.parameters, **settings)}
+    own = {"HYPERMATCH_PARAMETERS": given.parameters} | settings
+    both = {"this": Build(None, options, **own)}
     return both | ({"other": Build(given.against, options, **settings)} if given.against else {})
 
 
@@ -27,8 +28,16 @@ def speed(outcome: Outcome, timed: bool) -> float:
 
 
 def cores(given: argparse.Namespace) -> None:
-    real, estimating = builds(given), builds(given, HYPERMATCH_SPAN="1")
     timed = given.time_limit is not None
+    if timed and given.against:
+        raise SystemExit("--against works only without a time limit")
+    estimate = {"HYPERMATCH_SPAN": "1"}
+    if timed:
+        # One thread does the work of 16, so the search must end by its work and not by the clock.
+        limit = f"most_work={1e9 * given.time_limit}"
+        estimate["HYPERMATCH_PARAMETERS"] = ",".join(filter(None, [given.parameters, limit]))
+        estimate["HYPERMATCH_WAYS"] = "-highs"
+    real, estimating = builds(given), builds(given, **estimate)
     gains: list[list[float]] = []
 
     def rows() -> Rows:
@@ -39,10 +48,7 @@ def cores(given: argparse.Namespace) -> None:
             gains.append([])
             for name, two in twos.items():
                 one = real[name](entry, threads=1)
-                # The estimate does the work of all 16 on one thread.
-                many = estimating[name](
-                    entry, threads=16, time_limit=16 * given.time_limit if timed else None
-                )
+                many = estimating[name](entry, threads=16, time_limit=3600 if timed else None)
                 if not timed and not (one.cost, one.spent) == (two.cost, two.spent) == (
                     many.cost,
                     many.spent,
