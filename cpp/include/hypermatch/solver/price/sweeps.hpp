@@ -11,10 +11,10 @@ namespace hypermatch::detail {
 struct Restarts {
   double first;
   double growth;
-  /// No restart begins once about this many sweeps are done.
+  /// No restart begins once this many sweeps are done.
   double total;
 
-  static Restarts three_in(double sweeps) { return {0.15 * sweeps, 1.92, sweeps}; }
+  static Restarts three_in(double sweeps) { return {0.15 * sweeps, 1.92, 0.9 * sweeps}; }
 };
 
 /// Where the method stands. It can go on from there on another core of the same problem.
@@ -38,7 +38,7 @@ struct Sweeps {
       method.expect_long_way();
     }
     int done = 0;
-    for (double length = restarts.first; done < 0.9 * restarts.total; length *= restarts.growth) {
+    for (double length = restarts.first; done < restarts.total; length *= restarts.growth) {
       const int sweeps = std::max(static_cast<int>(length), 1);
       method.run(sweeps);
       done += sweeps;

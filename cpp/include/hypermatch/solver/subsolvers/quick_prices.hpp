@@ -54,7 +54,7 @@ class QuickPricesSubsolver : public Subsolver {
         graph, {12, 1.5, most}, state.control(), [&](const PrimalDual& method, int done) {
           const bool is_warm = std::exchange(earlier, done) >= least;
           // A certificate is partly serial, so a run that has only its least sweeps takes just one.
-          if (most == least && done < 0.9 * most && deadline == infinity) return true;
+          if (most == least && done < most && deadline == infinity) return true;
           found.offer(certify(graph, method.prices(), found.components, state.control()));
           const double bound = found.certificate().total();
           const double fall = std::exchange(before, bound) - bound;
