@@ -47,13 +47,14 @@ if(SKBUILD)
   add_library(engine OBJECT cpp/bindings/engine/dense.cpp
     cpp/bindings/engine/priced.cpp cpp/bindings/engine/walks.cpp
     cpp/bindings/engine/covers.cpp cpp/bindings/engine/quantities.cpp cpp/bindings/engine/search.cpp
-    cpp/bindings/engine/plan.cpp cpp/bindings/engine/pairs.cpp cpp/bindings/engine/input.cpp)
+    cpp/bindings/engine/plan.cpp cpp/bindings/engine/rules.cpp
+    cpp/bindings/engine/pairs.cpp cpp/bindings/engine/input.cpp)
   set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_link_libraries(engine PUBLIC hypermatch::hypermatch)
   pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:engine>
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
     cpp/bindings/listing.cpp cpp/bindings/matrices.cpp
-    cpp/bindings/module.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
+    cpp/bindings/module.cpp cpp/bindings/rules.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
   target_link_libraries(_core PRIVATE hypermatch::hypermatch)
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON OPTIMIZE_DEPENDENCIES ON)

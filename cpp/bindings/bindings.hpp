@@ -18,6 +18,7 @@
 namespace hypermatch::bindings {
 
 void bind_graph(py::module_& module);
+void bind_rules(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_matrices(py::module_& module);
 void bind_listing(py::module_& module);

@@ -6,6 +6,7 @@ namespace hb = hypermatch::bindings;
 PYBIND11_MODULE(_core, module) {
   pybind11::register_exception<hypermatch::InputError>(module, "InputError", PyExc_ValueError);
   hb::bind_graph(module);
+  hb::bind_rules(module);
   hb::bind_solve(module);
   hb::bind_matrices(module);
   hb::bind_listing(module);

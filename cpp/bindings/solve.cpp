@@ -51,15 +51,19 @@ Outcome outcome_of(const py::object& run, const std::optional<Numpy<Edge>>& init
   return outcome;
 }
 
+/// `rules` may be null. With them, the plan is none of `other_than`.
 Outcome run_method(const Hypergraph& graph, const std::string& name, const py::object& settings,
                    const std::optional<Numpy<Edge>>& initial, const Numpy<Edge>& include,
-                   const Numpy<Edge>& exclude, const py::object& run) {
+                   const Numpy<Edge>& exclude, const py::object& run, const RuleSet* rules,
+                   const std::vector<Edges>& other_than) {
   const Method method = to_method(name, settings);
   Edges included = to_vector(include);
   Edges excluded = to_vector(exclude);
   Outcome outcome = outcome_of(run, initial, [&](Options& options, detail::Prover& prover) {
     options.include = std::move(included);
     options.exclude = std::move(excluded);
+    if (rules != nullptr)
+      return engine::solve_plan(graph, *rules, options, other_than, prover, name == "exact");
     return engine::solve(graph, method, options, prover, name == "exact");
   });
   outcome.pins = pins_of(graph, outcome.result.edges);
@@ -160,7 +164,8 @@ void bind_solve(py::module_& module) {
       .def_readonly("converged", &Relaxed::converged)
       .def_property_readonly("fractions", [](const Relaxed& r) { return move_out(r.fractions); })
       .def_property_readonly("prices", [](const Relaxed& r) { return move_out(r.prices); });
-  module.def("solve", &run_method);
+  module.def("solve", &run_method, py::arg(), py::arg(), py::arg(), py::arg(), py::arg(), py::arg(),
+             py::arg(), py::arg("rules") = nullptr, py::arg("other_than") = std::vector<Edges>());
   module.def("assign", &assign);
   module.def("relax", &relax);
   module.def("scale", [](const Hypergraph& graph, int sweeps, int threads) {

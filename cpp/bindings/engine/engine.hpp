@@ -25,6 +25,16 @@ Result assign(const detail::DenseArray& array, const AxisLimits& limits, const O
 void run_chunked(detail::ChunkedRun& run);
 Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
 
+// rules.cpp
+RuleSet rule_set(const Hypergraph& graph, std::vector<Rule> rules,
+                 std::vector<TableColumn> columns);
+Score score(const RuleSet& rules, const Edges& edges);
+Result solve_plan(const Hypergraph& graph, const RuleSet& rules, const Options& options,
+                  const std::vector<Edges>& other_than, detail::Prover& prover, bool exact);
+/// Nothing if a rule is too large.
+std::optional<detail::Lowered> lower_hard_rules(const detail::PlanProblem& problem,
+                                                Control& control);
+
 // priced.cpp
 Relaxed relax(const Hypergraph& graph, const Options& options);
 

@@ -1,11 +1,17 @@
 // Compiles the paper's methods, the order of the goals, and sifting.
 #include "engine.hpp"
 
+namespace hypermatch::detail {
+
+template Result run_method(const Hypergraph&, const Method&, const Options&, Prover*, bool);
+
+}  // namespace hypermatch::detail
+
 namespace hypermatch::engine {
 
 Result solve(const Hypergraph& graph, const Method& method, const Options& options,
              detail::Prover& prover, bool exact) {
-  return detail::Run(graph, options, &prover, exact).solve(method);
+  return detail::run_method(graph, method, options, &prover, exact);
 }
 
 Result assign(const detail::DenseArray& array, const AxisLimits& limits, const Options& options,

@@ -10,6 +10,9 @@ namespace hypermatch::detail {
 extern template std::optional<PairSolution> solve_pairs(const Hypergraph&, Control&);
 extern template void MatrixAssignment::run();
 
+// plan.cpp
+extern template Result run_method(const Hypergraph&, const Method&, const Options&, Prover*, bool);
+
 // search.cpp
 extern template bool presolve(PresolveStack&, Context&, bool);
 extern template void search_with(const std::vector<SubsolverEntry>&, PresolveStack&, bool, Context);

@@ -5,5 +5,6 @@
 #include "hypermatch/generators/families.hpp"
 #include "hypermatch/io/hgr.hpp"
 #include "hypermatch/io/tns.hpp"
+#include "hypermatch/plan.hpp"
 #include "hypermatch/relax.hpp"
 #include "hypermatch/solve.hpp"

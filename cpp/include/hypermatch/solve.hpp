@@ -305,6 +305,12 @@ class Run {
   Result result_;
 };
 
+HYPERMATCH_SEPARABLE
+Result run_method(const Hypergraph& graph, const Method& method, const Options& options,
+                  Prover* prover, bool exact) {
+  return Run(graph, options, prover, exact).solve(method);
+}
+
 }  // namespace detail
 
 /// A matching of `graph`, and a true bound on the value of any. Throws `Uncovered` if it finds none

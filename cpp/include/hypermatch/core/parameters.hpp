@@ -199,6 +199,83 @@ namespace hypermatch::detail {
   WORK(cuts_stall, 4e8, 200) \
   /* As a share of the time that is left. */ \
   NUMBER(cuts_time, 0.4) \
+  /* ---- Rules ---- */ \
+  /* Every choice is tried if at most so many rows are open, */ \
+  NUMBER(plan_enumeration_rows, 12) \
+  /* and if that looks at no more than so many entries in all. */ \
+  NUMBER(plan_enumeration_work, 3e7) \
+  /* The terms that one rule may be lowered to; the second part is for each of its entries. */ \
+  WORK(lowering_terms, 2e6, 40) \
+  /* Without a valid plan after this share of the time, the search turns to the closest one. */ \
+  NUMBER(plan_valid_time, 0.7) \
+  /* A problem with at most so many entries goes to the lowered problem first, for this much work. */ \
+  NUMBER(plan_small_size, 1500) \
+  NUMBER(plan_small_work, 3e8) \
+  NUMBER(plan_closest_work, 1e9) \
+  /* The default call's work on each of its two chains; the second part is for each entry. */ \
+  WORK(plan_budget, 0, 3e5) \
+  NUMBER(plan_most_work, 1.7e9) \
+  /* Each round of the search on rows is this many times as long as the one before, */ \
+  NUMBER(plan_round_growth, 10) \
+  /* and the first has at least this much work. */ \
+  WORK(plan_first_round, 5e6, 200) \
+  /* The lowered problem gets this share of a round, */ \
+  NUMBER(plan_lowered_share, 0.05) \
+  /* or this share while it gains or its own bound is within this gap. */ \
+  NUMBER(plan_lowered_paying_share, 0.5) \
+  NUMBER(plan_lowered_gap, 0.02) \
+  /* The work for one term, from lowering it to a first bound. */ \
+  NUMBER(plan_term_work, 300) \
+  /* ---- Annealing on the rows ---- */ \
+  /* When it is hot, this share of the sum of sampled rises would be accepted, */ \
+  NUMBER(anneal_hot_share, 0.02) \
+  /* and when it is cold, this share of their number, divided by the chosen rows. */ \
+  NUMBER(anneal_cold_share, 0.005) \
+  NUMBER(anneal_sample_work, 2e7) \
+  /* The cooling follows this power of the time, as a hot state settles sooner than a cold one. */ \
+  NUMBER(anneal_haste, 0.6) \
+  /* The least first weight of a hard limit, in hot temperatures. */ \
+  NUMBER(anneal_first_weight, 3) \
+  /* The work between two reviews of the weights; the second part is for each step of a review. */ \
+  WORK(anneal_review, 1e5, 60) \
+  /* At each review, a broken limit's weight grows by this factor. */ \
+  NUMBER(anneal_weight_growth, 1.2) \
+  /* A kind of move gets work by its accepted moves. One that changes no cost counts this much. */ \
+  NUMBER(anneal_level_reward, 0.01) \
+  /* This share of the work is divided evenly, and records fade by this factor. */ \
+  NUMBER(anneal_even_share, 0.05) \
+  NUMBER(anneal_bandit_memory, 0.95) \
+  /* Closing groups gets this share of a round while it pays, and else the rest. */ \
+  NUMBER(closing_share, 0.9) \
+  /* ---- Lines ---- */ \
+  /* Planning all lines once may take this many vector operations, */ \
+  NUMBER(lines_most_work, 3e7) \
+  /* and all work must allow for so many times that. */ \
+  NUMBER(lines_iterations, 300) \
+  /* A price moves by this share of the hot temperature for each unit beyond a limit. */ \
+  NUMBER(lines_step, 0.2) \
+  /* In a dive it moves by this share of that. */ \
+  NUMBER(lines_dive_step, 0.35) \
+  /* The moves of the prices in an iteration, and the passes over the lines before each. */ \
+  NUMBER(lines_rounds, 2) \
+  NUMBER(lines_sweeps, 15) \
+  /* A line forgets a plan that has had no share for so many iterations. */ \
+  NUMBER(lines_most_idle, 4) \
+  NUMBER(lines_beam, 12) \
+  /* The bound gets this share of a round, unless it is within this share of the mixture's cost. */ \
+  NUMBER(lines_root_share, 0.25) \
+  NUMBER(lines_tolerance, 3e-4) \
+  /* The share of a round for a dive through all lines, and for one around the best plan, */ \
+  NUMBER(lines_dive_share, 0.4) \
+  NUMBER(lines_lns_share, 0.1) \
+  /* which leaves about this share of the cells open. */ \
+  NUMBER(lines_open_share, 0.35) \
+  /* The iterations before a dive's first line is fixed, and before each further one. */ \
+  NUMBER(lines_first_iterations, 10) \
+  NUMBER(lines_dive_iterations, 6) \
+  NUMBER(lines_dive_noise, 0.2) \
+  /* The annealing after a dive, as a share of the dive's work. */ \
+  NUMBER(lines_polish, 0.2) \
   /* ---- Sifting ---- */ \
   /* In memory, the rest of the time goes to all edges that could still matter. */ \
   NUMBER(sifting_time, 0.7) \

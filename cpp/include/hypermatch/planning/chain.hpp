@@ -1,0 +1,182 @@
+// What one thread does in the search on rows: cooling, closing groups, and diving through the
+// lines.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/lines/line_master.hpp"
+#include "hypermatch/moves/row_annealing.hpp"
+#include "hypermatch/planning/pace.hpp"
+
+namespace hypermatch::detail {
+
+class PlanChain {
+ public:
+  PlanChain(const SearchProblem& search, Random random, Control& control)
+      : annealer(search, random, control.parameters()), search_(&search), control_(&control) {}
+
+  RowAnnealer annealer;
+  Temperatures temperatures;
+  /// That of its dives.
+  double line_work = 0;
+
+  double work() const { return annealer.work() + line_work; }
+
+  /// Cools until the pace has reached `until`. The phase began at the work `start`.
+  void cool(Temperatures range, const Pace& pace, double start, double until,
+            bool only_until_valid = false) {
+    constexpr double stride = 5e4;
+    constexpr double last_stretch = 0.1;
+    while (true) {
+      const double progress = pace.progress(work() - start);
+      if (progress >= until) return;
+      control_->check();
+      // A sample may miss the smallest rises, so the last stretch goes on to a far colder end.
+      const double quench = std::min((1 - progress) / last_stretch + 0.1, 1.0);
+      annealer.run(quench * range.at(std::pow(progress, control_->parameters().anneal_haste)),
+                   std::min(stride, pace.amount / 100));
+      if (only_until_valid && annealer.best().hard_units == 0) return;
+    }
+  }
+
+  /// Where a group has a cost of its own, no single move gains by emptying it a little. So this
+  /// bars the least used group, and anneals the breaches until the plan is valid without it.
+  Found close_groups(Found best, const RowLists& rows_of_cell, const Pace& pace) {
+    Walker& walker = annealer.walker;
+    const double start = work();
+    annealer.has_fixed_weights = true;
+    until_stopped([&] {
+      for (double length = closing_work_; pace.progress(work() - start) < 1;) {
+        walker.is_frozen = search_->is_fixed;
+        walker.move_to(best.rows);
+        const double cost = close_least_used(rows_of_cell);
+        if (cost == 0) break;
+        // A much tighter problem can be the easier one, as it leaves fewer wrong ways to go.
+        const double share =
+            has_failed_ && walker.random.below(2) == 0 ? 0.4 * walker.random.uniform() : 0;
+        const double enough = best.cost - share * std::abs(best.cost);
+        while (walker.state.cost > enough && close_least_used(rows_of_cell) > 0) control_->check();
+        annealer.set_weights(cost);
+        annealer.forget_best();
+        // Any breach is worse than an open group, so a short descent comes before the sample.
+        annealer.run(1e-9 * cost, length / 20);
+        if (annealer.best().hard_units > 0) {
+          const Temperatures range = annealer.find_temperatures(length / 10);
+          cool(range, Pace(*control_, std::min(length, pace.left(work() - start))), work(), 1,
+               true);
+        }
+        const Found& found = annealer.best();
+        if (best.is_worse_than(found.hard_units, found.cost)) {
+          best = found;
+          has_failed_ = false;
+        } else {
+          closing_work_ = length = std::min(1.5 * length, pace.amount / 2);
+          has_failed_ = true;
+        }
+      }
+    });
+    annealer.has_fixed_weights = false;
+    walker.is_frozen = search_->is_fixed;
+    return best;
+  }
+
+  /// Fixes line after line, with new prices in between, and then polishes the result. Around a
+  /// plan, only some lines and some steps are open.
+  Found dive(const Lines& lines, LineMaster master, const Found* around, double amount) {
+    const Parameters& p = control_->parameters();
+    Random& random = annealer.walker.random;
+    if (planners_.empty()) planners_.emplace_back(lines.layout, control_->simd());
+    const Pace pace(*control_, amount);
+    const double start = master.work;
+    if (around != nullptr) settle_most(lines.layout, master, around->rows);
+    master.begin_dive();
+    const auto iterate = [&](double count) {
+      const double before = pace.left(master.work - start);
+      master.iterate(planners_);
+      const double each = before - pace.left(master.work - start);
+      for (int i = 1; i < count && pace.progress(master.work - start) < 1; ++i)
+        master.iterate(planners_);
+      return each;
+    };
+    iterate(1);
+    master.fix(0, random);
+    for (double each = iterate(p.lines_first_iterations); master.open_lines() > 0;) {
+      // An iteration's work falls with the open lines, so it is half of this on average.
+      const double affordable = 2 * pace.left(master.work - start) / std::max(each, 1.0);
+      const double stages = std::max(affordable / p.lines_dive_iterations, 1.0);
+      master.fix(std::size_t(std::ceil(double(master.open_lines()) / stages)), random);
+      if (master.open_lines() > 0) each = iterate(p.lines_dive_iterations);
+    }
+    const double spent = master.work - start;
+    line_work += spent;
+    return polish(master.rows(), p.lines_polish * spent);
+  }
+
+ private:
+  Found polish(const Edges& rows, double amount) {
+    annealer.walker.move_to(rows);
+    annealer.forget_best();
+    annealer.reset_weights(temperatures.hot);
+    const double warm = std::min(temperatures.hot, 3 * temperatures.cold);
+    cool({warm, temperatures.cold}, Pace(*control_, amount), work(), 1);
+    return annealer.best();
+  }
+
+  void settle_most(const LineLayout& layout, LineMaster& master, const Edges& chosen) {
+    Random& random = annealer.walker.random;
+    std::vector<Edges> rows(layout.lines, Edges(layout.steps, none));
+    for (const Edges* some : {&chosen, &search_->problem->include}) {
+      for (const Edge row : *some) rows[layout.line_of(row)][layout.step_of(row)] = row;
+    }
+    // The open share of all cells is divided at random between the lines and the steps.
+    const double share = control_->parameters().lines_open_share * (0.5 + random.uniform());
+    const double of_steps = std::pow(std::min(share, 1.0), random.below(3) / 2.0);
+    const auto length = std::min(std::uint32_t(std::ceil(of_steps * layout.steps)), layout.steps);
+    const std::uint32_t first = random.below(layout.steps - length + 1);
+    for (std::size_t line = 0; line < rows.size(); ++line) {
+      if (random.uniform() < share / of_steps)
+        std::fill_n(rows[line].begin() + first, length, LinePlanner::open);
+      master.settle(line, std::move(rows[line]));
+    }
+  }
+
+  /// Bars it and all that are unused, and returns its cost; or 0 if there is none to close.
+  double close_least_used(const RowLists& rows_of_cell) {
+    Walker& walker = annealer.walker;
+    const TrackedModel& model = search_->model;
+    std::pair<double, std::size_t> least{infinity, none};
+    const auto bar = [&](std::size_t cell) {
+      for (const Edge row : rows_of_cell[cell]) {
+        if (walker.state.is_chosen(row)) walker.flip_and_keep(row);
+        walker.is_frozen[row] = true;
+      }
+    };
+    for (std::size_t cell = 0; cell < model.cells.size(); ++cell) {
+      const Span<const Edge> rows = rows_of_cell[cell];
+      const auto used = std::count_if(rows.begin(), rows.end(),
+                                      [&](Edge row) { return walker.state.is_chosen(row); });
+      const double noise = 1 + 0.5 * walker.random.uniform();
+      if (!walker.state.is_on(cell)) bar(cell);
+      if (used > 0)
+        least = std::min(least, {noise * double(used) / model.costs[model.rows + cell], cell});
+      walker.state.work += rows.size();
+    }
+    if (least.second == none) return 0;
+    bar(least.second);
+    return model.costs[model.rows + least.second];
+  }
+
+  const SearchProblem* search_;
+  Control* control_;
+  std::vector<LinePlanner> planners_;
+  double closing_work_ = 1e6;
+  bool has_failed_ = false;
+};
+
+}  // namespace hypermatch::detail

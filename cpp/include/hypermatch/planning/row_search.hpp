@@ -1,0 +1,234 @@
+// The search on the user's rows. Its chains run side by side, and what they find is merged in
+// order.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "hypermatch/core/result.hpp"
+#include "hypermatch/planning/chain.hpp"
+
+namespace hypermatch::detail {
+
+class RowSearch {
+ public:
+  /// `hear` gets each better choice of rows, without the included ones, and each better bound on
+  /// the cost. It returns whether the plan is now proven. `whole` is the work of all rounds.
+  using Hear = std::function<bool(const Edges* rows, double bound)>;
+
+  RowSearch(const PlanProblem& problem, std::uint64_t seed, double whole, Control& control,
+            Stats& stats, Hear hear)
+      : search_(problem, control),
+        control_(&control),
+        stats_(&stats),
+        hear_(std::move(hear)),
+        whole_(whole) {
+    // The default call has two chains on any machine, so that its result is the same on all.
+    const auto chains = std::size_t(control.has_time_limit() ? control.threads() : 2);
+    for (std::size_t i = 0; i < chains; ++i)
+      chains_.emplace_back(search_, Random(seed, i), control);
+    const TrackedModel& model = search_.model;
+    rows_of_cell_.build(model.cells.size(), [&](const auto& add) {
+      for (const Edge row : search_.open) {
+        for (const TrackedPin pin : model.other_pins(row)) {
+          if (pin.kind() != PinKind::cell || model.costs[model.rows + pin.index()] <= 0) continue;
+          add(pin.index(), row);
+          has_opening_costs_ = true;
+        }
+      }
+    });
+    layout_ = LineLayout::of(search_);
+  }
+
+  /// One round with this much work for each chain. `start` is the best plan so far.
+  void run(const Edges& start, double amount) {
+    if (search_.open.empty()) return;
+    const Parameters& p = control_->parameters();
+    const Pace pace(*control_, amount);
+    begin(start, pace);
+    const bool is_first = rounds_++ == 0;
+    const bool dives = !is_first && prepare_lines();
+    const bool closes = has_opening_costs_ && best_.hard_units == 0;
+    const double rest = pace.left(0);
+    double other = closes ? (closing_paid_ ? p.closing_share : 1 - p.closing_share) : 0;
+    if (dives) other = lines_->layout.is_whole ? 1 : 0.5;
+    if (dives) plan_lines(other * rest);
+    if (other < 1 && !is_proven_) anneal((1 - other) * rest);
+    if (closes && !dives && !is_proven_) close_groups(other * rest);
+  }
+
+ private:
+  /// Runs `task` on each chain, and then takes in what they have found, even if they were stopped.
+  template <class Task>
+  void on_chains(const char* name, const Task& task) {
+    std::vector<Found> found(chains_.size());
+    const double start = control_->elapsed();
+    const auto total = [&](auto measure) {
+      double sum = 0;
+      for (const PlanChain& chain : chains_) sum += double(measure(chain));
+      return sum;
+    };
+    const auto work_of = [](const PlanChain& chain) { return chain.work(); };
+    const double work = total(work_of);
+    parallel_tasks(*control_, chains_.size(), [&](std::size_t i) {
+      if (!until_stopped([&] { found[i] = task(chains_[i]); }))
+        found[i] = chains_[i].annealer.best();
+    });
+    const Found* best = &best_;
+    for (const Found& own : found) {
+      if (best->is_worse_than(own.hard_units, own.cost)) best = &own;
+    }
+    const std::string prefix = std::string("ways/") + name;
+    (*stats_)[prefix + "/seconds"] += control_->elapsed() - start;
+    (*stats_)[prefix + "/work"] += total(work_of) - work;
+    (*stats_)[prefix + "/gain"] += best != &best_ ? 1 : 0;
+    (*stats_)["moves"] = total([](const PlanChain& chain) { return chain.annealer.moves; });
+    if (best != &best_) {
+      best_ = *best;
+      is_proven_ = hear_(&best_.rows, -infinity);
+    }
+    control_->check();
+  }
+
+  /// Takes in the start, descends from it, and finds the temperatures.
+  void begin(const Edges& start, const Pace& pace) {
+    on_chains("row descent", [&](PlanChain& chain) {
+      RowAnnealer& annealer = chain.annealer;
+      annealer.walker.move_to(start);
+      annealer.forget_best();
+      annealer.best();
+      if (rounds_ == 0) {
+        const double scale = greatest_cost();
+        annealer.set_weights(2 * scale);
+        Meter meter(*control_);
+        annealer.add_greedily(meter);
+        chain.cool({scale / 20, scale / 2000}, Pace(*control_, pace.amount / 5), chain.work(), 1);
+      }
+      chain.temperatures = annealer.find_temperatures(pace.amount / 20);
+      return annealer.best();
+    });
+  }
+
+  double greatest_cost() const {
+    const TrackedModel& model = search_.model;
+    double greatest = 0;
+    for (const double cost : model.costs) greatest = std::max(greatest, std::abs(cost));
+    for (const SoftCounter& counter : model.soft)
+      greatest = std::max({greatest, counter.under, counter.over});
+    for (const double cost : model.matrices) greatest = std::max(greatest, 10 * std::abs(cost));
+    for (const Stretches& line : model.stretches)
+      greatest = std::max(greatest, model.stretch_costs[line.costs + 1].cost);
+    return greatest > 0 ? greatest : 1;
+  }
+
+  void anneal(double amount) {
+    constexpr int reports = 8;
+    const Pace pace(*control_, amount);
+    std::vector<double> starts;
+    for (PlanChain& chain : chains_) {
+      starts.push_back(chain.work());
+      chain.annealer.reset_weights(chain.temperatures.hot);
+    }
+    for (int part = 1; part <= reports && !is_proven_; ++part) {
+      on_chains("row annealing", [&](PlanChain& chain) {
+        chain.cool(chain.temperatures, pace, starts[number_of(chain)], double(part) / reports);
+        return chain.annealer.best();
+      });
+    }
+  }
+
+  std::size_t number_of(const PlanChain& chain) const {
+    std::size_t i = 0;
+    while (&chains_[i] != &chain) ++i;
+    return i;
+  }
+
+  void close_groups(double amount) {
+    constexpr int merges = 4;
+    const double before = best_.cost;
+    for (int part = 0; part < merges && !is_proven_; ++part) {
+      const Pace pace(*control_, amount / merges);
+      on_chains("closing",
+                [&](PlanChain& chain) { return chain.close_groups(best_, rows_of_cell_, pace); });
+    }
+    const std::vector<double>& costs = search_.model.costs;
+    closing_paid_ = best_.cost < before || std::all_of(
+                                               search_.open.begin(), search_.open.end(),
+                                               [&](Edge e) { return costs[e] == 0; });
+  }
+
+  bool prepare_lines() {
+    const Parameters& p = control_->parameters();
+    if (layout_) {
+      const double start = control_->elapsed();
+      lines_ = Lines::of(*std::exchange(layout_, std::nullopt),
+                         std::min(p.lines_most_work, whole_ / p.lines_iterations), *control_);
+      (*stats_)["diagram_seconds"] += control_->elapsed() - start;
+    }
+    if (lines_ && !root_) {
+      root_.emplace(*lines_, p.lines_step * chains_[0].temperatures.hot, *control_);
+      planners_.assign(std::max<std::size_t>(chains_.size(), 2),
+                       {lines_->layout, control_->simd()});
+    }
+    return root_.has_value();
+  }
+
+  void plan_lines(double amount) {
+    const Parameters& p = control_->parameters();
+    const Pace pace(*control_, amount);
+    const double before = root_->work;
+    const auto root_work = [&] { return (root_->work - before) / 2; };
+    const double start = control_->elapsed();
+    for (; !is_converged_ && !is_proven_ && pace.progress(root_work()) < p.lines_root_share;) {
+      root_->iterate(planners_);
+      (*stats_)["line_iterations"] += 1;
+      const double slack =
+          p.lines_tolerance * std::abs(root_->bound) + 0.5 * chains_[0].temperatures.cold;
+      is_converged_ = std::abs(root_->estimate() - root_->bound) <= slack;
+      if (lines_->layout.gives_bounds && search_.has_one_objective())
+        is_proven_ = hear_(nullptr, root_->bound);
+    }
+    (*stats_)["line_bound_seconds"] += control_->elapsed() - start;
+    const double first = chains_[0].work();
+    const auto left = [&] { return pace.left(root_work() + chains_[0].work() - first); };
+    for (int dives = 0; !is_proven_ && left() > 0; ++dives) {
+      const bool is_whole = dives == 0 || best_.hard_units > 0;
+      const double length =
+          std::min(0.8 * left(), (is_whole ? p.lines_dive_share : p.lines_lns_share) * amount);
+      on_chains("lines", [&](PlanChain& chain) {
+        return chain.dive(*lines_, *root_, is_whole ? nullptr : &best_, length);
+      });
+      (*stats_)["dives"] += 1;
+    }
+  }
+
+  SearchProblem search_;
+  Control* control_;
+  Stats* stats_;
+  Hear hear_;
+  double whole_;
+  std::deque<PlanChain> chains_;
+  Found best_;
+  int rounds_ = 0;
+  bool is_proven_ = false;
+
+  RowLists rows_of_cell_;  // only of those that cost something
+  bool has_opening_costs_ = false;
+  bool closing_paid_ = true;
+
+  std::optional<LineLayout> layout_;
+  std::optional<Lines> lines_;
+  std::optional<LineMaster> root_;
+  std::vector<LinePlanner> planners_;
+  bool is_converged_ = false;
+};
+
+}  // namespace hypermatch::detail

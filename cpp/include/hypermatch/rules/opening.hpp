@@ -1,0 +1,66 @@
+// A group that has any chosen row has a cost, and only then limits on the number of its rows.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "hypermatch/rules/lowering.hpp"
+#include "hypermatch/rules/tally.hpp"
+#include "hypermatch/rules/tracking.hpp"
+
+namespace hypermatch::rules {
+
+struct Opening : Common {
+  PerGroup cost = 0.0;
+
+  void prepare(const detail::RuleCheck& check) const {
+    check.each(cost, "cost", "finite", [](double x) { return std::abs(x) <= detail::max_weight; });
+  }
+  bool charges() const {
+    return std::any_of(cost.values.begin(), cost.values.end(), [](double x) { return x != 0; });
+  }
+  template <class Visit>
+  void for_each_charge(const Visit& visit) const {
+    for (const double value : cost.values) visit(value);
+  }
+  double most_earned() const {
+    double total = 0;
+    for (std::size_t group = 0; group < *groups; ++group) total += std::max(-cost[group], 0.0);
+    return total;
+  }
+
+  void measure(detail::Entries chosen, detail::Tally& tally) const {
+    if (chosen.empty()) return;
+    tally.charge(cost[tally.group]);
+    tally.measure(Amount(chosen.size()), chosen);
+  }
+
+  void lower(detail::Entries entries, detail::Lowering& lowering) const {
+    const detail::Literal open = lowering.any_row(entries);
+    if (lowering.charged_at) lowering.charge(open, cost[lowering.group]);
+    detail::LinearSum count;
+    for (const std::uint32_t entry : entries) count.add(lowering.row(entry));
+    lowering.limit(std::move(count), open);
+  }
+
+  /// A group that is not open counts as if it had the rows that it would need.
+  void track(detail::Entries entries, detail::Tracking& tracking) const {
+    if (entries.empty()) return;
+    const detail::Signal open = tracking.any_row(entries);
+    tracking.charge(open, cost[tracking.group]);
+    detail::Tracking::Terms count = tracking.rows(entries);
+    const detail::Side under = tracking.limits.under;
+    tracking.limits.under.limit = detail::infinity;
+    tracking.limit(count);
+    if (under.limit >= -1) return;
+    tracking.limits.under = under;
+    tracking.limits.over.limit = detail::infinity;
+    count.emplace_back(open, under.allowed());
+    tracking.limit(count, -under.allowed());
+  }
+};
+
+}  // namespace hypermatch::rules
