@@ -6,6 +6,8 @@ import pandas as pd
 from hypermatch import *
 offers = pd.DataFrame(dict(who=["Ann", "Ann", "Bo"], day=["Mon", "Tue", "Mon"], pay=[5, 2, 4]))
 pairs = offers[["who", "day"]]
+work = pd.DataFrame(dict(who=["Ann"] * 3 + ["Bo"] * 3, day=[1, 2, 4, 1, 2, 3], hours=8))
+work["shift"] = ["late", "early", "early", "late", "late", "late"]
 """
 
 OF_OPTIONS = {
@@ -28,6 +30,7 @@ OF_OPTIONS = {
     "budgets": 'solve(offers, weights="pay", budgets={"pay": 5}).value',
     "include": "solve(pairs, include=[0]).size",
     "exclude": 'solve(pairs, exclude=offers["day"] == "Tue").size',
+    "rules": 'solve(offers, weights="pay", rules=[rules.Count(per="day", most=1)]).value',
     "columns": 'solve(offers, columns=[("who", "day")]).size',
     "split": 'solve([("tea;jam",), ("jam",)], split=[0]).size',
     "group": 'solve(pairs, group="who").size',
@@ -44,6 +47,7 @@ OF_OPTIONS = {
 OF_NAMES = {
     "Hypergraph": 'Hypergraph.from_tuples(offers, weights="pay")',
     "Matching": 'solve(offers, weights="pay")',
+    "Breach": 'score(pairs, [0, 1], rules=[rules.Count(per="who", most=1, name="once")]).broken[0]',
     "Relaxation": 'round(relax(offers, weights="pay").bound, 6)',
     "Scaling": "scale(pairs).labels[0].tolist()",
     "Progress": "solve(pairs, callback=lambda news: news.seconds > 60).size",
@@ -59,6 +63,24 @@ OF_NAMES = {
             "BipartiteReduction": "order=[1, 0]",
             "LocalSearch": "",
         }.items()
+    },
+    **{
+        rule.partition("(")[0]: f'score(work, range(5), rules=[rules.{rule[:-1]}, name="it")])'
+        ".broken[0].text"
+        for rule in [
+            'Count(per="who", along="day", window=2, most=1)',
+            'Total("hours", per="who", most=20, over=2)',
+            'Distinct("shift", per="who", most=1)',
+            'Runs(along="day", per="who", least=2)',
+            'Gaps(along="day", per="who", least=2)',
+            'Succession("shift", along="day", per="who", forbid=[("late", "early")])',
+            'Order("shift", along="day", per="who", pairs=[("early", "late")])',
+            'Opening(per="day", least=2, cost=100)',
+            'Requires(per="day", when={"who": "Ann"}, then={"who": "Bo"})',
+            'Together("who", per="day", forbid=[("Ann", "Bo")], penalty=9)',
+            'Meetings("who", per="day", most=1)',
+            "Changes([0, 5], penalty=20)",
+        ]
     },
     "k_out": "generators.k_out(100, 3, 2).shape[1]",
     "random": "generators.random(100, 3, 2).shape",

@@ -32,6 +32,7 @@ FUNCTIONS = [
     "ranked",
     "relax",
     "verify",
+    "score",
     "assign",
     "linear_sum_assignment",
     "read",
@@ -150,6 +151,18 @@ def _class(name: str) -> Iterator[str]:
         )
 
 
+def _rules() -> Iterator[str]:
+    yield from ("## Rules", inspect.cleandoc(hm.rules.__doc__ or ""))
+    for name in ["Rule", *(x for x in OF_NAMES if x in hm.rules.__all__)]:
+        text = Docstring.of(getattr(hm.rules, name))
+        yield from (f"### `rules.{name}`", text.text)
+        if name != "Rule":
+            yield _example(name, text)
+        meanings = text.entries("Attributes")
+        shared = {x: [f"`{k}`" for k in meanings if meanings[k] == x] for x in meanings.values()}
+        yield _table(["Argument", "Meaning"], [[", ".join(k), x] for x, k in shared.items()])
+
+
 def _sections() -> Iterator[str]:
     exec(SETUP, _SCOPE)
     yield from (
@@ -163,9 +176,11 @@ def _sections() -> Iterator[str]:
         yield from _function(f"Hypergraph.{name}", getattr(hm.Hypergraph, name))
     yield "## Options"
     yield from _options()
+    yield from _rules()
     yield "## Results, errors and settings"
     first = [
         "Matching",
+        "Breach",
         "Uncovered",
         "Hypergraph",
         "Relaxation",
@@ -174,7 +189,9 @@ def _sections() -> Iterator[str]:
         "InputError",
         "InputWarning",
     ]
-    for name in first + [x for x in hm.__all__ if x not in (*first, *FUNCTIONS, "generators")]:
+    for name in first + [
+        x for x in hm.__all__ if x not in (*first, *FUNCTIONS, "generators", "rules")
+    ]:
         yield from _class(name)
     yield from ("## Generators", inspect.cleandoc(hm.generators.__doc__ or ""))
     for name in hm.generators.__all__:

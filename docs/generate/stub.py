@@ -21,6 +21,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import IO, Any, Literal, overload
 
 from hypermatch import generators as generators
+from hypermatch import rules as rules
 from hypermatch._api.hypergraph import Hypergraph as _Hypergraph
 from hypermatch._base.options import Column, Limit, Rows, Values, Whom
 from hypermatch._run.call import Callback
@@ -54,8 +55,10 @@ def _home(name: str) -> str:
 
 
 def stub() -> str:
-    spelled = ["solve", "ranked", "relax", "verify", "assign", "read"]
-    others = [name for name in hm.__all__ if name not in (*spelled, "Hypergraph", "generators")]
+    spelled = ["solve", "ranked", "relax", "verify", "score", "assign", "read"]
+    others = [
+        name for name in hm.__all__ if name not in (*spelled, "Hypergraph", "generators", "rules")
+    ]
     text = _HEAD + "".join(f"from {_home(name)} import {name} as {name}\n" for name in others)
     text += f"\n__version__: str\n__all__ = {hm.__all__}\n\nclass Hypergraph(_Hypergraph):\n"
     text += textwrap.indent(

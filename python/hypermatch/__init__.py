@@ -7,7 +7,7 @@
 
 import os as _os
 
-from hypermatch import _core, generators
+from hypermatch import _core, generators, rules
 from hypermatch._api.assign import assign
 from hypermatch._api.hypergraph import Hypergraph
 from hypermatch._api.linear_sum import linear_sum_assignment
@@ -15,8 +15,10 @@ from hypermatch._api.ranked import ranked
 from hypermatch._api.read import read
 from hypermatch._api.relax import Relaxation, relax
 from hypermatch._api.scale import Scaling, scale
+from hypermatch._api.score import score
 from hypermatch._api.solve import solve, verify
 from hypermatch._base.errors import InputError, InputWarning
+from hypermatch._report.breaches import Breach
 from hypermatch._report.matching import Matching
 from hypermatch._report.uncovered import Uncovered
 from hypermatch._run.call import Progress
@@ -33,6 +35,7 @@ __version__ = "0.3.0"
 
 __all__ = [
     "BipartiteReduction",
+    "Breach",
     "Greedy",
     "Hypergraph",
     "InputError",
@@ -52,7 +55,9 @@ __all__ = [
     "ranked",
     "read",
     "relax",
+    "rules",
     "scale",
+    "score",
     "solve",
     "verify",
 ]

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import IO, Any, Literal, overload
 
 from hypermatch import generators as generators
+from hypermatch import rules as rules
 from hypermatch._api.hypergraph import Hypergraph as _Hypergraph
 from hypermatch._api.linear_sum import linear_sum_assignment as linear_sum_assignment
 from hypermatch._api.relax import Relaxation as Relaxation
@@ -16,6 +17,7 @@ from hypermatch._api.scale import scale as scale
 from hypermatch._base.errors import InputError as InputError
 from hypermatch._base.errors import InputWarning as InputWarning
 from hypermatch._base.options import Column, Limit, Rows, Values, Whom
+from hypermatch._report.breaches import Breach as Breach
 from hypermatch._report.matching import Matching as Matching
 from hypermatch._report.uncovered import Uncovered as Uncovered
 from hypermatch._run.call import Callback
@@ -31,6 +33,7 @@ from hypermatch._run.methods import LocalSearch as LocalSearch
 __version__: str
 __all__ = [
     "BipartiteReduction",
+    "Breach",
     "Greedy",
     "Hypergraph",
     "InputError",
@@ -50,7 +53,9 @@ __all__ = [
     "ranked",
     "read",
     "relax",
+    "rules",
     "scale",
+    "score",
     "solve",
     "verify",
 ]
@@ -78,6 +83,7 @@ class Hypergraph(_Hypergraph):
         budgets: Mapping[Any, float] | None = None,
         include: Rows = None,
         exclude: Rows = None,
+        rules: Iterable[Any] | None = None,
         columns: Column | Iterable[Any] | None = None,
         split: bool | Column | Iterable[Any] | None = None,
         group: Column | list[Any] | None = None,
@@ -119,6 +125,10 @@ class Hypergraph(_Hypergraph):
                 "cost".
             include: The rows that must be chosen, as positions or as a boolean mask.
             exclude: The rows that must not be chosen, as positions or as a boolean mask.
+            rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+                should look like. With rules, no column is a member unless `columns` names it, and
+                there is no fill unless you ask for one. If you give neither weights nor costs, and
+                a lower limit asks for rows, the rows are free and the penalties are made least.
             columns: The columns that hold members, by name or by position from 0. By default these
                 are all columns that no other option uses. A tuple of columns is one combined
                 member, such as a room on a day.
@@ -350,6 +360,7 @@ def solve(
     budgets: Mapping[Any, float] | None = None,
     include: Rows = None,
     exclude: Rows = None,
+    rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
@@ -380,7 +391,8 @@ def solve(
         seed: The seed of all random choices.
         threads: How many threads to use. By default that is OMP_NUM_THREADS, or else the number of
             CPUs that the process may use.
-        initial: A matching to start from, or its row positions. The result is never worse.
+        initial: A matching to start from, or its row positions. The result is never worse. It may
+            break hard rules, and is then only a hint.
         callback: A function that gets a `Progress` for each better value or bound. If it returns
             True, the run stops.
         progress: Whether to show the best value and bound live, on a terminal or in a notebook.
@@ -416,6 +428,10 @@ def solve(
             "cost".
         include: The rows that must be chosen, as positions or as a boolean mask.
         exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+            should look like. With rules, no column is a member unless `columns` names it, and
+            there is no fill unless you ask for one. If you give neither weights nor costs, and
+            a lower limit asks for rows, the rows are free and the penalties are made least.
         columns: The columns that hold members, by name or by position from 0. By default these
             are all columns that no other option uses. A tuple of columns is one combined
             member, such as a room on a day.
@@ -439,7 +455,7 @@ def solve(
         sheet: The name of the sheet to read from a workbook.
 
     Raises:
-        Uncovered: No matching was found that meets `cover` and `minimums`.
+        Uncovered: No matching was found that meets `cover`, `minimums` and the hard rules.
 
     >>> solve([("ann", "mon"), ("ann", "tue"), ("bob", "mon")]).rows
     [('ann', 'tue'), ('bob', 'mon')]
@@ -472,6 +488,7 @@ def ranked(
     budgets: Mapping[Any, float] | None = None,
     include: Rows = None,
     exclude: Rows = None,
+    rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
@@ -527,6 +544,10 @@ def ranked(
             "cost".
         include: The rows that must be chosen, as positions or as a boolean mask.
         exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+            should look like. With rules, no column is a member unless `columns` names it, and
+            there is no fill unless you ask for one. If you give neither weights nor costs, and
+            a lower limit asks for rows, the rows are free and the penalties are made least.
         columns: The columns that hold members, by name or by position from 0. By default these
             are all columns that no other option uses. A tuple of columns is one combined
             member, such as a room on a day.
@@ -572,6 +593,7 @@ def relax(
     budgets: Mapping[Any, float] | None = None,
     include: Rows = None,
     exclude: Rows = None,
+    rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
@@ -619,6 +641,10 @@ def relax(
             "cost".
         include: The rows that must be chosen, as positions or as a boolean mask.
         exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+            should look like. With rules, no column is a member unless `columns` names it, and
+            there is no fill unless you ask for one. If you give neither weights nor costs, and
+            a lower limit asks for rows, the rows are free and the penalties are made least.
         columns: The columns that hold members, by name or by position from 0. By default these
             are all columns that no other option uses. A tuple of columns is one combined
             member, such as a room on a day.
@@ -666,6 +692,7 @@ def verify(
     budgets: Mapping[Any, float] | None = None,
     include: Rows = None,
     exclude: Rows = None,
+    rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
@@ -678,7 +705,7 @@ def verify(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> None:
-    """Raise `InputError`, naming the fault, unless the rows at `indices` keep to all the limits.
+    """Raise `InputError`, naming the fault, unless the rows at `indices` keep all hard limits.
 
     `data` is a `Hypergraph`, or raw input with the options that `solve` was given for it. The check
     takes linear time.
@@ -717,6 +744,10 @@ def verify(
             "cost".
         include: The rows that must be chosen, as positions or as a boolean mask.
         exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+            should look like. With rules, no column is a member unless `columns` names it, and
+            there is no fill unless you ask for one. If you give neither weights nor costs, and
+            a lower limit asks for rows, the rows are free and the penalties are made least.
         columns: The columns that hold members, by name or by position from 0. By default these
             are all columns that no other option uses. A tuple of columns is one combined
             member, such as a room on a day.
@@ -746,6 +777,107 @@ def verify(
 def verify(
     data: Any, indices: Matching | Iterable[int], *, _unpacked: Any, **_options: Any
 ) -> None: ...
+@overload
+def score(
+    rows: Any,
+    chosen: Matching | Rows,
+    *,
+    weights: Values = None,
+    costs: Values = None,
+    fewest: bool = False,
+    capacities: Limit = None,
+    minimums: Limit = None,
+    cover: Whom = None,
+    fill: Whom = None,
+    quantities: bool | Mapping[Any, Any] | None = None,
+    budgets: Mapping[Any, float] | None = None,
+    include: Rows = None,
+    exclude: Rows = None,
+    rules: Iterable[Any] | None = None,
+    columns: Column | Iterable[Any] | None = None,
+    split: bool | Column | Iterable[Any] | None = None,
+    group: Column | list[Any] | None = None,
+    one_pool: bool | Collection[Any] | None = None,
+    missing: Literal["error", "skip", "absent"] = "error",
+    format: str | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Matching:
+    """Work out the value, the `penalties` and the `broken` rules of any plan, valid or not.
+
+    The result has no bound. Hard limits that the plan breaks come first in `broken`, and add
+    nothing to the value.
+
+    Args:
+        rows: As `data` in `solve`.
+        chosen: A result, the positions of the chosen rows, or a boolean mask.
+        weights: What each row is worth; the total is made as large as possible. Give one number
+            for each row, or the name or position of a column. For a sparse tensor that column
+            is "value". For sets you can also give a dict by name, or the name of an edge
+            attribute. A weight of `-inf` forbids its row.
+        costs: What each row costs; the total is made as small as possible. Give it as you would
+            give `weights`, and instead of them. A cost of `inf` forbids its row.
+        fewest: Give every row a cost of 1, so that as few rows as possible are chosen.
+        capacities: How often each member may be used, which is once by default. One number, or
+            `math.inf`, applies to all. For sets, give a dict from label to number, or an array
+            if the members are its positions. For a table, give a dict from column to a number,
+            to a dict by label, or to the name of the column that holds the limits. The key
+            `...` stands for all others.
+        minimums: How often each member must be used, which is 0 by default. It takes the same
+            values as `capacities`.
+        cover: The members that must be used up to their capacity, or at least once if that is
+            infinite. True means all of them. You can also list columns of a table, or labels of
+            sets, or give a dict from column to labels.
+        fill: Serves as many members as possible when not all can be served, and only then looks
+            at the value. It takes the same values as `cover`. It is True by default if you give
+            `costs` without `cover` or `minimums`. Members with quantities count only if you
+            name them.
+        quantities: How much of a member a row uses, where that is not 1. For a table, give a
+            dict from a column of members to the column, or the array, of the amounts. True
+            takes the amounts from the data: from the values of mappings, from repeated members,
+            or from an incidence matrix. The capacities and minimums of such members are amounts
+            too.
+        budgets: A dict from a column of numbers to the most that the chosen rows may add up to
+            there. The column may also be the weights or costs, which for sets is "weight" or
+            "cost".
+        include: The rows that must be chosen, as positions or as a boolean mask.
+        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+            should look like. With rules, no column is a member unless `columns` names it, and
+            there is no fill unless you ask for one. If you give neither weights nor costs, and
+            a lower limit asks for rows, the rows are free and the penalties are made least.
+        columns: The columns that hold members, by name or by position from 0. By default these
+            are all columns that no other option uses. A tuple of columns is one combined
+            member, such as a room on a day.
+        split: The columns whose cells hold several members, as a list or as text with a
+            separator. A dict from column to separator names the separator too. False says that
+            there are none.
+        group: A column, or a tuple of columns. Rows with the same key there are chosen
+            together. Their weight counts once, and so does each of their members.
+        one_pool: True if equal labels in different columns are the same member, or a list of
+            the columns in which they are. By default they are not, with a warning if it looks
+            as though they should be.
+        missing: What a blank cell means. By default it is an error. With "absent" it is no
+            member, and its row stays. With "skip" its row is left out.
+        format: The format of a file, if it cannot be told from its name and content: "table",
+            "xlsx", "parquet", "npy", "json", "tns", "mtx", "hgr", "hif", "sets", "orlib",
+            "scp", "rail", "cats", "dimacs", "mps" or "lp".
+        header: Whether a file's first row names the columns.
+        delimiter: What separates the cells of a file; " " means any run of blanks.
+        decimal: The decimal mark in a file's numbers.
+        encoding: The encoding of a text file, such as "cp1250".
+        sheet: The name of the sheet to read from a workbook.
+
+    >>> shifts = [("ann", 1), ("ann", 2), ("bob", 2)]
+    >>> score(shifts, [0, 1], costs=[3, 3, 5], rules=[rules.Count(per=0, most=1, over=10)]).value
+    16
+    """
+
+@overload
+def score(rows: Any, chosen: Matching | Rows, *, _unpacked: Any, **_options: Any) -> Matching: ...
 @overload
 def assign(
     array: Any,
@@ -804,6 +936,7 @@ def read(
     budgets: Mapping[Any, float] | None = None,
     include: Rows = None,
     exclude: Rows = None,
+    rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
@@ -855,6 +988,10 @@ def read(
             "cost".
         include: The rows that must be chosen, as positions or as a boolean mask.
         exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
+            should look like. With rules, no column is a member unless `columns` names it, and
+            there is no fill unless you ask for one. If you give neither weights nor costs, and
+            a lower limit asks for rows, the rows are free and the penalties are made least.
         columns: The columns that hold members, by name or by position from 0. By default these
             are all columns that no other option uses. A tuple of columns is one combined
             member, such as a room on a day.

@@ -8,9 +8,14 @@ _Packed = tuple[Any, ...]
 
 AUDITED: bool
 HAS_OPENMP: bool
+INCLUDED_ORIGIN: int
 LEAST_SIFTED_EDGES: int
+MAX_RULE_ENTRIES: int
+MAX_RULE_MEASURES: int
+MAX_RULE_STEPS: int
 MAX_THREADS: int
 MAX_WEIGHT: float
+MEMBER_ORIGIN: int
 SIFTING_DEPTH: float
 
 class InputError(ValueError): ...
@@ -59,6 +64,12 @@ class Graph:
     def weights_of(self, edges: _Array, /) -> _Array: ...
     def overused_vertex(self, edges: _Array, /) -> int | None: ...
 
+class RuleSet:
+    def __init__(
+        self, graph: Graph, rules: list[dict[str, Any]], columns: list[dict[str, Any]], /
+    ) -> None: ...
+    def score(self, edges: _Array, /) -> dict[str, Any]: ...
+
 class Outcome:
     edges: _Array
     pins: _Array
@@ -99,7 +110,12 @@ def solve(
     exclude: _Array,
     run: object,
     /,
+    rules: RuleSet | None = None,
+    other_than: Sequence[Sequence[int]] = (),
 ) -> Outcome: ...
+def lower_hard_rules(
+    graph: Graph, rules: RuleSet, include: _Array, exclude: _Array, /
+) -> tuple[Graph, _Array, _Array] | None: ...
 def assign(
     array: _Array,
     mask: _Array | None,

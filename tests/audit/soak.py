@@ -27,6 +27,7 @@ from audit.mixtures import mixture, timetable
 from hypermatch import _core
 from hypermatch._large.budget import Budget
 from hypermatch._run.call import Run
+from rules.cases import random_case
 
 # With few ways the best matching stays poor for longer, so that more could wrongly be pruned.
 FEW_WAYS = [
@@ -98,6 +99,33 @@ def cross_check(problem, seed, runs=4, threads=1):
             assert not run.is_optimal or lead <= 1e-9 * np.abs(problem.values[run.indices]).sum()
 
 
+def cross_check_plans(seed, runs=3, threads=1):
+    """A medium problem with rules, whose planted plan is the first witness."""
+    case, rng = random_case(seed, medium=True), np.random.default_rng([seed, 1])
+    found, known = [], [case.planted]
+    for _ in range(runs):
+        witness = SimpleNamespace(indices=np.array(min(known, key=case.rank), int))
+        # A small problem is often proven before the search on rows has started.
+        parameters = f"plan_most_work=2e8,plan_small_size={rng.choice([0, 1500])}"
+        with (
+            mock.patch.object(Run, "witness", witness if _core.AUDITED else None),
+            mock.patch.dict(os.environ, HYPERMATCH_PARAMETERS=parameters),
+        ):
+            start = {"initial": case.planted} if rng.random() < 0.3 else {}
+            try:
+                plan = case.solve(threads=threads, **settings(rng), **start)
+            except hm.Uncovered as error:
+                plan = error
+        if isinstance(plan, hm.Uncovered):
+            assert not plan.proven, "a problem with a valid plan was proven to have none"
+            assert not start, "a valid start was lost"
+            continue
+        found.append(plan)
+        known.append(plan.indices.tolist())
+    for plan, other in itertools.product(found, known):
+        case.check(plan, other)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=60)
@@ -107,8 +135,11 @@ def main():
     end, count, failures = time.time() + 60 * given.minutes, 0, 0
     for seed in itertools.count(given.seed):
         try:
-            problem = timetable(seed) if seed % 10 == 0 else mixture(seed)
-            cross_check(problem, seed, threads=given.threads)
+            if seed % 10 == 5:
+                cross_check_plans(seed // 10, threads=given.threads)
+            else:
+                problem = timetable(seed) if seed % 10 == 0 else mixture(seed)
+                cross_check(problem, seed, threads=given.threads)
         except (AssertionError, RuntimeError, ValueError) as error:
             failures += 1
             line = next(reversed(traceback.extract_tb(error.__traceback__))).line

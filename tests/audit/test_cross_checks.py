@@ -3,7 +3,7 @@
 import pytest
 
 from audit.mixtures import blocks, knapsack, mixture, timetable
-from audit.soak import cross_check
+from audit.soak import cross_check, cross_check_plans
 from hypermatch import _core
 
 REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, dominated edge,
@@ -13,7 +13,8 @@ BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, red
     cliques, subset-row cut, cuts, root node, fixing in a node, branching, pruned node, tree,
     small exact solver, small component, exhaustive search, HiGHS, sifting pass, whole core,
     count of edges, enumeration of amounts, most served, most filled,
-    Uncovered.proven, result"""
+    Uncovered.proven, result, lowering, lines,
+    no valid plan, plan's bound, plan's proof"""
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -21,11 +22,18 @@ def test_no_run_beats_the_bound_of_another(seed):
     cross_check(mixture(seed), seed)
 
 
+@pytest.mark.parametrize("seed", range(12, 20))
+def test_no_plan_beats_the_bound_of_another(seed):
+    cross_check_plans(seed)
+
+
 @pytest.mark.skipif(not _core.AUDITED, reason="needs the audit build of tests/audit/run")
 def test_every_step_that_prunes_is_reached_and_checked():
     steps = {step.strip() for step in f"{REDUCTIONS},{BOUNDS}".split(",")}
     cross_check(knapsack(), 0)
     cross_check(blocks(), 0)
+    for seed in range(12):
+        cross_check_plans(seed)
     for seed in range(3):
         cross_check(timetable(seed), seed)
     for seed in range(100, 500):

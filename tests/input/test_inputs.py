@@ -1,3 +1,4 @@
+import datetime
 import io
 import pickle
 from collections import namedtuple
@@ -243,3 +244,25 @@ def test_pickles_of_format_3_still_open():
     for graph, pair in zip(examples_of_format_3(), stored, strict=True):
         assert_alike(graph, *pair)
         assert pair[1].loads == hm.solve(graph).loads
+        assert (pair[1].penalties, pair[1].broken) == ({}, [])
+
+
+def examples_of_format_4():
+    rows = [(who, datetime.date(2026, 3, day), day / 2) for who in "ab" for day in (1, 2, 3)]
+    rules = [
+        hm.rules.Count(per=1, exactly=1),
+        hm.rules.Runs(along=1, per=0, least=4, under={"a": 2, "b": 3}, name="blocks"),
+        hm.rules.Total(2, per=0, most=2.5, over=1, priority=-1),
+    ]
+    return [hm.Hypergraph.from_tuples(rows, rules=rules)]
+
+
+@pytest.mark.newest
+def test_pickles_of_format_4_still_open():
+    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format4.pickle").read_bytes())
+    for graph, pair in zip(examples_of_format_4(), stored, strict=True):
+        assert_alike(graph, *pair)
+        plan = hm.solve(graph)
+        assert len(plan.broken) == 2
+        for other in (pair[1], hm.solve(pair[0])):
+            assert (other.penalties, other.broken) == (plan.penalties, plan.broken)

@@ -16,12 +16,15 @@ def test_an_outside_project_finds_the_installed_engine(tmp_path):
     cmake("--install", tmp_path / "engine", "--prefix", tmp_path / "prefix")
     page = (ROOT / "docs" / "cpp.md").read_text()
     (tmp_path / "CMakeLists.txt").write_text(page.split("```cmake\n")[1].split("```")[0])
-    (tmp_path / "main.cpp").write_text(page.split("```cpp\n")[1].split("```")[0])
+    # One program of both examples builds in half the time.
+    first, second = (block.split("```")[0] for block in page.split("```cpp\n")[1:])
+    second = second.replace("int main() {", "int main() { first();")
+    (tmp_path / "main.cpp").write_text(first.replace("int main()", "void first()") + second)
     cmake("-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}")
     cmake("--build", tmp_path / "build")
     assert (
         subprocess.check_output(tmp_path / "build" / "example", text=True)
-        == "2 edges, weight 7, bound 7\n"
+        == "2 edges, weight 7, bound 7\n4\n"
     )
 
 

@@ -63,6 +63,7 @@ def test_docstrings():
         hm,
         hm.solve,
         hm.verify,
+        hm.score,
         hm.assign,
         hm.relax,
         hm.ranked,

@@ -9,17 +9,19 @@ import hypermatch as hm
 from support import ROOT
 
 PYTHON_LAYERS = """
-    _core _base generators _highs _data _build _layout _readers _writers _run _report _large _api
-    __init__ _cli __main__
+    _core _base generators _highs _data _build rules _layout _readers _writers _run _report _large
+    _api __init__ _cli __main__
 """.split()  # noqa: SIM905
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "subsolvers", "loop", "sift"]
-ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", "api"]
+RULES = ["lowering", "tracking", "rules", "plans", "moves", "lines", "planning"]
+ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", *RULES, "api"]
 ENGINE = ROOT / "cpp" / "include" / "hypermatch"
 
 
 def test_imports_run_one_way():
     package = ROOT / "python" / "hypermatch"
-    assert {path.stem for path in package.glob("*.py")} == {"__init__", "__main__", "generators"}
+    public = {"__init__", "__main__", "generators", "rules"}
+    assert {path.stem for path in package.glob("*.py")} == public
     for path in package.rglob("*.py"):
         own = PYTHON_LAYERS.index(path.relative_to(package).parts[0].removesuffix(".py"))
         text = path.read_text()

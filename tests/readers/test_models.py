@@ -1,12 +1,13 @@
 """MPS and LP files, and matrices."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
 
 import hypermatch as hm
-from support import ROSTER, data
+from support import ROSTER, best_by_highs, data
 
 MODEL = """Minimize
  obj: 5 x + y + 2 z + 3 w
@@ -32,7 +33,7 @@ def test_a_model_keeps_its_names_and_its_sense(write):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("x + z", "x - 2 z", "row 'a' has coefficients of both signs, 1 and -2"),
+        ("x + z = 1", "2 x - 2 z = 0.5", "satisfies row 'a'"),
         (" x y z w", " x z w", "column 'y' is not integer"),
         ("Binary", "General", "column 'y' is between 0 and inf"),
         ("= -2", "= -3", "satisfies row 'b'"),
@@ -43,6 +44,35 @@ def test_a_model_keeps_its_names_and_its_sense(write):
 def test_other_models_are_refused_by_name(old, new, message, write):
     with pytest.raises(hm.InputError, match=message):
         hm.read(write("a.lp", MODEL.replace(old, new)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_coefficients_of_both_signs(seed, write):
+    rng = np.random.default_rng(seed)
+    matrix = rng.integers(-4, 5, (8, 20)) * (rng.random((8, 20)) < 0.4) / (1 + 3 * (seed % 2))
+    gains, loads = rng.integers(-9, 10, 20), matrix @ rng.integers(0, 2, 20)
+    senses = rng.choice(["<=", ">=", "="], 8)
+
+    def terms(numbers):
+        return " ".join(f"{number:+} x{j}" for j, number in enumerate(numbers))
+
+    lines = [f" r{i}: {terms(matrix[i])} {senses[i]} {loads[i]}" for i in range(8)]
+    names = " ".join(f"x{j}" for j in range(20))
+    text = "\n".join(["Maximize", terms(gains), "Subject To", *lines, "Binary", names, "End\n"])
+    ends = np.where(senses == "<=", -np.inf, loads), np.where(senses == ">=", np.inf, loads)
+    graph = pickle.loads(pickle.dumps(hm.read(write("a.lp", text))))
+    found = hm.solve(graph)
+    assert (found.value, found.is_optimal) == (best_by_highs(gains, [(matrix, *ends)]), True)
+    hm.verify(graph, found)
+
+
+def test_a_constraint_of_both_signs_is_named(write, command, tmp_path):
+    path = write("a.lp", MODEL.replace("Binary", " d: x - y >= 1\nBinary"))
+    with pytest.raises(hm.Uncovered, match="constraints, for row d"):
+        hm.solve(path)
+    with pytest.raises(hm.InputError, match="row d adds up to 0, where at least 1 is needed"):
+        hm.verify(path, [2, 3])
+    assert "both signs" in command("convert", path, tmp_path / "b.mps").err
 
 
 @pytest.mark.parametrize("suffix", ["mps", "lp", "mps.gz"])

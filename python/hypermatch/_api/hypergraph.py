@@ -127,10 +127,12 @@ class Hypergraph:
     def __repr__(self) -> str:
         graph = self._built.graph
         traits = [f"{self.num_edges:,} edges", f"{self.num_vertices:,} vertices"]
-        traits.append(count(len(self.parts), "part") if self.parts else "one pool")
+        traits.append("one pool" if self._built.members.is_pool else count(len(self.parts), "part"))
         traits += ["costs"] if graph.has_costs else ["weights"] * graph.has_weights
         traits += ["capacities"] * graph.has_capacities + ["minimums"] * graph.has_minimums
         traits += ["fill"] * graph.has_fill + ["quantities"] * graph.has_quantities
+        if self._built.rules is not None:
+            traits.append(count(len(self._built.rules.rules), "rule"))
         return f"<Hypergraph: {', '.join(traits)}>"
 
     def __getstate__(self) -> dict[str, Any]:

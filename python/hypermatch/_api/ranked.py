@@ -103,6 +103,9 @@ class Ranking:
         with self._run.restarted() as run:
             first = solve_built(self._built, self._method, initial, run)
         yield first
+        if self._built.rules is not None:
+            yield from self._further_plans(first, self._built.rules.engine)
+            return
         self._filled = int(first._origin.used()[self._built.graph.fill() > 0].sum())
         self._most_filled = first.most_filled
         last = self._entry(
@@ -121,6 +124,33 @@ class Ranking:
             if found is None:
                 return
             yield found
+
+    def _further_plans(self, first: Matching, rules: _core.RuleSet) -> Iterator[Matching]:
+        """Plans that differ only in their helpers are the same, so each search rules out the rows
+        of all plans before it."""
+        built = self._built
+        seen = [np.sort(built.matching_edges(first.indices, "indices")).tolist()]
+        while True:
+            with self._run.restarted(quiet=True) as run:
+                run.closest = "never"
+                outcome = _core.solve(
+                    built.graph,
+                    self._method,
+                    None,
+                    None,
+                    built.include,
+                    built.exclude,
+                    run,
+                    rules,
+                    seen,
+                )
+                plan = matching_of(built, outcome, self._method, run)
+            if outcome.uncovered is not None or (plan.filled or 0) < (first.filled or 0):
+                if not outcome.uncovered and not outcome.is_optimal:
+                    self._warn_of_more()
+                return
+            seen.append(outcome.edges.tolist())
+            yield plan
 
     def _next(
         self, last: _Solved, seen: set[bytes], prices: Prices, ties: Ties | None, run: Run

@@ -14,9 +14,10 @@ from hypermatch._build.built import Built
 from hypermatch._data.frames import is_instance
 from hypermatch._data.labels import Array
 from hypermatch._layout.reading import Reading
+from hypermatch._report.breaches import checked_solution, report_on
 from hypermatch._report.matching import Matching, make_matching
 from hypermatch._report.summary import Origin
-from hypermatch._report.uncovered import covering
+from hypermatch._report.uncovered import covering, keeping_rules
 from hypermatch._run import methods
 from hypermatch._run.call import Callback, Run
 from hypermatch._run.methods import Method
@@ -57,7 +58,8 @@ def solve(
         seed: The seed of all random choices.
         threads: How many threads to use. By default that is OMP_NUM_THREADS, or else the number of
             CPUs that the process may use.
-        initial: A matching to start from, or its row positions. The result is never worse.
+        initial: A matching to start from, or its row positions. The result is never worse. It may
+            break hard rules, and is then only a hint.
         callback: A function that gets a `Progress` for each better value or bound. If it returns
             True, the run stops.
         progress: Whether to show the best value and bound live, on a terminal or in a notebook.
@@ -65,7 +67,7 @@ def solve(
         **options
 
     Raises:
-        Uncovered: No matching was found that meets `cover` and `minimums`.
+        Uncovered: No matching was found that meets `cover`, `minimums` and the hard rules.
 
     >>> solve([("ann", "mon"), ("ann", "tue"), ("bob", "mon")]).rows
     [('ann', 'tue'), ('bob', 'mon')]
@@ -101,17 +103,22 @@ def solve_built(
             initial.indices if isinstance(initial, Matching) else initial, "initial"
         )
 
+    if settings is not None:
+        built.refuse_rules(f"the method {name!r}")
     if settings is not None and _excludes_only_loops(built):
         built, initial = _without_loops(built, initial)
 
     def attempt(run: Run) -> tuple[Matching, _core.Outcome]:
+        rules = None if built.rules is None else built.rules.engine
         outcome = _core.solve(
-            built.graph, name, settings, initial, built.include, built.exclude, run
+            built.graph, name, settings, initial, built.include, built.exclude, run, rules
         )
         if impossible and outcome.uncovered is False:
             outcome.uncovered = True
         return matching_of(built, outcome, name, run), outcome
 
+    if built.rules is not None:
+        return keeping_rules(*attempt(run), built, run)
     return covering(attempt, built.graph, built.absent, run, lambda: built)
 
 
@@ -149,6 +156,9 @@ def origin_of(built: Built, edges: Array, pins: Array) -> Origin:
 
 def matching_of(built: Built, outcome: _core.Outcome, method: str, run: Run) -> Matching:
     origin = origin_of(built, outcome.edges, outcome.pins)
+    if built.rules is not None:
+        origin.report, penalties = report_on(built, outcome.edges)
+        outcome.weights = np.append(outcome.weights, penalties)
     return make_matching(outcome, origin.positions.copy(), origin, method, run, built.graph)
 
 
@@ -158,7 +168,7 @@ def verify(
     indices: Matching | Iterable[int],
     **options: "Unpack[FileOptions]",
 ) -> None:
-    """Raise `InputError`, naming the fault, unless the rows at `indices` keep to all the limits.
+    """Raise `InputError`, naming the fault, unless the rows at `indices` keep all hard limits.
 
     `data` is a `Hypergraph`, or raw input with the options that `solve` was given for it. The check
     takes linear time.
@@ -172,4 +182,4 @@ def verify(
     """
     rows = indices.indices if isinstance(indices, Matching) else indices
     built = as_built(data, Choices(**options))
-    built.solution_edges(rows, "indices")
+    checked_solution(built, rows, "indices")

@@ -144,6 +144,19 @@ def _is_list(value: Any) -> bool:
 
 
 class InputOptions(SetOptions, total=False):
+    rules: Annotated[
+        Iterable[Any] | None,
+        Option(
+            "A list of rules from `hypermatch.rules`, which say what the chosen rows must or "
+            "should look like. With rules, no column is a member unless `columns` names it, and "
+            "there is no fill unless you ask for one. If you give neither weights nor costs, and a "
+            "lower limit asks for rows, the rows are free and the penalties are made least.",
+            check=lambda value: (
+                value is None or (isinstance(value, Iterable) and not isinstance(value, str))
+            ),
+            must_be="a list of rules",
+        ),
+    ]
     columns: Annotated[
         Column | Iterable[Any] | None,
         Option(
@@ -294,6 +307,9 @@ class Choices(SimpleNamespace):
         for name in ("columns", "split"):
             if isinstance(getattr(self, name), Iterator):  # it is read more than once
                 setattr(self, name, list(getattr(self, name)))
+        if given.get("rules") is not None:
+            self.rules: Any = list(given["rules"])
+            self.columns: Any = self.column_keys() or []
 
     def but(self, **changes: Any) -> "Choices":
         return Choices(**vars(self) | changes)
@@ -332,7 +348,7 @@ class Choices(SimpleNamespace):
         return self.minimums is not None or is_on(self.cover)
 
     def resolved_fill(self) -> Any:
-        default = self.minimises and not self.has_demands()
+        default = self.minimises and not self.has_demands() and self.rules is None
         return default if self.fill is None else self.fill
 
     def column_keys(self) -> list[Any] | None:
@@ -355,6 +371,10 @@ class Choices(SimpleNamespace):
         by_column = [x for x in (self.capacities, self.minimums) if isinstance(x, Mapping)]
         return [key for given in by_column for key in given.values() if isinstance(key, str)]
 
+    def rule_keys(self) -> list[Any]:
+        """The columns that rules name."""
+        return [key for rule in self.rules or () for key in getattr(rule, "_columns", list)()]
+
     def amounts_in_data(self) -> bool:
         return not isinstance(self.quantities, Mapping) and bool(self.quantities)
 
@@ -369,6 +389,7 @@ class Choices(SimpleNamespace):
     def reshaping(self) -> list[str]:
         """The options given that make an edge anything but a row with one member a column."""
         used = {
+            option("rules"): self.rules is not None,
             option("split"): self.separators(),
             option("group"): self.group is not None,
             option("one_pool", self.pooled_keys() or None): self.is_one_pool()

@@ -46,3 +46,21 @@ def scaled(values: Array, own: Array, scales: Array) -> Array:
     """Whole floats. Each value is rounded at its `own` scale, and then only gets more zeros."""
     result: Array = np.rint(values * own) * (scales // own)
     return result
+
+
+def signed_amounts(values: Array, groups: Array, place: Place) -> tuple[Array, int]:
+    """Amounts of either sign as whole numbers, and the power of ten that makes them so."""
+    if not np.isfinite(values).all():
+        at = int(np.argmin(np.isfinite(values)))
+        raise InputError(f"{place(at)}: the amount is {values[at]}, but it must be finite")
+    own = scales_of(np.abs(values), place)
+    scale = int(own.max(initial=1))
+    amounts = values if scale == 1 else scaled(values, own, np.array(scale))
+    sizes = np.abs(amounts)
+    if sizes.sum() >= 2**51 and (totals := np.bincount(groups, sizes)).max() >= 2**51:
+        at = int(np.argmax(sizes * (groups == np.argmax(totals))))
+        raise InputError(
+            f"{place(at)}: with this amount, those of its group add up to {2**51 / scale:.4g} or "
+            "more, which cannot be counted exactly; use a larger unit, or fewer decimals"
+        )
+    return amounts.astype(np.int64), scale

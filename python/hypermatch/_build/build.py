@@ -13,7 +13,9 @@ from hypermatch._build.built import Built
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
 from hypermatch._build.quantities import quantified
+from hypermatch._build.rules.state import check_rules, with_rules
 from hypermatch._build.selection import Selection, report_skipped, select, with_forbidden
+from hypermatch._build.stated_rules import StatedRule, StatedRules
 from hypermatch._build.table_edges import TableEdges
 from hypermatch._build.usage import set_budgets, set_usage, table_budgets, table_usage
 from hypermatch._build.warnings.slips import warn_if_nothing_to_gain, warn_if_quantities
@@ -31,6 +33,9 @@ from hypermatch._data.weights import given_weights, set_values
 def build(source: Table | Sets, choices: Choices) -> Built:
     if isinstance(source, Sets):
         built = _build_sets(source, choices)
+    elif choices.rules is not None:
+        check_rules(choices)
+        built = with_rules(_build_table(source, choices), source, choices)
     elif source.width == 0 and len(source) == 0:
         nothing = np.zeros(0, np.int64)
         built = Built(_core.Graph.from_tuples(nothing, [0]), Members([0], [nothing]), source)
@@ -69,11 +74,12 @@ def _build_table(table: Table, choices: Choices) -> Built:
             None,
             lambda edge: _holder(table, selection, edge),
         )
-    table.notes += ignored_values(table, choices)
-    if parts:
-        review_table(table, parts, edges.members, choices)
-        warn_if_categories_are_unserved(table, parts, edges, limits, choices)
-    warn_if_nothing_to_gain(graph, selection.weights)
+    if choices.rules is None:  # else they may say what seems to be lacking
+        table.notes += ignored_values(table, choices)
+        if parts:
+            review_table(table, parts, edges.members, choices)
+            warn_if_categories_are_unserved(table, parts, edges, limits, choices)
+        warn_if_nothing_to_gain(graph, selection.weights)
     return Built(
         graph,
         members,
@@ -103,7 +109,7 @@ def _pool(sets: Sets, threads: int) -> tuple[_core.Graph, Members, Array]:
 
 
 def _build_sets(sets: Sets, choices: Choices) -> Built:
-    for name in ("columns", "split", "group", "missing"):
+    for name in ("rules", "columns", "split", "group", "missing"):
         if name in choices.given():
             raise InputError(f"{option(name)} applies to tables, but this input is sets")
     if choices.one_pool is not None and not choices.is_one_pool():
@@ -134,9 +140,17 @@ def _build_sets(sets: Sets, choices: Choices) -> Built:
         counts = counts if counts is None or sets.originals is not None else np.abs(counts).clip(1)
         warn_if_quantities(graph, members, sets.offsets, pins, counts, "row {}".format)
     warn_if_nothing_to_gain(graph, None if model else values)
-    return Built(graph, members, sets, None, absent).restricted(
-        model.get("include"), model.get("exclude")
-    )
+    built = Built(graph, members, sets, None, absent)
+    if sets.signed is not None:
+        built.rules = StatedRules(graph, [_signed_rule(sets.signed)])
+    return built.restricted(model.get("include"), model.get("exclude"))
+
+
+def _signed_rule(signed: dict[str, Any]) -> StatedRule:
+    names, rows = signed["names"], signed["fields"]["rows"]
+    fields = signed["fields"] | {"kind": "Total", "groups": len(names)}
+    words = {"says": "adds up to {n}{limit}"}
+    return StatedRule("constraints", fields, rows, ["row"], [names], [np.arange(len(names))], words)
 
 
 def _with_model(model: dict[str, Any], choices: Choices) -> Choices:

@@ -11,6 +11,7 @@ from hypermatch import _core
 from hypermatch._base.errors import InputError, warn
 from hypermatch._build.limits import Absent
 from hypermatch._build.members import Members
+from hypermatch._build.stated_rules import StatedRules
 from hypermatch._data.frames import FrameTable, is_instance
 from hypermatch._data.labels import Array
 from hypermatch._data.sources import Sets, Table
@@ -53,6 +54,13 @@ class Built:
     guessed_columns: bool = False
     """Whether every column that no option uses was taken to hold members."""
 
+    rules: StatedRules | None = None
+
+    def refuse_rules(self, what: str) -> None:
+        if self.rules is not None:
+            kind = "rules" if isinstance(self.source, Table) else "coefficients of both signs"
+            raise InputError(f"{what} cannot handle {kind}")
+
     def by_row(self, by_edge: Array) -> Array:
         """With 0 for the rows that were skipped."""
         result = np.zeros(len(self.source), by_edge.dtype)
@@ -77,14 +85,27 @@ class Built:
             rows = np.searchsorted(self.kept, rows)
         return (rows if self.groups is None else np.unique(self.groups[rows])).astype(np.uint32)
 
-    def matching_edges(self, indices: Any, name: str) -> Array:
-        """The engine's edges for the caller's row positions, if these keep to the capacities."""
-        rows = positions(indices, len(self.source), name)
+    def _distinct_edges(self, rows: Array, name: str) -> Array:
         ordered = np.sort(rows)
         repeated = ordered[1:][ordered[1:] == ordered[:-1]]
         if len(repeated):
             raise InputError(f"{name} holds row {repeated[0]} twice")
-        edges = self._edges_of(rows, name)
+        return self._edges_of(rows, name)
+
+    def _check_whole_groups(self, rows: Array, edges: Array, name: str) -> None:
+        if self.groups is not None and len(lacking := np.setdiff1d(self.rows_of(edges), rows)):
+            raise InputError(f"{name} lacks row {lacking[0]}, but holds others of its group")
+
+    def chosen_edges(self, given: Any, name: str) -> Array:
+        """The sorted edges for positions or a mask, whatever limits they break."""
+        rows = self._rows_named(given, name)
+        edges = np.sort(self._distinct_edges(rows, name))
+        self._check_whole_groups(rows, edges, name)
+        return edges
+
+    def matching_edges(self, indices: Any, name: str) -> Array:
+        """The engine's edges for the caller's row positions, if these keep to the capacities."""
+        edges = self._distinct_edges(positions(indices, len(self.source), name), name)
         vertex = self.graph.overused_vertex(edges)
         if vertex is not None:
             use = self.members.say_use(vertex, self.graph.loads(edges)[vertex])
@@ -110,8 +131,7 @@ class Built:
         """The same, if the rows also meet all that is demanded."""
         rows = positions(indices, len(self.source), name)
         edges = self.matching_edges(rows, name)
-        if self.groups is not None and len(lacking := np.setdiff1d(self.rows_of(edges), rows)):
-            raise InputError(f"{name} lacks row {lacking[0]}, but holds others of its group")
+        self._check_whole_groups(rows, edges, name)
         self._check_allowed(edges, name)
         if len(lacking := np.setdiff1d(self.include, edges)):
             raise InputError(f"{name} lacks row {self.rows_of(lacking)[0]}, which include names")

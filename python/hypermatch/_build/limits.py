@@ -51,7 +51,7 @@ class Stated:
     absent: Absent = field(default_factory=list)
 
 
-def _key(label: Any) -> Any:
+def label_key(label: Any) -> Any:
     """The same for one time, whichever library's type holds it."""
     if getattr(label, "nanosecond", 0) or getattr(label, "nanoseconds", 0):
         label = label.to_numpy()
@@ -111,13 +111,13 @@ class Limits:
         result = np.full(len(labels), rest, float)
         if not given:
             return result
-        ids = {_key(label): v for v, label in enumerate(labels.tolist())}
+        ids = {label_key(label): v for v, label in enumerate(labels.tolist())}
         unknown, listed_here = {}, np.zeros(len(labels), bool)
         for label, value in given.items():
             count = _count(value, f"{where}[{label!r}]", whole)
             # The labels of a text file are text, even where they look like numbers.
             as_text = tuple(map(str, label)) if isinstance(label, tuple) else str(label)
-            vertex = ids.get(_key(label), ids.get(as_text))
+            vertex = ids.get(label_key(label), ids.get(as_text))
             if (
                 vertex is None
                 and option in ("cover", "fill")
@@ -231,6 +231,9 @@ class Limits:
 
     def apply(self, graph: _core.Graph, choices: Choices) -> Absent:
         """For members without quantities."""
+        if not self.members.names:
+            graph.set_fill(np.zeros(0, bool))
+            return []
         stated = self.stated(choices, graph.has_costs)
         if stated.capacities is not None:
             graph.set_capacities(np.nan_to_num(stated.capacities, nan=1, posinf=UNLIMITED))

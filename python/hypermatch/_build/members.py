@@ -35,7 +35,7 @@ class Members:
         return [len(labels) for labels in self.labels]
 
     def split(self, by_vertex: Array) -> list[Array]:
-        return np.split(by_vertex, np.cumsum(self.sizes())[:-1])
+        return np.split(by_vertex, np.cumsum(self.sizes(), dtype=np.int64))[:-1]
 
     def in_units(self, amounts: Any, vertices: Any = slice(None)) -> Array:
         """The engine's loads or limits in the caller's units, as Python numbers."""

@@ -63,7 +63,7 @@ def table_parts(table: Table, choices: Choices) -> list[Part]:
         parts = [Part((j,)) for j in table.default_columns() if j not in used]
     else:
         parts = [Part(find_columns(table, key)) for key in keys]
-    if not parts and not choices.budgets:
+    if not parts and not choices.budgets and choices.rules is None:
         raise InputError("there is no column of members")
     distinct = {frozenset(part.positions) for part in parts}
     if len(distinct) < len(parts) or sum(map(len, distinct)) < sum(len(p.positions) for p in parts):
@@ -72,6 +72,8 @@ def table_parts(table: Table, choices: Choices) -> list[Part]:
         if separator is not None and not (isinstance(separator, str) and separator):
             raise InputError(f"the separator of column {key!r} must be text, not {separator!r}")
         combined = [n for n, part in enumerate(parts) if table.find(key) in part.positions]
+        if not combined and choices.rules is not None:
+            continue
         for number in combined or [part_number(table, parts, key, "split")]:
             if parts[number].split is not None:
                 raise InputError(

@@ -202,6 +202,7 @@ def quantified(
     graph.set_fill(np.zeros(graph.num_vertices, bool) if stated.fill is None else stated.fill)
     if (
         plain.has_costs
+        and choices.rules is None
         and choices.fill is None
         and not choices.has_demands()
         and not graph.has_fill

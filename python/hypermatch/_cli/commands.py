@@ -14,6 +14,7 @@ from hypermatch._base.words import count, printable, typed
 from hypermatch._cli.inputs import load, say_notes
 from hypermatch._cli.solution import read_solution
 from hypermatch._data.labels import Array
+from hypermatch._report.breaches import checked_solution
 from hypermatch._report.matching import total
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.hypergraph import FORMATS, write_hypergraph
@@ -34,7 +35,7 @@ FAMILIES: dict[str, tuple[Callable[..., Array], dict[str, Any]]] = {
 
 def verify(options: argparse.Namespace) -> int:
     built = load(options)
-    edges = built.solution_edges(read_solution(options.solution, built.source), "the solution")
+    edges = checked_solution(built, read_solution(options.solution, built.source), "the solution")
     print(
         f"valid matching: {count(len(built.rows_of(edges)), 'row')}, value "
         f"{show(total(built.graph.weights_of(edges)))}"

@@ -121,7 +121,7 @@ _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
 
 def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
     # A flag stores its value under the name of its option.
-    values = {name: getattr(options, name) for name in OPTIONS}
+    values = {name: getattr(options, name) for name in OPTIONS if name != "rules"}
     given = {
         name: _FROM_TEXT.get(name, lambda x: x)(x) for name, x in values.items() if x is not None
     }

@@ -71,6 +71,14 @@ class FrameTable(Table):
             return list(native.dtype.categories) if hasattr(native.dtype, "categories") else []
         return []
 
+    def ordered_categories(self, j: int) -> list[Any]:
+        series = self.wrapped().get_column(self.name(j))
+        native = series.to_native()
+        if not series.implementation.is_pyarrow():
+            return self.categories(j) if getattr(native.dtype, "ordered", True) else []
+        is_ordered = getattr(native.type, "ordered", False)
+        return native.combine_chunks().dictionary.to_pylist() if is_ordered else []
+
     def lists(self, j: int) -> tuple[Array, Array] | None:
         import narwhals
 

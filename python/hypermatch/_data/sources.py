@@ -77,6 +77,10 @@ class Table(Source):
         """The labels that the column is known to have, even if they are in no row."""
         return self.known.get(j, [])
 
+    def ordered_categories(self, j: int) -> list[Any]:
+        """All labels of the column in their order, if its library knows one."""
+        return []
+
     def records(self, rows: Array) -> Records:
         return self.header(), [listed(self.values(j)[rows]) for j in range(self.width)]
 
@@ -225,6 +229,9 @@ class Sets(Source):
     """Beside `members`, if the input gave any. They count only with the option of that name."""
     model: dict[str, Any] | None = None
     """The options that the input implies. For a 0/1 model, `weights` are then its objective."""
+    signed: dict[str, Any] | None = None
+    """A model's constraints with coefficients of both signs: their "names", and under "fields" the
+    engine's rule for them."""
     isolated: Array | None = None
     """The labels of members that are known to be in no set."""
 

@@ -41,7 +41,7 @@ def asked_names(choices: Choices) -> set[str]:
     """The columns that the options name, which show where the header is."""
     keys = [*(choices.column_keys() or []), choices.weight_key(), choices.group]
     keys += [key for key, _ in choices.separators()] + choices.pooled_keys() + choices.limit_keys()
-    keys += choices.amount_keys()
+    keys += choices.amount_keys() + choices.rule_keys()
     for given in (
         choices.quantities,
         choices.capacities,

@@ -1,22 +1,27 @@
-"""MPS and LP files, through HiGHS: a 0/1 column for each edge, and a row for each member."""
+"""MPS and LP files, through HiGHS: a 0/1 column for each edge, and a row for each member.
+
+The rows that have coefficients of both signs become a rule instead.
+"""
 
 import os
 import re
 import tempfile
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
 from hypermatch._base.errors import InputError, show
 from hypermatch._base.options import Choices
-from hypermatch._build.amounts import MOST_DECIMALS
+from hypermatch._build.amounts import MOST_DECIMALS, signed_amounts
 from hypermatch._data.labels import Array, objects
 from hypermatch._data.sources import Sets
 from hypermatch._highs import models
 from hypermatch._layout.reading import Reading
 from hypermatch._readers import model_text
 from hypermatch._readers.file import File
+
+_ENDS = ("row_lower", "row_upper")
 
 
 def read_mps(file: File, reading: Reading, choices: Choices) -> Sets:
@@ -63,6 +68,37 @@ def _refuse(what: str) -> InputError:
     return InputError(f"this is not a 0/1 matching model: {what}")
 
 
+def _take_signed(model: models.Model) -> dict[str, Any] | None:
+    """Takes the rows with coefficients of both signs out of the model, and makes a rule of them."""
+    index, value, names = model["index"], model["value"], objects(model["rows"])
+    is_mixed = np.isin(np.arange(len(names)), np.intersect1d(index[value < 0], index[value > 0]))
+    if not is_mixed.any():
+        return None
+    taken, sizes = is_mixed[index], np.diff(model["start"])
+    columns = np.repeat(np.arange(len(sizes)), sizes)
+    groups, rows = (np.cumsum(is_mixed) - 1)[index[taken]], columns[taken]
+    amounts, scale = signed_amounts(
+        value[taken],
+        groups,
+        lambda at: f"row {names[is_mixed][groups[at]]!r}, column {model['columns'][rows[at]]!r}",
+    )
+    # No total is as large as these ends.
+    lower, upper = (np.clip(model[end][is_mixed] * scale, -(2**52), 2**52) for end in _ENDS)
+    least = np.ceil(lower - np.minimum(1e-9 + 1e-15 * np.abs(lower), 1e-3))
+    most = np.floor(upper + np.minimum(1e-9 + 1e-15 * np.abs(upper), 1e-3))
+    if (least > most).any():
+        row = names[is_mixed][np.argmax(least > most)]
+        raise _refuse(f"no number of columns satisfies row {row!r}")
+    model |= {end: model[end][~is_mixed] for end in _ENDS} | {
+        "start": np.searchsorted(columns[~taken], np.arange(len(sizes) + 1)),
+        "index": (np.cumsum(~is_mixed) - 1)[index[~taken]],
+        "value": value[~taken],
+        "rows": names[~is_mixed].tolist(),
+    }
+    fields = {"rows": rows, "per": groups, "amounts": amounts, "scale": scale}
+    return {"names": names[is_mixed].tolist(), "fields": fields | {"least": least, "most": most}}
+
+
 def _rows(model: models.Model) -> tuple[Array, Array, Array]:
     """The amounts and the limits. A row whose coefficients are all equal counts columns, and one
     whose coefficients are all negative is negated."""
@@ -70,13 +106,6 @@ def _rows(model: models.Model) -> tuple[Array, Array, Array]:
     scale, uneven = np.ones(len(model["rows"])), np.zeros(len(model["rows"]), bool)
     scale[index[::-1]] = value[::-1]
     uneven[index[value != scale[index]]] = True
-    if (mixed := value * scale[index] < 0).any():
-        row = int(index[mixed].min())
-        other = value[mixed & (index == row)][0]
-        raise _refuse(
-            f"row {model['rows'][row]!r} has coefficients of both signs, {show(scale[row])} and "
-            f"{show(other)}"
-        )
     scale = np.where(uneven, np.sign(scale), scale)
     ends = np.sort([model["row_lower"] / scale, model["row_upper"] / scale], axis=0)
     # A limit may be finer than any total of amounts.
@@ -93,10 +122,14 @@ def _sets(model: models.Model) -> Sets:
         raise _refuse("its objective is quadratic")
     offsets = model["start"].astype(np.int64) if model["columns"] else np.zeros(1, np.int64)
     model |= {
+        "start": offsets,
         "index": model["index"][: offsets[-1]].astype(np.int64),
         "value": model["value"][: offsets[-1]],
     }
-    amounts, least, most = _rows(model)
+    if len(set(model["rows"])) < len(model["rows"]):
+        raise _refuse("two rows have the same name")
+    signed = _take_signed(model)
+    offsets, (amounts, least, most) = model["start"], _rows(model)
     # A semi-continuous column is 0 or within its bounds.
     model["integer"] |= model["semi"] & (model["col_lower"] == model["col_upper"])
     model["col_lower"] = np.where(
@@ -130,8 +163,6 @@ def _sets(model: models.Model) -> Sets:
     }
     measured = bool((amounts != 1).any())
     implied |= {"quantities": True} if measured else {}
-    if len(implied["capacities"]) < len(rows):
-        raise _refuse("two rows have the same name")
     return Sets(
         offsets=offsets,
         members=model["index"],
@@ -139,5 +170,6 @@ def _sets(model: models.Model) -> Sets:
         names=model["columns"],
         weights=model["col_cost"],
         quantities=amounts if measured else None,
+        signed=signed,
         model=implied if model["maximize"] else implied | {"costs": "cost"},
     )

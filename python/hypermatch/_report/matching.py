@@ -13,6 +13,7 @@ from hypermatch._base.errors import relative_gap, show
 from hypermatch._base.words import option
 from hypermatch._data.labels import Array
 from hypermatch._report import stored
+from hypermatch._report.breaches import Breach, RuleReport
 from hypermatch._report.summary import Origin
 from hypermatch._run.call import Run
 
@@ -23,14 +24,16 @@ class Matching:
 
     Attributes:
         indices: The sorted positions of the chosen rows in the input.
-        value, weight: Their total weight or cost; an `int` if all of them are whole numbers.
+        value, weight: Their total weight or cost, with the penalties of priority 0. It is an
+            `int` if all of these are whole numbers.
         bound: No matching weighs more than this, or costs less. With a fill, that holds for the
-            matchings that are at least as full as this one.
+            matchings that are at least as full as this one, and with priorities above 0 for those
+            that are at least as good at each of them.
         lower_bound, upper_bound: The optimum lies between these two. One of them is the value, and
             the other is the bound.
         filled, most_filled: With a fill, how many places are used, and how many could be at most.
             Without one, both are None.
-        is_optimal: Whether it is proven that no matching is better.
+        is_optimal: Whether it is proven that no matching is better, at any priority.
         method: The name of the method that ran.
         seconds: The time that the call took.
         stats: Counts, the time of each phase, and under `stop_reason` why the run ended.
@@ -96,6 +99,16 @@ class Matching:
         return self._origin.members.by_part(self._origin.loads())
 
     @property
+    def penalties(self) -> dict[str, float]:
+        """What each rule cost in all, by its name. A hard limit adds nothing."""
+        return {} if self._origin.report is None else dict(self._origin.report.penalties)
+
+    @property
+    def broken(self) -> list[Breach]:
+        """Each place where a rule is broken, the dearest first."""
+        return [] if self._origin.report is None else list(self._origin.report.broken)
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed in reading the input, each with the option that changes it."""
         return tuple(self._origin.source.notes)
@@ -114,9 +127,10 @@ class Matching:
     def _verdict(self) -> str:
         if self.is_optimal:
             return "proven optimal"
-        return f"gap {100 * self.gap:.3g}%" + " among those as full" * (
-            self.filled != self.most_filled
-        )
+        report = self._origin.report
+        has_priorities = report is not None and any(report.wishes.values())
+        among = " among those as full" * (self.filled != self.most_filled)
+        return f"gap {100 * self.gap:.3g}%{among}" + " at priority 0" * has_priorities
 
     def _facts(self) -> dict[str, str]:
         stopped = {
@@ -144,7 +158,11 @@ class Matching:
         }
 
     def __str__(self) -> str:
-        return "\n".join(f"{name:<7}{fact}" for name, fact in self._explained().items())
+        return "\n".join(
+            f"{'' if number else name:<7}{line}"
+            for name, fact in self._explained().items()
+            for number, line in enumerate(fact.split("\n"))
+        )
 
     def __repr__(self) -> str:
         facts = self._facts()
@@ -166,6 +184,7 @@ class Matching:
             self.size > len(shown)
         )
         facts = "".join(line("td", fact) for fact in self._explained().items())
+        facts = facts.replace("\n", "<br>")
         return (
             f"<table>{facts}</table><table>{line('th', names) if names else ''}{rows}</table>{more}"
         )
@@ -177,6 +196,7 @@ class Matching:
             "positions": origin.positions,
             "pins": origin.pins,
             "num_edges": origin.num_edges,
+            "report": None if origin.report is None else origin.report.stored(),
             "limits": {
                 name: getattr(origin, name)
                 for name in ("capacities", "minimums", "groups", "is_table", "amounts")
@@ -191,6 +211,8 @@ class Matching:
             state["num_edges"],
             **state.get("limits", {}),
         )
+        if state.get("report") is not None:  # formats 1 to 3 knew no rules
+            origin.report = RuleReport.from_stored(state["report"])
         vars(self).update(stored.unpack_result(state), _origin=origin)
 
 

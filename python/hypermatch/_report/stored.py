@@ -12,11 +12,12 @@ from hypermatch import _core
 from hypermatch._base.errors import InputError
 from hypermatch._build.built import NO_EDGES, Built
 from hypermatch._build.members import Members
+from hypermatch._build.stated_rules import StatedRule, StatedRules
 from hypermatch._data.frames import FrameTable
 from hypermatch._data.sources import ArrayTable, ListTable, Sets, Table, TensorTable
 from hypermatch._data.text_table import TextTable
 
-VERSION = 3
+VERSION = 4
 
 _FORMAT_1_GOALS = {
     "costs": False,
@@ -77,6 +78,8 @@ def pack_hypergraph(built: Built) -> dict[str, Any]:
         "absent": built.absent,
         "include": built.include,
         "exclude": built.exclude,
+        "rules": None if built.rules is None else list(map(vars, built.rules.rules)),
+        "columns": [] if built.rules is None else built.rules.columns,
     }
 
 
@@ -99,6 +102,7 @@ def unpack_hypergraph(state: dict[str, Any]) -> Built:
     if state["minimums"] is not None:
         graph.set_least(state["minimums"])
     graph.set_fill(np.zeros(graph.num_vertices, bool) if state["fill"] is None else state["fill"])
+    rules = state.get("rules")  # formats 1 to 3 knew none
     return Built(
         graph,
         members,
@@ -108,6 +112,9 @@ def unpack_hypergraph(state: dict[str, Any]) -> Built:
         state["include"],
         state["exclude"],
         state["groups"],
+        rules=None
+        if rules is None
+        else StatedRules(graph, [StatedRule(**x) for x in rules], state["columns"]),
     )
 
 

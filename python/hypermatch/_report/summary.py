@@ -11,6 +11,7 @@ from hypermatch._base.words import count, quoted
 from hypermatch._build.members import UNLIMITED, Members
 from hypermatch._data.labels import Array
 from hypermatch._data.sources import Sets, Table
+from hypermatch._report.breaches import RuleReport
 
 _MOST_COLUMNS = 6
 
@@ -35,6 +36,8 @@ class Origin:
 
     amounts: Array | None = None
     """With quantities, the load of each vertex."""
+
+    report: RuleReport | None = None
 
     def used(self) -> Array:
         if self.amounts is not None:
@@ -97,6 +100,7 @@ class Origin:
             "left": "; ".join(left),
             "used": self._amounts_used(most, measured) if measured.any() else "",
         }
+        lines |= {} if self.report is None else self.report.facts()
         return {name: line for name, line in lines.items() if line}
 
     def _amounts_used(self, capacities: Array, measured: Array) -> str:

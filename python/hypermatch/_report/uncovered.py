@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._base.words import option
+from hypermatch._base.words import option, printable
 from hypermatch._build.built import Built
 from hypermatch._build.limits import Absent
 from hypermatch._build.members import UNLIMITED, Members
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Uncovered(ValueError):
-    """No matching was found that meets `cover` and `minimums`.
+    """No matching was found that meets `cover`, `minimums` and the hard rules.
 
     If it is proven that there is none, `needed` and `exhausted` name the cause. There would still
     be no solution if only the members in `needed` had minimums, and only those in `exhausted` had
@@ -33,10 +33,13 @@ class Uncovered(ValueError):
         needed: The members whose minimums clash, in the form of `Matching.unmatched`; None
             without a proof.
         exhausted: The members whose capacities stand in their way, in the same form.
+        rules: The hard rules that take part in the clash, as a dict from a rule's name to those of
+            its groups that do. It is None without rules, and without a proof.
         short: Who lacks how much in `best`: `{label: amount}`, for a table in a dict by column.
         best: The matching that lacks the least in all. Of those it leaves the fewest members
             short, if it can those in `needed`, and then has the best value. It has no bound.
-            After a proof it is worked out when it is first read, in the time that was left.
+            After a proof it is worked out when it is first read, in the time that was left. With
+            rules it breaks hard limits by the fewest units, and its `broken` says where.
 
     >>> try:
     ...     solve([("7A", "Pat"), ("7B", "Pat"), ("7C", "Sam")], cover=[0])
@@ -48,6 +51,7 @@ class Uncovered(ValueError):
     proven: bool
     needed: Any
     exhausted: Any
+    rules: Any
 
     def __init__(
         self,
@@ -57,9 +61,11 @@ class Uncovered(ValueError):
         best: Matching,
         needed: Any = None,
         exhausted: Any = None,
+        rules: Any = None,
     ) -> None:
         super().__init__(message)
         self.proven, self.needed, self.exhausted = proven, needed, exhausted
+        self.rules = rules
         self._closest, self._first = (short, best), best
         self._improve: Callable[[], tuple[dict[Any, Any], Matching]] | None = None
 
@@ -92,6 +98,7 @@ class Uncovered(ValueError):
             self.best,
             self.needed,
             self.exhausted,
+            self.rules,
         )
 
 
@@ -178,6 +185,44 @@ def covering(
 
         error._improve = improve
     raise error
+
+
+def keeping_rules(plan: Matching, outcome: _core.Outcome, built: Built, run: Run) -> Matching:
+    """The plan if it keeps the hard rules, and else the error."""
+    if outcome.uncovered is None and not built.absent:
+        return plan
+    from hypermatch._report.infeasible import words
+    from hypermatch._report.infeasible.clash import Clash, find_clash
+
+    short, best = _closest(plan, built.graph, built.absent)
+    assert built.rules is not None
+    assert best._origin.report is not None
+    dearest = printable(next(best._origin.report.breaches()).text)
+    if not outcome.uncovered and not built.absent:
+        raise Uncovered(
+            "no plan was found that keeps the hard rules, but it is not proven that there is none; "
+            f"search longer with {option('time_limit')}, or give a rule a penalty, so that it may "
+            f"be broken. The closest plan breaks {dearest}",
+            False,
+            short,
+            best,
+        )
+    members = built.members
+    clash = Clash() if built.absent else find_clash(built, built.rules, outcome, run)
+    needed, exhausted = (words.labels_by_part(members, x) for x in (clash.needed, clash.exhausted))
+    for part, label, _ in built.absent[:1]:
+        needed[part].append(label)
+        clash.parts.append(f"the minimum of {members.describe_label(part, label)}")
+    raise Uncovered(
+        f"no plan keeps {'all of these' if len(clash.parts) > 1 else 'this'}:{clash}\nLoosen a "
+        f"limit, or give it a penalty, so that it may be broken. The closest plan breaks {dearest}",
+        True,
+        short,
+        best,
+        members.by_part(needed),
+        members.by_part(exhausted),
+        clash.rules,
+    )
 
 
 def _cause_of(

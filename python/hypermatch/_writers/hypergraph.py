@@ -28,6 +28,7 @@ def _numbers(values: Array) -> list[Any]:
 def write_hypergraph(path: str, built: Built) -> list[str]:
     """Returns notes on what changed on the way."""
     kind, graph = output_format(path, FORMATS), built.graph
+    built.refuse_rules(f"the writer of .{kind}")
     notes: list[str] = []
     if kind in ("mps", "lp"):
         write_model(path, kind, built, notes)

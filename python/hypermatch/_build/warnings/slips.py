@@ -19,6 +19,8 @@ _BLANKS = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-"
 
 REMARKS = re.compile(r"\b(remark|note|comment|status|description|memo)s?$")
 """The names of columns that seldom hold members."""
+MOST_TYPED = 5000
+"""Longer lists of labels are not typed by hand."""
 
 
 def warn_if_nothing_to_gain(graph: _core.Graph, weights: Array | None) -> None:
@@ -30,15 +32,15 @@ def warn_if_nothing_to_gain(graph: _core.Graph, weights: Array | None) -> None:
         )
 
 
-def lookalike_notes(members: Members) -> Iterator[str]:
-    """For labels that may be one member typed in two ways. Long lists are not typed by hand."""
+def lookalike_notes(members: Members, noun: str = "member") -> Iterator[str]:
+    """For labels that may be one member typed in two ways."""
     for labels in members.labels:
-        if labels.dtype != object or len(labels) > 5000:
+        if labels.dtype != object or len(labels) > MOST_TYPED:
             continue
         for blank in sorted(_BLANKS.intersection(labels.tolist()))[:1]:
-            yield f"{blank!r} is read as a member; only an empty cell is missing"
+            yield f"{blank!r} is read as a {noun}; only an empty cell is missing"
         if alike := _lookalikes(labels):
-            yield f"{alike} look alike, but count as different members"
+            yield f"{alike} look alike, but count as different {noun}s"
 
 
 def _lookalikes(labels: Array) -> str | None:
@@ -51,7 +53,7 @@ def _lookalikes(labels: Array) -> str | None:
 
 
 def warn_if_keys_look_alike(keys: Column) -> None:
-    few = keys.dictionary is not None and len(keys.dictionary) <= 5000
+    few = keys.dictionary is not None and len(keys.dictionary) <= MOST_TYPED
     if few and keys.dictionary is not None and (alike := _lookalikes(keys.dictionary)):
         warn(
             f"{alike} look alike, but count as different groups; if they are one, spell them alike"
