@@ -1,0 +1,127 @@
+"""CP-SAT on the usual model of the rules that the benchmarks use.
+
+It has a Boolean for each row, clauses for sequences, and an integer for what each wish lacks.
+"""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+
+class PeerModel:
+    def __init__(self, rulebook: Any, plan: Any) -> None:
+        self.model = cp_model.CpModel()
+        self._table = table = plan.table
+        self._columns = {name: table[name].tolist() for name in table}
+        self._rows = [self.model.new_bool_var("") for _ in range(len(table))]
+        self._any: dict[tuple[int, ...], Any] = {}
+        self._costs = [cost * x for cost, x in zip(table["cost"], self._rows, strict=True) if cost]
+        for rule in plan.rules:
+            for key, rows in rulebook.groups(table, rule).items():
+                self._limits = rulebook.limits(table, rule, key, rows)
+                cost = rulebook.setting(table, rule, ["cost"], key, rows)
+                self._add(rule, rows, cost)
+        self.model.minimize(sum(self._costs))
+
+    def solve(self, seconds: float, threads: int, seed: int) -> list[int] | None:
+        """With fewer than eight workers CP-SAT leaves out most of its heuristics."""
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds = seconds
+        solver.parameters.num_workers = max(threads, 8)
+        solver.parameters.random_seed = seed
+        if solver.solve(self.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return None
+        return [row for row, x in enumerate(self._rows) if solver.value(x)]
+
+    def _any_of(self, rows: Iterable[int]) -> Any:
+        key = tuple(rows)
+        if len(key) == 1:
+            return self._rows[key[0]]
+        if key not in self._any:
+            self._any[key] = self.model.new_bool_var("")
+            self.model.add_max_equality(self._any[key], [0, *(self._rows[row] for row in key)])
+        return self._any[key]
+
+    def _used(self, rows: list[int], *columns: str) -> dict[Any, Any]:
+        found = defaultdict(list)
+        for row in rows:
+            labels = tuple(self._columns[column][row] for column in columns)
+            found[labels if len(labels) > 1 else labels[0]].append(row)
+        return {label: self._any_of(own) for label, own in found.items()}
+
+    def _limit(self, number: Any, only_if: Any = True) -> None:
+        least, most, under, over = self._limits
+        for sign, limit, penalty in ((-1, least, under), (1, most, over)):
+            if limit is None:
+                continue
+            slack = 0 if penalty is None else self.model.new_int_var(0, 10**6, "")
+            self.model.add(sign * number - slack <= math.floor(sign * limit)).only_enforce_if(
+                only_if
+            )
+            self._costs.append((penalty or 0) * slack)
+
+    def _breach(self, literals: list[Any], penalty: float | None) -> None:
+        clause = [~literal for literal in literals]
+        if penalty is not None:
+            clause.append(self.model.new_bool_var(""))
+            self._costs.append(penalty * clause[-1])
+        self.model.add_bool_or(clause)
+
+    def _stretches(self, rule: Any, rows: list[int]) -> None:
+        least, most, under, over = self._limits
+        along, used = self._table[rule.get("along")], self._used(rows, rule.get("along"))
+        busy = [used.get(step, self._any_of([])) for step in range(along.min(), along.max() + 1)]
+        are_gaps = rule.kind == "Gaps"
+        line = [~x for x in busy] if are_gaps else busy
+        for start, length in itertools.product(range(len(line)), range(1, len(line) + 1)):
+            end = start + length
+            if end > len(line) or (length >= (least or 0) and (most is None or length <= most)):
+                continue
+            at_end = start == 0 or end == len(line)
+            whole = line[start:end] + [
+                ~x for x in line[max(start - 1, 0) : start] + line[end : end + 1]
+            ]
+            if length < (least or 0):
+                if not (at_end and (are_gaps or rule.get("open_ends"))):
+                    self._breach(whole, under and under * (least - length))
+            elif are_gaps and not at_end:
+                self._breach(whole, over and over * (length - most))
+            elif not are_gaps and length == most + 1:
+                self._breach(line[start:end], over)
+
+    def _add(self, rule: Any, rows: list[int], cost: float | None) -> None:
+        column = rule.get("column")
+        if rule.kind == "Count":
+            self._limit(sum(self._rows[row] for row in rows))
+        elif rule.kind == "Total":
+            self._limit(sum(self._columns[column][row] * self._rows[row] for row in rows))
+        elif rule.kind == "Distinct":
+            self._limit(sum(self._used(rows, column).values()))
+        elif rule.kind in ("Runs", "Gaps"):
+            self._stretches(rule, rows)
+        elif rule.kind == "Opening":
+            self._costs.append((cost or 0) * self._any_of(rows))
+            self._limit(sum(self._rows[row] for row in rows), self._any_of(rows))
+        elif rule.kind == "Succession":
+            used = self._used(rows, rule.get("along"), column)
+            for ((step, label), x), (a, b) in itertools.product(used.items(), rule.get("forbid")):
+                if label == a and (step + 1, b) in used:
+                    self._breach([x, used[step + 1, b]], self._limits[3])
+        elif rule.kind == "Together":
+            used = self._used(rows, column)
+            for a, b in rule.get("forbid", []):
+                if a in used and b in used:
+                    self._breach([used[a], used[b]], self._limits[3])
+            for (a, b), price in rule.get("costs", {}).items():
+                if a in used and b in used and price > 0:
+                    self._breach([used[a], used[b]], price)
+                elif a in used and b in used and price < 0:
+                    both = self.model.new_bool_var("")
+                    self.model.add_bool_and([used[a], used[b]]).only_enforce_if(both)
+                    self._costs.append(price * both)
+        else:
+            raise NotImplementedError(rule.kind)
