@@ -1,7 +1,6 @@
 """What all rules have in common."""
 
 import dataclasses
-import reprlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
@@ -24,16 +23,14 @@ class ByGroup(Protocol):
 Setting = float | str | ByGroup | None
 Filter = Mapping[Any, Any] | str | Sequence[bool] | ArrayOrSeries
 
-_SHORT = reprlib.Repr()
-_SHORT.maxdict = _SHORT.maxlist = _SHORT.maxset = _SHORT.maxtuple = 4
-_SHORT.maxstring = _SHORT.maxother = 60
-
 
 def _written(value: Any) -> str:
-    if isinstance(value, Mapping | list | tuple | set) and len(value) > 100:
+    if isinstance(value, Mapping | list | tuple | set):
+        if len(value) <= 4 and len(text := repr(value)) <= 60:
+            return text
         return "{...}" if isinstance(value, Mapping | set) else "[...]"
     is_table = getattr(value, "shape", ()) != () or hasattr(value, "indices")
-    return "..." if is_table else _SHORT.repr(value)
+    return "..." if is_table else repr(value)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
