@@ -50,12 +50,15 @@ class PlanRun {
     }
     const Parameters& p = control_.parameters();
     const bool is_plain = problem_.has_only_members();
-    if (is_plain || problem_.size() <= p.plan_small_size)
-      solve_priorities(is_plain ? infinity : p.plan_small_work);
-    if (is_open() && !(is_plain && best_.is_valid())) {
-      search_rows();
-      if (is_open() && exact_ && !control_.has_time_limit()) solve_priorities(infinity);
+    const double size = problem_.size();
+    if (is_plain) {
+      solve_priorities(infinity);
+    } else if (size <= p.plan_small_size || problem_.is_nearly_linear()) {
+      const double wanted = p.plan_lowered_first.of(size);
+      solve_priorities(std::min(wanted, 1e9 * p.plan_lowered_paying_share * control_.remaining()));
     }
+    if (is_open() && !(is_plain && best_.is_valid())) search_rows();
+    if (is_open() && exact_ && !control_.has_time_limit() && !is_plain) solve_priorities(infinity);
     const Closest wanted = options_->closest;
     if (!best_.is_valid() && (!is_impossible_ || wanted == Closest::always)) {
       stage_work_ = p.plan_closest_work;
@@ -114,7 +117,11 @@ class PlanRun {
       raise_bound(bound);
       return is_optimal();
     };
-    double share = p.plan_lowered_share;
+    const auto is_close = [&] {
+      const double cost = best_.costs[problem_.level_of(0)].value;
+      return best_.is_valid() && cost - lowered_bound_ <= p.plan_lowered_gap * std::abs(cost);
+    };
+    double share = is_close() ? p.plan_lowered_paying_share : p.plan_lowered_share;
     until_stopped([&] {
       for (; rounds-- > 0 && is_open(); amount *= p.plan_round_growth) {
         if (!search) search.emplace(problem_, seed_, whole, control_, result_.stats, hear);
@@ -126,9 +133,8 @@ class PlanRun {
         const Plan before = best_;
         lowered_bound_ = -infinity;
         if (share * amount > p.plan_term_work * size) solve_priorities(share * amount);
-        const double cost = best_.costs[problem_.level_of(0)].value;
-        const bool pays = !before.is_better_than(earlier) || best_.is_better_than(before) ||
-                          cost - lowered_bound_ <= p.plan_lowered_gap * std::abs(cost);
+        const bool pays =
+            !before.is_better_than(earlier) || best_.is_better_than(before) || is_close();
         share =
             pays && lowered_bound_ > -infinity ? p.plan_lowered_paying_share : p.plan_lowered_share;
       }
@@ -148,7 +154,7 @@ class PlanRun {
 
   /// A priority that is left open gets the time that later ones did not need.
   void solve_priorities(double work) {
-    stage_work_ = work;
+    stage_work_ = std::max(work, 0.0);
     for (bool again = true; again; seed_ = mix(seed_ + 1)) {
       bool is_settled = true;
       again = false;
@@ -222,7 +228,8 @@ class PlanRun {
     if (is_cancelled() || (softened && control_.stopped() && priority < hard_priority)) return {};
     Parameters limited = options_->parameters;
     if (const double terms = stage_work_ / limited.plan_term_work; terms < infinity)
-      limited.lowering_terms = {std::min(terms, limited.lowering_terms.of(problem_.size())), 0};
+      limited.lowering_terms = {
+          std::min(std::max(terms, 1e4), limited.lowering_terms.of(problem_.size())), 0};
     Control own(
         1, std::max(control_.remaining(), moment), [&] { return is_interrupted(); }, limited);
     std::optional<Lowered> lowered;
@@ -276,7 +283,7 @@ class PlanRun {
     inner.threads = options_->threads;
     inner.parameters = options_->parameters;
     inner.closest = Closest::never;
-    const double time = std::clamp(control_.remaining(), 0.0, 1e-9 * stage_work_) * share;
+    const double time = std::max(std::min(control_.remaining(), 1e-9 * stage_work_), 0.0) * share;
     if (control_.has_time_limit() && (!is_impossible_ || time == 0)) inner.time_limit = time;
     if (!inner.time_limit) inner.parameters.most_work = stage_work_ * share;
     has_solution_ =

@@ -208,9 +208,11 @@ namespace hypermatch::detail {
   WORK(lowering_terms, 2e6, 40) \
   /* Without a valid plan after this share of the time, the search turns to the closest one. */ \
   NUMBER(plan_valid_time, 0.7) \
-  /* A problem with at most so many entries goes to the lowered problem first, for this much work. */ \
+  /* A problem with at most so many entries is lowered and solved first, */ \
   NUMBER(plan_small_size, 1500) \
-  NUMBER(plan_small_work, 3e8) \
+  /* as is a nearly linear one, with this much work. */ \
+  WORK(plan_lowered_first, 3e8, 4000) \
+  /* The work for each priority of the closest plan. */ \
   NUMBER(plan_closest_work, 1e9) \
   /* The default call's work on each of its two chains; the second part is for each entry. */ \
   WORK(plan_budget, 0, 3e5) \

@@ -21,9 +21,10 @@ struct RoundedTotal {
   double value = 0;
   double magnitude = 0;
 
-  /// Whole numbers are compared exactly.
+  /// Whole numbers, halves and so on are compared exactly.
   bool is_below(const RoundedTotal& other) const {
-    const bool whole = value == std::floor(value) && other.value == std::floor(other.value);
+    const auto is_exact = [](double x) { return std::fmod(x, Grain::finest) == 0; };
+    const bool whole = is_exact(value) && is_exact(other.value);
     return value < other.value - (whole ? 0 : 1e-12 * std::max(magnitude, other.magnitude));
   }
 };
@@ -119,6 +120,13 @@ struct PlanProblem {
     return std::all_of(rules->begin(), rules->end(), [](const GroupedRule& rule) {
       return !rule.has_costs() && (std::holds_alternative<rules::Count>(rule.rule) ||
                                    std::holds_alternative<rules::Total>(rule.rule));
+    });
+  }
+
+  /// Whether no rule is about sequences, labels or pairs, whose relaxations are weak.
+  bool is_nearly_linear() const {
+    return std::all_of(rules->begin(), rules->end(), [](const GroupedRule& rule) {
+      return std::visit([](const auto& own) { return own.is_nearly_linear; }, rule.rule);
     });
   }
 

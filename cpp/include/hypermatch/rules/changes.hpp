@@ -17,6 +17,8 @@ struct Changes : Common {
   /// For each entry, the row of the earlier plan that it would keep.
   Column previous;
 
+  static constexpr bool is_nearly_linear = true;
+
   void prepare(const detail::RuleCheck& check) const { check.column(previous, "previous"); }
   const Column* order() const { return &previous; }
 

@@ -104,6 +104,8 @@ struct Common {
   double unit() const { return 1; }
   /// Whether the measured number may be below 0.
   static constexpr bool is_signed = false;
+  /// Whether it lowers to a problem whose relaxation is tight.
+  static constexpr bool is_nearly_linear = false;
   /// Whether groups have a cost apart from their limits, and a bound on what they earn in all.
   bool charges() const { return false; }
   double most_earned() const { return 0; }

@@ -16,6 +16,8 @@ namespace hypermatch::rules {
 struct Opening : Common {
   PerGroup cost = 0.0;
 
+  static constexpr bool is_nearly_linear = true;
+
   void prepare(const detail::RuleCheck& check) const {
     check.each(cost, "cost", "finite", [](double x) { return std::abs(x) <= detail::max_weight; });
   }

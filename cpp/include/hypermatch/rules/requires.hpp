@@ -19,6 +19,8 @@ struct Requires : Common {
   std::vector<bool> when;
   std::vector<bool> then;
 
+  static constexpr bool is_nearly_linear = true;
+
   void prepare(const detail::RuleCheck& check) const {
     check.length(when.size(), "when");
     check.length(then.size(), "then");

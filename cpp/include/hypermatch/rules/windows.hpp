@@ -15,6 +15,8 @@ struct Windowed : Sequence {
   /// Unless it is 0, the limits hold in any so many steps running.
   std::uint32_t window = 0;
 
+  static constexpr bool is_nearly_linear = true;
+
   void prepare(const detail::RuleCheck& check) {
     if (window > 0) Sequence::prepare(check);
   }
