@@ -64,24 +64,6 @@ OF_NAMES = {
             "LocalSearch": "",
         }.items()
     },
-    **{
-        rule.partition("(")[0]: f'score(work, range(5), rules=[rules.{rule[:-1]}, name="it")])'
-        ".broken[0].text"
-        for rule in [
-            'Count(per="who", along="day", window=2, most=1)',
-            'Total("hours", per="who", most=20, over=2)',
-            'Distinct("shift", per="who", most=1)',
-            'Runs(along="day", per="who", least=2)',
-            'Gaps(along="day", per="who", least=2)',
-            'Succession("shift", along="day", per="who", forbid=[("late", "early")])',
-            'Order("shift", along="day", per="who", pairs=[("early", "late")])',
-            'Opening(per="day", least=2, cost=100)',
-            'Requires(per="day", when={"who": "Ann"}, then={"who": "Bo"})',
-            'Together("who", per="day", forbid=[("Ann", "Bo")], penalty=9)',
-            'Meetings("who", per="day", most=1)',
-            "Changes([0, 5], penalty=20)",
-        ]
-    },
     "k_out": "generators.k_out(100, 3, 2).shape[1]",
     "random": "generators.random(100, 3, 2).shape",
     "planted": "solve(generators.planted(100, 3, 2)).size",
@@ -89,3 +71,18 @@ OF_NAMES = {
     "t_rf": "solve(generators.t_rf(10, 3)).size",
     "skewed": "generators.skewed([50, 80, 30], 200).shape",
 }
+
+OF_RULES = [
+    'Count(per="who", along="day", window=2, most=1)',
+    'Total("hours", per="who", most=20, over=2)',
+    'Distinct("shift", per="who", most=1)',
+    'Runs(along="day", per="who", least=2)',
+    'Gaps(along="day", per="who", least=2)',
+    'Succession("shift", along="day", per="who", forbid=[("late", "early")])',
+    'Order("shift", along="day", per="who", pairs=[("early", "late")])',
+    'Opening(per="day", least=2, cost=100)',
+    'Requires(per="day", when={"who": "Ann"}, then={"who": "Bo"})',
+    'Together("who", per="day", forbid=[("Ann", "Bo")], penalty=9)',
+    'Meetings("who", per="day", most=1)',
+    "Changes([0, 5], penalty=20)",
+]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import hypermatch as hm
-from examples import OF_NAMES, OF_OPTIONS, SETUP
+from examples import OF_NAMES, OF_OPTIONS, OF_RULES, SETUP
 from hypermatch._base.options import OPTIONS
 from signatures import Docstring, Parameter, parameters, result_type
 from stub import BUILDERS
@@ -153,11 +153,15 @@ def _class(name: str) -> Iterator[str]:
 
 def _rules() -> Iterator[str]:
     yield from ("## Rules", inspect.cleandoc(hm.rules.__doc__ or ""))
-    for name in ["Rule", *(x for x in OF_NAMES if x in hm.rules.__all__)]:
+    examples = {rule.partition("(")[0]: rule for rule in OF_RULES}
+    for name in ["Rule", *examples]:
         text = Docstring.of(getattr(hm.rules, name))
         yield from (f"### `rules.{name}`", text.text)
         if name != "Rule":
-            yield _example(name, text)
+            stated = f'rule = rules.{examples[name][:-1]}, name="it")'
+            exec(stated, _SCOPE)
+            scored = _run("score(work, range(5), rules=[rule]).broken[0].text")
+            yield scored.replace(">>> ", f">>> {stated}\n>>> ", 1)
         meanings = text.entries("Attributes")
         shared = {x: [f"`{k}`" for k in meanings if meanings[k] == x] for x in meanings.values()}
         yield _table(["Argument", "Meaning"], [[", ".join(k), x] for x, k in shared.items()])
