@@ -128,7 +128,7 @@ class PlanRun {
         const double left = 1e9 * control_.remaining() - 10 * size;
         if (is_timed) amount = rounds == 0 ? left : std::min(amount, left);
         const Plan earlier = best_;
-        search->run(best_.edges, (1 - share) * amount);
+        search->run(best_.edges, (1 - share) * amount, rounds == 0);
         if (is_optimal()) return;
         const Plan before = best_;
         lowered_bound_ = -infinity;
@@ -209,17 +209,15 @@ class PlanRun {
     }
   }
 
-  bool offer(const Edges& lowered_edges) {
+  void offer(const Edges& lowered_edges) {
     Plan plan = problem_.judge(problem_.fitting(lowered_edges));
-    const bool is_better = plan.is_better_than(best_);
-    if (!is_better) return false;
+    if (!plan.is_better_than(best_)) return;
     // A bound holds among the plans that are as good at all earlier priorities.
     for (std::size_t i = 0; best_.is_valid() && i + 1 < levels_.size(); ++i) {
       for (std::size_t j = i + 1; j < levels_.size() && best_.costs[i].is_below(plan.costs[i]); ++j)
         levels_[j] = {problem_.cheap_bound(problem_.priorities[j])};
     }
     best_ = std::move(plan);
-    return true;
   }
 
   /// Nothing if the run was stopped before the problem was lowered.
@@ -233,22 +231,20 @@ class PlanRun {
     Control own(
         1, std::max(control_.remaining(), moment), [&] { return is_interrupted(); }, limited);
     std::optional<Lowered> lowered;
-    bool is_complete = false;
     const double start = control_.elapsed();
     until_stopped([&] {
       PlanLowering lowering(problem_, priority, softened, own);
-      is_complete = lowering.is_complete;
+      is_complete_ = lowering.is_complete;
       if (softened || best_.is_valid()) lowering.hold(best_);
       lowered.emplace(lowering.finish());
     });
     result_.stats["lower_seconds"] += control_.elapsed() - start;
     if (!lowered) return {};
-    is_complete_ = is_complete;
-    result_.stats["rules_left_out"] = is_complete ? 0 : 1;
-    if (!is_complete && stage_work_ < infinity && best_.is_valid()) return {};
+    result_.stats["rules_left_out"] = is_complete_ ? 0 : 1;
+    if (!is_complete_ && stage_work_ < infinity && best_.is_valid()) return {};
     Options inner = options_for(priority, softened, share);
     if (softened || best_.is_valid() || options_->initial) inner.initial = start_for(*lowered);
-    if (!softened) inner.witness = witness_.lifted(*lowered, priority, is_complete, best_);
+    if (!softened) inner.witness = witness_.lifted(*lowered, priority, is_complete_, best_);
     Stage stage;
     stage.tolerance = optimality_tolerance * least_weight(lowered->graph);
     try {

@@ -61,8 +61,9 @@ def _breach(rule: StatedRule, record: dict[str, Any], rows: list[int]) -> Breach
     parts |= {"limit": _limit_words(found, limit, penalty == math.inf), "stretch": ""}
     if "{stretch}" in words["says"] and "along" in words:
         first, last = (label_of(words["start"], record[end]) for end in ("first", "last"))
-        span = f"at {{}} {first}" if first == last else f"from {{}} {first} to {last}"
-        parts["stretch"] = " " + span.replace("{}", typed(words["along"]), 1)
+        along = typed(words["along"])
+        span = f"at {along} {first}" if first == last else f"from {along} {first} to {last}"
+        parts["stretch"] = " " + span
     if "{first}" in words["says"]:
         pair = words["labels"][record["first"]], words["labels"][record["last"]]
         parts |= {"first": str(pair[0]), "second": str(pair[1])}

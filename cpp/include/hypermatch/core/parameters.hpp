@@ -250,6 +250,8 @@ namespace hypermatch::detail {
   /* Closing groups gets this share of a round while it pays, and else the rest. */ \
   NUMBER(closing_share, 0.9) \
   /* ---- Lines ---- */ \
+  /* Of annealing and the lines, the weaker gets this share of a round. */ \
+  NUMBER(lines_least_share, 0.3) \
   /* Planning all lines once may take this many vector operations, */ \
   NUMBER(lines_most_work, 3e7) \
   /* and all work must allow for so many times that. */ \

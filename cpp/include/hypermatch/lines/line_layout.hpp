@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "hypermatch/core/bits.hpp"
 #include "hypermatch/moves/search_problem.hpp"
 
 namespace hypermatch::detail {
@@ -36,24 +37,36 @@ class LineLayout {
     bool is_in_a_line() const { return is_followed && line < several; }
   };
 
+  /// The one that has the most sequences within its lines, if that is at least half of them. A line
+  /// is a label on each of some axes, such as an agent on a day.
   static std::optional<LineLayout> of(const SearchProblem& search) {
     const std::vector<RowGrid::Axis>& axes = search.grid.axes;
     std::optional<LineLayout> best;
-    if (search.model.stretches.empty() && search.model.successions.empty()) return best;
-    for (std::size_t line = 0; line < axes.size(); ++line) {
-      for (std::size_t step = 0; step < axes.size(); ++step) {
-        if (step == line || !axes[step].is_ordered) continue;
-        if (double(axes[line].size) * axes[step].size > 20.0 * double(search.model.rows)) continue;
-        LineLayout layout(search, line, step);
-        if (layout.has_one_row_a_step() && layout.classify() > (best ? best->sequences_ : 0))
-          best = std::move(layout);
+    std::size_t wanted = (search.model.stretches.size() + search.model.successions.size() + 1) / 2;
+    for (std::size_t step = 0; step < axes.size() && wanted > 0; ++step) {
+      std::vector<unsigned> suitable;
+      for (unsigned mask = 1; mask < 1U << axes.size() && axes[step].is_ordered; ++mask) {
+        double cells = axes[step].size;
+        for (std::size_t j = 0; j < axes.size(); ++j)
+          cells *= (mask >> j & 1U) != 0 ? axes[j].size : 1;
+        // Finer lines than some that suit can only have fewer sequences within them.
+        const auto is_coarser = [&](unsigned other) { return (mask & other) == other; };
+        if ((mask >> step & 1U) != 0 || cells > 20.0 * double(search.model.rows) ||
+            std::any_of(suitable.begin(), suitable.end(), is_coarser))
+          continue;
+        LineLayout layout(search, mask, step);
+        if (!layout.has_one_row_a_step()) continue;
+        suitable.push_back(mask);
+        if (layout.classify() < wanted) continue;
+        wanted = layout.sequences_ + 1;
+        best = std::move(layout);
       }
     }
     return best;
   }
 
   const SearchProblem* search;
-  std::uint32_t lines;
+  std::uint32_t lines = 1;
   std::uint32_t steps;
   /// The hard counters, then the soft ones, the cells, the stretches and the successions.
   std::vector<Item> items;
@@ -63,7 +76,7 @@ class LineLayout {
   /// Whether nothing is left out.
   bool is_whole = true;
 
-  std::uint32_t line_of(Edge row) const { return search->grid.label(row, line_axis_); }
+  std::uint32_t line_of(Edge row) const { return line_of_[row]; }
   std::uint32_t step_of(Edge row) const { return search->grid.label(row, step_axis_); }
   /// Those that are not forbidden.
   Span<const Edge> rows(std::size_t line, std::size_t step) const {
@@ -76,12 +89,17 @@ class LineLayout {
   }
 
  private:
-  LineLayout(const SearchProblem& given, std::size_t line_axis, std::size_t step_axis)
+  LineLayout(const SearchProblem& given, unsigned line_axes, std::size_t step_axis)
       : search(&given),
-        lines(given.grid.axes[line_axis].size),
         steps(given.grid.axes[step_axis].size),
-        line_axis_(line_axis),
+        line_of_(given.model.rows, 0),
         step_axis_(step_axis) {
+    for (; line_axes != 0; line_axes &= line_axes - 1) {
+      const std::size_t axis = lowest_bit(line_axes);
+      for (Edge row = 0; row < line_of_.size(); ++row)
+        line_of_[row] += lines * given.grid.label(row, axis);
+      lines *= given.grid.axes[axis].size;
+    }
     rows_.build(std::size_t{lines} * steps, [&](const auto& add) {
       for (Edge row = 0; row < given.model.rows; ++row) {
         if (given.problem->graph.weight(row) != forbidden)
@@ -202,7 +220,7 @@ class LineLayout {
     gives_bounds = gives_bounds && model.is_exact && !(has_others && earns);
   }
 
-  std::size_t line_axis_;
+  std::vector<std::uint32_t> line_of_;
   std::size_t step_axis_;
   RowLists rows_;
   std::vector<std::uint32_t> starts_;  // of each kind among the items

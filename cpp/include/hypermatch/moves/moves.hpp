@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -22,6 +23,7 @@ struct MoveKind {
     change,          // the axes in `mask` get random labels
     copy,            // they get those of another chosen row
     swap,            // two chosen rows exchange them
+    swap_screened,   // the same between two groups with pair costs, whose tables pick the two
     kempe,           // as `change`, and all rows in the way go to the other side in turn
     swap_labels,     // two labels of `axis` change places, within a window of `steps` if it has one
     fill_window,     // one label of `axis` gets like rows all through a window
@@ -45,6 +47,8 @@ inline std::vector<MoveKind> move_kinds(const SearchProblem& search) {
   for (unsigned mask = 1; mask < all; ++mask) {
     kinds.insert(kinds.end(), {{MoveKind::change, mask}, {MoveKind::kempe, mask}});
     if (mask < (all ^ mask)) kinds.push_back({MoveKind::swap, mask});
+    if (mask < (all ^ mask) && !search.pair_of_row.empty())
+      kinds.push_back({MoveKind::swap_screened, mask});
     if (bit_count(mask) == 1) kinds.push_back({MoveKind::copy, mask});
   }
   for (std::size_t axis = 0; axes.size() > 1 && axis < axes.size(); ++axis) {
@@ -60,6 +64,28 @@ inline std::vector<MoveKind> move_kinds(const SearchProblem& search) {
   return kinds;
 }
 
+/// The rise that a move may bring at some temperature, by the rule of Metropolis.
+class Tolerance {
+ public:
+  Tolerance() {
+    Random random(0, 0);
+    for (std::size_t i = 0; i < size; ++i)
+      exponentials_.push_back(-std::log((double(i) + 0.5) / double(size)));
+    random.shuffle(exponentials_);
+  }
+
+  double temperature = infinity;
+  double rise = infinity;
+
+  void draw(Random& random) { rise = at(random.below(size)); }
+  /// Neighbouring places are as good as independent draws.
+  double at(std::size_t place) const { return temperature * exponentials_[place % size]; }
+
+ private:
+  static constexpr std::size_t size = 4096;
+  std::vector<double> exponentials_;
+};
+
 /// Draws one move. It lists the rows to flip, or for the last two kinds it flips them itself.
 class Mover {
  public:
@@ -67,6 +93,7 @@ class Mover {
 
   Edges added;
   Edges dropped;
+  Tolerance tolerance;
 
   /// Returns false if the move that was drawn does not exist.
   bool draw(const MoveKind& kind) {
@@ -94,6 +121,8 @@ class Mover {
         return replace(row, moved(row, kind.mask, grid_->part(any_chosen(), kind.mask)));
       case MoveKind::swap:
         return swap(row, any_chosen(), kind.mask);
+      case MoveKind::swap_screened:
+        return swap_screened(row, any_chosen(), kind.mask);
       case MoveKind::swap_labels:
         return swap_labels(kind, row);
       case MoveKind::clear_window:
@@ -177,6 +206,43 @@ class Mover {
   bool swap(Edge a, Edge b, unsigned mask) {
     return replace(a, moved(a, mask, grid_->part(b, mask))) &&
            replace(b, moved(b, mask, grid_->part(a, mask))) && added[0] != added[1];
+  }
+
+  /// Tries each swap between the groups of these two rows on its pair costs alone, which takes a
+  /// few reads. The first that passes becomes the move, with the tolerance that it passed.
+  bool swap_screened(Edge first, Edge second, unsigned mask) {
+    const SearchProblem& search = *walker_->search;
+    const std::uint32_t here = search.pair_of_row[first].group;
+    const std::uint32_t there = search.pair_of_row[second].group;
+    if (here == there || here == none || there == none) return false;
+    const PairCosts& group = search.model.pair_costs[here];
+    if (group.matrix != search.model.pair_costs[there].matrix) return false;
+    const double* costs_here = walker_->state.label_costs(here);
+    const double* costs_there = walker_->state.label_costs(there);
+    const Edges& leaving = walker_->chosen_in_pair_group(here);
+    const Edges& coming = walker_->chosen_in_pair_group(there);
+    arrivals_.clear();
+    for (std::size_t j = 0; j < std::min(coming.size(), longest_list); ++j) {
+      const std::uint32_t label = search.pair_of_row[coming[j]].label;
+      arrivals_.emplace_back(label, costs_here[label] - costs_there[label]);
+    }
+    std::size_t place = walker_->random.next() >> 32U;
+    const std::size_t start = below(leaving.size());
+    for (std::size_t i = 0; i < std::min(leaving.size(), longest_list / 8); ++i) {
+      const Edge row = leaving[(start + i) % leaving.size()];
+      const std::uint32_t label = search.pair_of_row[row].label;
+      const double* costs =
+          &search.model.matrices[group.matrix + std::size_t{label} * group.labels];
+      const double departure = costs_there[label] - costs_here[label];
+      walker_->state.work += 2 + arrivals_.size() / 4;
+      for (std::size_t j = 0; j < arrivals_.size(); ++j, ++place) {
+        const auto [other, arrival] = arrivals_[j];
+        if (departure + arrival - 2 * costs[other] > tolerance.at(place)) continue;
+        tolerance.rise = tolerance.at(place);
+        return swap(row, coming[j], mask);
+      }
+    }
+    return false;
   }
 
   bool kempe(Edge row, Edge image, unsigned mask) {
@@ -322,6 +388,7 @@ class Mover {
 
   Walker* walker_;
   const RowGrid* grid_;
+  std::vector<std::pair<std::uint32_t, double>> arrivals_;  // a label, and what its coming costs
   std::array<std::vector<std::pair<Edge, Edge>>, 1U << RowGrid::most_axes> changes_;  // by mask
 };
 

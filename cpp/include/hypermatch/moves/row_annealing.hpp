@@ -4,7 +4,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -39,8 +38,6 @@ class RowAnnealer {
   RowAnnealer(const SearchProblem& search, Random random, const Parameters& parameters)
       : walker(search, random), parameters_(&parameters), mover_(walker) {
     for (const MoveKind& kind : move_kinds(search)) arms_.push_back({kind});
-    for (std::size_t i = 0; i < exponentials_.size(); ++i)
-      exponentials_[i] = -std::log((double(i) + 0.5) / double(exponentials_.size()));
     share_arms();
   }
   RowAnnealer(const RowAnnealer&) = delete;
@@ -96,6 +93,7 @@ class RowAnnealer {
   Temperatures find_temperatures(double most_work) {
     std::vector<double> rises;
     temptation_ = 0;
+    mover_.tolerance.temperature = infinity;
     if (!has_fixed_weights) set_weights(1);
     const double end = work() + std::min(most_work, parameters_->anneal_sample_work);
     while (work() < end && rises.size() < 4000) {
@@ -152,14 +150,16 @@ class RowAnnealer {
     return range.at(0.5);
   }
 
-  /// Leaves the move in the state. It is given up if the hard counters alone cost over `hopeless`.
-  bool try_move(const MoveKind& kind, double hopeless) {
+  /// Leaves the move in the state. It is given up if the hard counters alone cost more than the
+  /// tolerance and this `hope`.
+  bool try_move(const MoveKind& kind, double hope) {
     TrackedState& state = walker.state;
+    mover_.tolerance.draw(walker.random);
     if (!mover_.draw(kind)) return false;
     for (const Edge row : mover_.added) state.flip_hard_counters(row);
     for (const Edge row : mover_.dropped) state.flip_hard_counters(row);
     first_half_ = state.change.total();
-    if (first_half_ > hopeless) return false;
+    if (first_half_ > mover_.tolerance.rise + hope) return false;
     // Adding first leaves a cell on that both rows are in.
     for (const Edge row : mover_.added) state.flip_the_rest(row);
     for (const Edge row : mover_.dropped) state.flip_the_rest(row);
@@ -170,16 +170,16 @@ class RowAnnealer {
     TrackedState& state = walker.state;
     const double start = work();
     arm.gain *= 0.99;
+    mover_.tolerance.temperature = temperature;
     for (double hope = infinity; work() < start + burst_work; hope = arm.gain) {
       ++moves;
-      const double allowed = temperature * exponentials_[walker.random.below(exponentials_.size())];
-      if (!try_move(arm.kind, allowed + hope)) {
+      if (!try_move(arm.kind, hope)) {
         state.undo();
         continue;
       }
       const double total = state.change.total();
       arm.gain = std::max(arm.gain, first_half_ - total);
-      if (total > allowed) {
+      if (total > mover_.tolerance.rise) {
         state.undo();
         continue;
       }
@@ -251,7 +251,6 @@ class RowAnnealer {
   double slowness_ = 1 + std::min(double(walker.search->model.rows) / 6e4, 1.5);
   std::vector<Arm> arms_;
   std::vector<std::uint8_t> wheel_;  // each arm, as often as its share says
-  std::array<double, 4096> exponentials_{};
   Found best_;
   double first_half_ = 0;
   double next_review_ = 0;

@@ -25,19 +25,21 @@ class RowGrid {
 
   /// The axes are the columns that no other one determines, as the day determines the week.
   RowGrid(const std::vector<TableColumn>& columns, std::size_t rows) {
-    std::vector<const TableColumn*> sorted;
+    std::vector<std::pair<std::uint32_t, const TableColumn*>> sorted;
     for (const TableColumn& column : columns) {
-      const bool names_rows = size_of(column) >= rows && columns.size() > 1 && !column.is_ordered;
-      if (size_of(column) > 1 && !names_rows) sorted.push_back(&column);
+      const std::uint32_t size = size_of(column);
+      const bool names_rows = size >= rows && columns.size() > 1 && !column.is_ordered;
+      if (size > 1 && !names_rows) sorted.emplace_back(size, &column);
     }
-    std::stable_sort(sorted.begin(), sorted.end(), [](const auto* a, const auto* b) {
-      return std::pair(size_of(*a), a->is_ordered) > std::pair(size_of(*b), b->is_ordered);
+    std::stable_sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) {
+      return std::pair(a.first, a.second->is_ordered) > std::pair(b.first, b.second->is_ordered);
     });
     std::vector<const TableColumn*> kept;
     std::int64_t places = 1;
-    for (const TableColumn* column : sorted) {
+    for (const auto& entry : sorted) {
+      const std::uint32_t size = entry.first;
+      const TableColumn* column = entry.second;
       const auto determines = [&](const auto* other) { return is_function_of(*column, *other); };
-      const std::uint32_t size = size_of(*column);
       if (kept.size() == most_axes || double(places) * size > 0x1p62 ||
           std::any_of(kept.begin(), kept.end(), determines))
         continue;

@@ -6,35 +6,16 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <variant>
 #include <vector>
 
+#include "hypermatch/core/lists.hpp"
 #include "hypermatch/moves/row_grid.hpp"
 #include "hypermatch/plans/plan_problem.hpp"
 
 namespace hypermatch::detail {
 
-/// For each of some keys, a list of rows.
-class RowLists {
- public:
-  /// `for_each(add)` must call `add(key, row)` in the same way each time.
-  template <class ForEach>
-  void build(std::size_t keys, const ForEach& for_each) {
-    starts_.assign(keys + 2, 0);
-    for_each([&](std::uint32_t key, Edge) { ++starts_[key + 2]; });
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    rows_.resize(starts_.back());
-    for_each([&](std::uint32_t key, Edge row) { rows_[starts_[key + 1]++] = row; });
-  }
-  Span<const Edge> operator[](std::size_t key) const {
-    return {rows_.data() + starts_[key], rows_.data() + starts_[key + 1]};
-  }
-
- private:
-  std::vector<std::uint32_t> starts_;
-  Edges rows_;
-};
+using RowLists = Lists<Edge>;
 
 class SearchProblem {
  public:
@@ -46,12 +27,12 @@ class SearchProblem {
     const Hypergraph& graph = given.graph;
     Meter meter(control);
     const std::vector<double> scales = scales_of_priorities();
+    const double cost_scale = scales[given.level_of(0)];
     for (Edge e = 0; e < graph.num_edges(); ++e) {
       if (graph.weight(e) == forbidden) is_fixed[e] = true;
       if (!is_fixed[e]) open.push_back(e);
       if (graph.weight(e) == forbidden) continue;
-      model.costs[e] =
-          scales[given.level_of(0)] * graph.cost(e) - scales.back() * double(filled_by(graph, e));
+      model.costs[e] = cost_scale * graph.cost(e) - scales.back() * double(filled_by(graph, e));
     }
     track_members();
     for (std::uint32_t r = 0; r < given.rules->size(); ++r) {
@@ -76,7 +57,19 @@ class SearchProblem {
         for (const TrackedPin pin : model.hard_pins(row)) add(pin.index(), row);
       }
     });
+    pair_of_row.resize(model.pair_costs.empty() ? 0 : model.rows);
+    for (Edge row = 0; row < pair_of_row.size(); ++row) {
+      model.for_each_pin(row, PinKind::pair_costs, [&](TrackedPin pin) {
+        pair_of_row[row] = {pin.index(), std::uint32_t(pin.value)};
+      });
+    }
   }
+
+  /// A label in a group of pair costs.
+  struct PairPlace {
+    std::uint32_t group = none;
+    std::uint32_t label = 0;
+  };
 
   const PlanProblem* problem;
   TrackedModel model;
@@ -86,6 +79,8 @@ class SearchProblem {
   Edges open;
   /// The open rows that move each hard counter themselves.
   RowLists rows_of_counter;
+  /// The last that each row moves. It is empty if there are no pair costs.
+  std::vector<PairPlace> pair_of_row;
 
   /// Whether the search's cost is the cost of priority 0, and nothing else counts.
   bool has_one_objective() const {

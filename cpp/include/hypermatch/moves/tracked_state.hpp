@@ -81,12 +81,22 @@ class TrackedState {
   /// Those of the move that is being tried.
   const Edges& flips() const { return flips_; }
   bool is_on(std::size_t cell) const { return cells_[cell].value >= 1; }
-  /// How many labels of the set may not meet this one.
-  std::size_t neighbours(const LabelSet& set, std::uint32_t label) const {
+  /// What each label would cost in this group of pair costs.
+  const double* label_costs(std::uint32_t group) const {
+    return &label_costs_[model_->pair_costs[group].first_cost];
+  }
+  /// The labels of the set that may not meet this one.
+  template <class Visit>
+  void for_each_neighbour(const LabelSet& set, std::uint32_t label, const Visit& visit) const {
     const std::uint64_t* mask = &model_->masks[set.masks + std::size_t{label} * set.words];
+    for (std::size_t i = 0; i < set.words; ++i) {
+      for (std::uint64_t left = words_[set.first_word + i] & mask[i]; left != 0; left &= left - 1)
+        visit(64 * i + lowest_bit(left));
+    }
+  }
+  std::size_t neighbours(const LabelSet& set, std::uint32_t label) const {
     std::size_t count = 0;
-    for (std::uint32_t i = 0; i < set.words; ++i)
-      count += few_bits(words_[set.first_word + i] & mask[i]);
+    for_each_neighbour(set, label, [&](std::size_t) { ++count; });
     return count;
   }
 

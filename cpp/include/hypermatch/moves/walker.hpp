@@ -18,7 +18,9 @@ class Walker {
         random(its_random),
         is_frozen(its_search.is_fixed),
         occupants_(its_search.model.hard.size(), 0),
-        places_(its_search.model.rows * (1 + its_search.grid.axes.size()), none) {
+        by_pair_group_(its_search.model.pair_costs.size()),
+        lists_(1 + its_search.grid.axes.size() + (by_pair_group_.empty() ? 0 : 1)),
+        places_(its_search.model.rows * lists_, none) {
     for (const RowGrid::Axis& axis : search->grid.axes) by_label_.emplace_back(axis.size);
     for (const Edge row : search->problem->include) state.flip(row);
     keep();
@@ -39,6 +41,7 @@ class Walker {
   const Edges& chosen_with(std::size_t axis, std::uint32_t label) const {
     return by_label_[axis][label];
   }
+  const Edges& chosen_in_pair_group(std::uint32_t group) const { return by_pair_group_[group]; }
   /// The one open row that is chosen at a hard counter, if there is just one.
   Edge occupant(std::uint32_t counter) const { return occupants_[counter] - 1; }
 
@@ -71,6 +74,8 @@ class Walker {
       toggle(chosen_, row, 0);
       for (std::size_t j = 0; j < by_label_.size(); ++j)
         toggle(by_label_[j][search->grid.label(row, j)], row, 1 + j);
+      if (!by_pair_group_.empty() && search->pair_of_row[row].group != none)
+        toggle(by_pair_group_[search->pair_of_row[row].group], row, lists_ - 1);
       for (const TrackedPin pin : search->model.hard_pins(row)) occupants_[pin.index()] ^= row + 1;
       state.work += 10;
     }
@@ -130,9 +135,7 @@ class Walker {
   }
 
  private:
-  std::uint32_t& place(Edge row, std::size_t list) {
-    return places_[row * (1 + by_label_.size()) + list];
-  }
+  std::uint32_t& place(Edge row, std::size_t list) { return places_[row * lists_ + list]; }
 
   void toggle(Edges& rows, Edge row, std::size_t list) {
     if (place(row, list) == none) {
@@ -149,7 +152,9 @@ class Walker {
   Edges chosen_;
   std::vector<std::vector<Edges>> by_label_;  // by axis
   std::vector<std::uint32_t> occupants_;      // the exclusive or of their numbers from 1
-  std::vector<std::uint32_t> places_;         // of each row in each of its lists
+  std::vector<Edges> by_pair_group_;
+  std::size_t lists_;
+  std::vector<std::uint32_t> places_;  // of each row in each of its lists
 };
 
 }  // namespace hypermatch::detail

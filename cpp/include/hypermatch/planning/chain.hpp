@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hypermatch/lines/line_master.hpp"
+#include "hypermatch/moves/ejection.hpp"
 #include "hypermatch/moves/row_annealing.hpp"
 #include "hypermatch/planning/pace.hpp"
 
@@ -25,6 +26,13 @@ class PlanChain {
   Temperatures temperatures;
   /// That of its dives.
   double line_work = 0;
+  /// Its work when the round's annealing began.
+  double cooling_start = 0;
+
+  void begin_cooling() {
+    cooling_start = work();
+    annealer.reset_weights(temperatures.hot);
+  }
 
   double work() const { return annealer.work() + line_work; }
 
@@ -45,8 +53,22 @@ class PlanChain {
     }
   }
 
+  /// Adds to rows that break no upper limit, until nothing lacks.
+  void eject(const Edges& rows, double amount) {
+    annealer.walker.move_to(rows);
+    EjectionSearch search(annealer.walker, ejection_weights_);
+    const Pace pace(*control_, amount);
+    for (const double start = work(); pace.progress(work() - start) < 1; control_->check()) {
+      for (int step = 0; step < 16; ++step) {
+        if (search.step()) continue;
+        annealer.best();
+        return;
+      }
+    }
+  }
+
   /// Where a group has a cost of its own, no single move gains by emptying it a little. So this
-  /// bars the least used group, and anneals the breaches until the plan is valid without it.
+  /// bars the least used group, and mends the breaches until the plan is valid without it.
   Found close_groups(Found best, const RowLists& rows_of_cell, const Pace& pace) {
     Walker& walker = annealer.walker;
     const double start = work();
@@ -57,27 +79,29 @@ class PlanChain {
         walker.move_to(best.rows);
         const double cost = close_least_used(rows_of_cell);
         if (cost == 0) break;
-        // A much tighter problem can be the easier one, as it leaves fewer wrong ways to go.
-        const double share =
-            has_failed_ && walker.random.below(2) == 0 ? 0.4 * walker.random.uniform() : 0;
-        const double enough = best.cost - share * std::abs(best.cost);
-        while (walker.state.cost > enough && close_least_used(rows_of_cell) > 0) control_->check();
+        const Edges rest = walker.chosen();
+        const auto is_invalid = [&] { return annealer.best().hard_units > 0; };
+        const auto left = [&](double share) {
+          return std::min(share * length, pace.left(work() - start));
+        };
         annealer.set_weights(cost);
         annealer.forget_best();
         // Any breach is worse than an open group, so a short descent comes before the sample.
         annealer.run(1e-9 * cost, length / 20);
-        if (annealer.best().hard_units > 0) {
+        if (is_invalid()) {
+          eject(rest, left(ejection_share_));
+          if (!is_invalid()) ejection_share_ = (ejection_share_ + 0.95) / 2;
+        }
+        if (is_invalid()) {
           const Temperatures range = annealer.find_temperatures(length / 10);
-          cool(range, Pace(*control_, std::min(length, pace.left(work() - start))), work(), 1,
-               true);
+          cool(range, Pace(*control_, left(1 - ejection_share_)), work(), 1, true);
+          if (!is_invalid()) ejection_share_ = (ejection_share_ + 0.05) / 2;
         }
         const Found& found = annealer.best();
         if (best.is_worse_than(found.hard_units, found.cost)) {
           best = found;
-          has_failed_ = false;
         } else {
           closing_work_ = length = std::min(1.5 * length, pace.amount / 2);
-          has_failed_ = true;
         }
       }
     });
@@ -176,7 +200,9 @@ class PlanChain {
   Control* control_;
   std::vector<LinePlanner> planners_;
   double closing_work_ = 1e6;
-  bool has_failed_ = false;
+  /// Of a closing's work. It moves towards the method that has lately succeeded.
+  double ejection_share_ = 0.5;
+  std::vector<double> ejection_weights_ = std::vector<double>(search_->model.hard.size(), 1);
 };
 
 }  // namespace hypermatch::detail

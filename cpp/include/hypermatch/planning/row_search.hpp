@@ -49,26 +49,32 @@ class RowSearch {
   }
 
   /// One round with this much work for each chain. `start` is the best plan so far.
-  void run(const Edges& start, double amount) {
+  void run(const Edges& start, double amount, bool is_last) {
     if (search_.open.empty()) return;
     const Parameters& p = control_->parameters();
     const Pace pace(*control_, amount);
     begin(start, pace);
-    const bool is_first = rounds_++ == 0;
-    const bool dives = !is_first && prepare_lines();
+    const bool dives = rounds_++ > 0 && prepare_lines();
     const bool closes = has_opening_costs_ && best_.hard_units == 0;
     const double rest = pace.left(0);
     double other = closes ? (closing_paid_ ? p.closing_share : 1 - p.closing_share) : 0;
-    if (dives) other = lines_->layout.is_whole ? 1 : 0.5;
-    if (dives) plan_lines(other * rest);
+    if (dives) {
+      // The two methods share a round evenly to see which is the better, if a later one can gain.
+      const bool is_whole = lines_->layout.is_whole;
+      const bool leads = dive_won_.value_or(is_last && is_whole);
+      other = leads ? (is_whole ? 1 : 1 - p.lines_least_share)
+                    : (dive_won_ ? p.lines_least_share : 0.5);
+    }
     if (other < 1 && !is_proven_) anneal((1 - other) * rest);
+    if (dives && !is_proven_) plan_lines(other * rest);
     if (closes && !dives && !is_proven_) close_groups(other * rest);
   }
 
  private:
   /// Runs `task` on each chain, and then takes in what they have found, even if they were stopped.
+  /// Returns whether that was better than the best so far.
   template <class Task>
-  void on_chains(const char* name, const Task& task) {
+  bool on_chains(const char* name, const Task& task) {
     std::vector<Found> found(chains_.size());
     const double start = control_->elapsed();
     const auto total = [&](auto measure) {
@@ -96,17 +102,18 @@ class RowSearch {
       is_proven_ = hear_(&best_.rows, -infinity);
     }
     control_->check();
+    return best != &best_;
   }
 
   /// Takes in the start, descends from it, and finds the temperatures.
   void begin(const Edges& start, const Pace& pace) {
+    const double scale = rounds_ == 0 ? search_.model.greatest_cost() : 0;
     on_chains("row descent", [&](PlanChain& chain) {
       RowAnnealer& annealer = chain.annealer;
       annealer.walker.move_to(start);
       annealer.forget_best();
       annealer.best();
       if (rounds_ == 0) {
-        const double scale = greatest_cost();
         annealer.set_weights(2 * scale);
         Meter meter(*control_);
         annealer.add_greedily(meter);
@@ -117,38 +124,16 @@ class RowSearch {
     });
   }
 
-  double greatest_cost() const {
-    const TrackedModel& model = search_.model;
-    double greatest = 0;
-    for (const double cost : model.costs) greatest = std::max(greatest, std::abs(cost));
-    for (const SoftCounter& counter : model.soft)
-      greatest = std::max({greatest, counter.under, counter.over});
-    for (const double cost : model.matrices) greatest = std::max(greatest, 10 * std::abs(cost));
-    for (const Stretches& line : model.stretches)
-      greatest = std::max(greatest, model.stretch_costs[line.costs + 1].cost);
-    return greatest > 0 ? greatest : 1;
-  }
-
   void anneal(double amount) {
     constexpr int reports = 8;
     const Pace pace(*control_, amount);
-    std::vector<double> starts;
-    for (PlanChain& chain : chains_) {
-      starts.push_back(chain.work());
-      chain.annealer.reset_weights(chain.temperatures.hot);
-    }
+    for (PlanChain& chain : chains_) chain.begin_cooling();
     for (int part = 1; part <= reports && !is_proven_; ++part) {
       on_chains("row annealing", [&](PlanChain& chain) {
-        chain.cool(chain.temperatures, pace, starts[number_of(chain)], double(part) / reports);
+        chain.cool(chain.temperatures, pace, chain.cooling_start, double(part) / reports);
         return chain.annealer.best();
       });
     }
-  }
-
-  std::size_t number_of(const PlanChain& chain) const {
-    std::size_t i = 0;
-    while (&chains_[i] != &chain) ++i;
-    return i;
   }
 
   void close_groups(double amount) {
@@ -203,9 +188,10 @@ class RowSearch {
       const bool is_whole = dives == 0 || best_.hard_units > 0;
       const double length =
           std::min(0.8 * left(), (is_whole ? p.lines_dive_share : p.lines_lns_share) * amount);
-      on_chains("lines", [&](PlanChain& chain) {
+      const bool has_won = on_chains("lines", [&](PlanChain& chain) {
         return chain.dive(*lines_, *root_, is_whole ? nullptr : &best_, length);
       });
+      if (is_whole) dive_won_ = has_won || dive_won_.value_or(false);
       (*stats_)["dives"] += 1;
     }
   }
@@ -229,6 +215,8 @@ class RowSearch {
   std::optional<LineMaster> root_;
   std::vector<LinePlanner> planners_;
   bool is_converged_ = false;
+  /// Whether a dive through all lines has beaten the annealing, once one has run.
+  std::optional<bool> dive_won_;
 };
 
 }  // namespace hypermatch::detail

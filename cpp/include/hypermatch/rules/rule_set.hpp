@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <utility>
 #include <variant>
 #include <vector>
 
 #include "hypermatch/core/bounds.hpp"
+#include "hypermatch/core/lists.hpp"
 #include "hypermatch/rules/changes.hpp"
 #include "hypermatch/rules/count.hpp"
 #include "hypermatch/rules/distinct.hpp"
@@ -53,11 +53,9 @@ class GroupedRule {
   const rules::Common& common() const {
     return *std::visit([](const auto& own) -> const rules::Common* { return &own; }, rule);
   }
-  std::uint32_t num_groups() const { return std::uint32_t(starts_.size() - 1); }
-  std::size_t num_entries() const { return entries_.size(); }
-  Entries group(std::uint32_t g) const {
-    return {entries_.data() + starts_[g], entries_.data() + starts_[g + 1]};
-  }
+  std::uint32_t num_groups() const { return std::uint32_t(entries_.num_keys()); }
+  std::size_t num_entries() const { return entries_.num_values(); }
+  Entries group(std::uint32_t g) const { return entries_[g]; }
   /// About how many steps it takes to measure all groups.
   double work() const { return work_; }
   double most_earned() const {
@@ -140,26 +138,21 @@ class GroupedRule {
   }
 
   void sort_entries(const rules::Column& per, const rules::Column* order, const RuleCheck& check) {
-    const auto group_of = [&](std::size_t entry) { return per.empty() ? 0 : per[entry]; };
-    starts_.assign(check.groups + 2, 0);
-    for (std::size_t i = 0; i < check.entries; ++i) ++starts_[group_of(i) + 2];
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    entries_.resize(check.entries);
-    for (std::uint32_t i = 0; i < check.entries; ++i) entries_[starts_[group_of(i) + 1]++] = i;
-    starts_.pop_back();
+    entries_.build(check.groups, [&](const auto& add) {
+      for (std::uint32_t i = 0; i < check.entries; ++i) add(per.empty() ? 0 : per[i], i);
+    });
     const auto earlier = [&](std::uint32_t a, std::uint32_t b) {
       return (*order)[a] < (*order)[b];
     };
     for (std::size_t g = 0; order != nullptr && g < check.groups; ++g) {
-      const auto first = entries_.begin() + starts_[g];
-      const auto last = entries_.begin() + starts_[g + 1];
-      if (!std::is_sorted(first, last, earlier)) std::stable_sort(first, last, earlier);
+      const Span<std::uint32_t> own = entries_.to_reorder(g);
+      if (!std::is_sorted(own.begin(), own.end(), earlier))
+        std::stable_sort(own.begin(), own.end(), earlier);
     }
   }
 
   std::uint32_t number_;
-  rules::Column starts_;
-  rules::Column entries_;
+  Lists<std::uint32_t> entries_;
   double work_ = 0;
   bool has_hard_limit_ = false;
   bool has_costs_ = false;

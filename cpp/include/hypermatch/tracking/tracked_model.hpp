@@ -8,12 +8,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "hypermatch/core/control.hpp"
 #include "hypermatch/core/hypergraph.hpp"
+#include "hypermatch/core/lists.hpp"
 
 namespace hypermatch::detail {
 
@@ -177,12 +177,22 @@ struct TrackedModel {
     const auto slot = [](const std::pair<Signal, TrackedPin>& added) {
       return 2 * std::size_t{added.first} + (added.second.kind() == PinKind::hard_counter ? 0 : 1);
     };
-    starts_.assign(2 * costs.size() + 2, 0);
-    for (const auto& added : added_) ++starts_[slot(added) + 2];
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    pins_.resize(added_.size());
-    for (const auto& added : added_) pins_[starts_[slot(added) + 1]++] = added.second;
+    pins_.build(2 * costs.size(), [&](const auto& add) {
+      for (const auto& added : added_) add(slot(added), added.second);
+    });
     added_ = {};
+  }
+
+  /// About the most that one row can gain or cost.
+  double greatest_cost() const {
+    double greatest = 0;
+    for (const double cost : costs) greatest = std::max(greatest, std::abs(cost));
+    for (const SoftCounter& counter : soft)
+      greatest = std::max({greatest, counter.under, counter.over});
+    for (const double cost : matrices) greatest = std::max(greatest, 10 * std::abs(cost));
+    for (const Stretches& line : stretches)
+      greatest = std::max(greatest, stretch_costs[line.costs + 1].cost);
+    return greatest > 0 ? greatest : 1;
   }
 
   void prefetch_signal(Signal s) const {
@@ -190,19 +200,23 @@ struct TrackedModel {
     prefetch(pins(s).end());
     prefetch(&costs[s]);
   }
-  std::size_t num_pins() const { return pins_.size() + added_.size(); }
-  Span<const TrackedPin> pins(Signal s) const { return span(2 * std::size_t{s}, 2); }
-  Span<const TrackedPin> hard_pins(Signal s) const { return span(2 * std::size_t{s}, 1); }
-  Span<const TrackedPin> other_pins(Signal s) const { return span(2 * std::size_t{s} + 1, 1); }
+  std::size_t num_pins() const { return pins_.num_values() + added_.size(); }
+  Span<const TrackedPin> pins(Signal s) const { return pins_.from(2 * std::size_t{s}, 2); }
+  Span<const TrackedPin> hard_pins(Signal s) const { return pins_[2 * std::size_t{s}]; }
+  Span<const TrackedPin> other_pins(Signal s) const { return pins_[2 * std::size_t{s} + 1]; }
 
- private:
-  Span<const TrackedPin> span(std::size_t slot, std::size_t slots) const {
-    return {pins_.data() + starts_[slot], pins_.data() + starts_[slot + slots]};
+  /// The pins of one kind that a signal moves, by itself or through cells.
+  template <class Visit>
+  void for_each_pin(Signal signal, PinKind kind, const Visit& visit) const {
+    for (const TrackedPin pin : other_pins(signal)) {
+      if (pin.kind() == kind) visit(pin);
+      if (pin.kind() == PinKind::cell) for_each_pin(Signal(rows + pin.index()), kind, visit);
+    }
   }
 
+ private:
   std::vector<std::pair<Signal, TrackedPin>> added_;
-  std::vector<std::uint32_t> starts_;
-  std::vector<TrackedPin> pins_;
+  Lists<TrackedPin> pins_;
 };
 
 }  // namespace hypermatch::detail

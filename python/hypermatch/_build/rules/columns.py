@@ -1,7 +1,6 @@
 """A table's columns as dense numbers, read once for all rules."""
 
 import datetime
-import difflib
 import functools
 import numbers
 from collections.abc import Sequence
@@ -66,6 +65,8 @@ class Labelled:
         if isinstance(label, numbers.Real) and all(type(x) in (int, float) for x in self.labels):
             return min(self.labels, key=lambda own: abs(own - label))
         texts = {_text(own).casefold(): own for own in self.labels[:_MOST_COMPARED]}
+        import difflib
+
         return texts[difflib.get_close_matches(_text(label).casefold(), texts, 1, 0)[0]]
 
     def rows_with(self, wanted: Array) -> Array:
