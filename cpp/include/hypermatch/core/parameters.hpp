@@ -272,8 +272,11 @@ namespace hypermatch::detail {
   /* The share of a round for a dive through all lines, and for one around the best plan, */ \
   NUMBER(lines_dive_share, 0.4) \
   NUMBER(lines_lns_share, 0.1) \
-  /* which leaves about this share of the cells open. */ \
+  /* which leaves about this share of the cells open, */ \
   NUMBER(lines_open_share, 0.35) \
+  /* but at most about so many, and at least so many steps. */ \
+  NUMBER(lines_open_cells, 600) \
+  NUMBER(lines_open_steps, 7) \
   /* The iterations before a dive's first line is fixed, and before each further one. */ \
   NUMBER(lines_first_iterations, 10) \
   NUMBER(lines_dive_iterations, 6) \

@@ -88,6 +88,43 @@ struct LineDiagram {
     }
     return count;
   }
+
+  /// Before each step, the resource has at most what a path can gather, and under a hard minimum at
+  /// least what the rest of a path cannot make up.
+  void limit_resource(const SoftCounter& limits) {
+    using Amounts = std::vector<std::int64_t>;
+    const bool is_hard = limits.over == infinity;
+    Amounts most{0};
+    for (std::size_t step = 0; step < layers.size(); ++step) {
+      const auto greatest = double(*std::max_element(most.begin(), most.end()));
+      layers[step].high = std::int64_t(is_hard ? std::clamp(limits.most, 0.0, greatest) : greatest);
+      if (step + 1 == layers.size()) break;
+      Amounts next(layers[step + 1].nodes(), 0);
+      for_each_arc(layers[step], [&](std::size_t from, std::size_t to, std::int64_t amount) {
+        next[to] = std::max(next[to], most[from] + amount);
+      });
+      most = std::move(next);
+    }
+    most.assign(layers.back().nodes(), 0);
+    for (std::size_t step = layers.size(); is_hard && step-- > 1;) {
+      const double lacking = limits.least - double(*std::max_element(most.begin(), most.end()));
+      layers[step].low = std::int64_t(std::clamp(lacking, 0.0, double(layers[step].high)));
+      Amounts next(layers[step - 1].nodes(), 0);
+      for_each_arc(layers[step - 1], [&](std::size_t from, std::size_t to, std::int64_t amount) {
+        next[from] = std::max(next[from], most[to] + amount);
+      });
+      most = std::move(next);
+    }
+  }
+
+ private:
+  template <class Visit>
+  static void for_each_arc(const Layer& layer, const Visit& visit) {
+    for (std::size_t node = 0; node < layer.nodes(); ++node) {
+      for (const Arc arc : layer.arcs_of(node))
+        visit(node, arc.to, layer.symbols[arc.symbol].amount);
+    }
+  }
 };
 
 class DiagramBuilder {
@@ -309,7 +346,7 @@ class DiagramBuilder {
     }
     diagram.layers.emplace_back().starts.push_back(0);
     reduce(diagram);
-    if (resource_ != none) limit_resource(diagram);
+    if (resource_ != none) diagram.limit_resource(limits_of(*layout_, resource_));
     return diagram;
   }
 
@@ -379,43 +416,6 @@ class DiagramBuilder {
       }
       layer = std::move(reduced);
       renamed = std::move(own);
-    }
-  }
-
-  /// Before each step, the resource has at most what a path can gather, and under a hard minimum at
-  /// least what the rest of a path cannot make up.
-  void limit_resource(LineDiagram& diagram) const {
-    const SoftCounter limits = limits_of(*layout_, resource_);
-    const bool is_hard = limits.over == infinity;
-    std::vector<LineDiagram::Layer>& layers = diagram.layers;
-    State most{0};
-    for (std::size_t step = 0; step < layers.size(); ++step) {
-      const auto greatest = double(*std::max_element(most.begin(), most.end()));
-      layers[step].high = std::int64_t(is_hard ? std::clamp(limits.most, 0.0, greatest) : greatest);
-      if (step + 1 == layers.size()) break;
-      State next(layers[step + 1].nodes(), 0);
-      for_each_arc(layers[step], [&](std::size_t from, std::size_t to, std::int64_t amount) {
-        next[to] = std::max(next[to], most[from] + amount);
-      });
-      most = std::move(next);
-    }
-    most = {0};
-    for (std::size_t step = layers.size(); is_hard && step-- > 1;) {
-      const double lacking = limits.least - double(*std::max_element(most.begin(), most.end()));
-      layers[step].low = std::int64_t(std::clamp(lacking, 0.0, double(layers[step].high)));
-      State next(layers[step - 1].nodes(), 0);
-      for_each_arc(layers[step - 1], [&](std::size_t from, std::size_t to, std::int64_t amount) {
-        next[from] = std::max(next[from], most[to] + amount);
-      });
-      most = std::move(next);
-    }
-  }
-
-  template <class Visit>
-  static void for_each_arc(const LineDiagram::Layer& layer, const Visit& visit) {
-    for (std::size_t node = 0; node < layer.nodes(); ++node) {
-      for (const LineDiagram::Arc arc : layer.arcs_of(node))
-        visit(node, arc.to, layer.symbols[arc.symbol].amount);
     }
   }
 

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -17,50 +16,6 @@
 
 namespace hypermatch::detail {
 
-/// The lines' diagrams, and the counters that have prices.
-struct Lines {
-  struct Priced {
-    SoftCounter limits;
-    /// The inverse square of a typical amount.
-    double scale = 0;
-  };
-
-  /// Nothing if a line has no diagram.
-  static std::optional<Lines> of(LineLayout layout, double most_work, Control& control) {
-    Lines lines{std::move(layout), {}, {}, {}};
-    const LineLayout& own = lines.layout;
-    std::vector<std::optional<LineDiagram>> built(own.lines);
-    std::atomic<bool> has_failed{false};
-    parallel_tasks(control, own.lines, [&](std::size_t line) {
-      Meter meter(control);
-      if (has_failed) return;
-      built[line] = DiagramBuilder(own, std::uint32_t(line), meter).build(most_work / own.lines);
-      if (!built[line]) has_failed = true;
-    });
-    for (std::uint32_t item = 0; item < own.num_counters(); ++item) {
-      const LineLayout::Item& counter = own.items[item];
-      if (counter.is_followed && counter.line == LineLayout::Item::several)
-        lines.items.push_back(item);
-    }
-    for (std::optional<LineDiagram>& diagram : built) {
-      if (!diagram) return std::nullopt;
-      lines.items.insert(lines.items.end(), diagram->priced.begin(), diagram->priced.end());
-      lines.diagrams.push_back(std::move(*diagram));
-    }
-    lines.priced.resize(own.num_counters());
-    for (const std::uint32_t item : lines.items) {
-      const double typical = own.items[item].largest * (own.items[item].is_in_a_line() ? 2 : 1);
-      lines.priced[item] = {limits_of(own, item), 1 / (typical * typical)};
-    }
-    return lines;
-  }
-
-  LineLayout layout;
-  std::vector<LineDiagram> diagrams;
-  std::vector<std::uint32_t> items;
-  std::vector<Priced> priced;  // by item
-};
-
 class LineMaster {
  public:
   LineMaster(const Lines& lines, double step, Control& control)
@@ -68,13 +23,21 @@ class LineMaster {
         control_(&control),
         step_(step),
         mixes_(lines.diagrams.size()),
-        loads_(lines.priced.size(), 0),
+        loads_(lines.limits.size(), 0),
         centres_(loads_),
         prices_(loads_),
-        difference_(loads_.size(), 0) {}
+        scales_(loads_),
+        difference_(loads_.size(), 0) {
+    for (const std::uint32_t item : lines.items) scales_[item] = lines.scale(item);
+  }
+  /// For a window, which starts from the prices of the whole.
+  LineMaster(const Lines& window, const LineMaster& whole)
+      : LineMaster(window, whole.step_, *whole.control_) {
+    centres_ = prices_ = whole.prices_;
+  }
 
   double work = 0;
-  /// The best so far. It holds for all plans while no row has been settled.
+  /// The best so far. It holds for all plans while no line has been fixed.
   double bound = -infinity;
 
   void set_step(double step) {
@@ -112,33 +75,22 @@ class LineMaster {
 
   /// What the mixture costs, with hard limits at their prices. It nears the bound.
   double estimate() const {
-    double total = lines_->layout.search->model.constant;
+    double total = lines_->layout->search->model.constant;
     for (const Mix& mix : mixes_) {
       for (const Held& held : mix.plans) total += held.share * held.plan.cost;
     }
     for (const std::uint32_t item : lines_->items) {
-      SoftCounter limits = lines_->priced[item].limits;
+      SoftCounter limits = lines_->limits[item];
       if (limits.over == infinity) limits.under = limits.over = std::abs(prices_[item]);
       total += limits.cost(loads_[item]);
     }
     return total;
   }
 
-  /// The line may have only these rows, except where they are `LinePlanner::open`.
-  void settle(std::size_t line, Edges rows) {
-    Mix& mix = mixes_[line];
-    mix.settled = std::move(rows);
-    keep_only(mix, [&](const LinePlan& plan) {
-      return std::equal(
-          plan.rows.begin(), plan.rows.end(), mix.settled.begin(),
-          [](Edge row, Edge wanted) { return wanted == LinePlanner::open || row == wanted; });
-    });
-  }
-
   /// From here on, the mixtures prefer plans that are valid by themselves.
   void begin_dive() {
     is_diving_ = true;
-    set_step(control_->parameters().lines_dive_step * step_);
+    step_ *= control_->parameters().lines_dive_step;
     bound = -infinity;
     for (Mix& mix : mixes_) keep_only(mix, [](const LinePlan& plan) { return plan.is_valid; });
   }
@@ -148,7 +100,7 @@ class LineMaster {
         std::count_if(mixes_.begin(), mixes_.end(), [](const Mix& mix) { return !mix.is_fixed; }));
   }
 
-  /// Fixes so many lines to the plan with the greatest share, and any others that mix nothing.
+  /// Fixes so many lines to the plan with the greatest share.
   void fix(std::size_t count, Random& random) {
     const Parameters& p = control_->parameters();
     std::vector<std::pair<double, std::size_t>> order;
@@ -163,18 +115,17 @@ class LineMaster {
       order.emplace_back(-mix.plans[0].share * (1 + p.lines_dive_noise * random.uniform()), line);
     }
     std::sort(order.begin(), order.end());
-    for (std::size_t i = 0; i < order.size(); ++i) {
+    for (std::size_t i = 0; i < std::min(count, order.size()); ++i) {
       Mix& mix = mixes_[order[i].second];
-      if (i >= count && (mix.settled.empty() || has_open_step(mix))) continue;
       keep_only(mix,
                 [&, first = &mix.plans[0].plan](const LinePlan& plan) { return &plan == first; });
       mix.is_fixed = true;
     }
   }
 
-  /// Those of each line's first plan.
+  /// The settled ones, and those of each line's first plan.
   Edges rows() const {
-    Edges all;
+    Edges all = lines_->settled;
     for (const Mix& mix : mixes_) {
       for (std::size_t step = 0; !mix.plans.empty() && step < mix.plans[0].plan.rows.size();
            ++step) {
@@ -192,19 +143,13 @@ class LineMaster {
   };
   struct Mix {
     std::vector<Held> plans;
-    Edges settled;
     bool has_shares = false;
     bool is_fixed = false;
   };
 
-  static bool has_open_step(const Mix& mix) {
-    return std::find(mix.settled.begin(), mix.settled.end(), LinePlanner::open) !=
-           mix.settled.end();
-  }
-
   double add_plans(std::size_t line, LinePlanner& planner) {
     Mix& mix = mixes_[line];
-    const double value = planner.solve(lines_->diagrams[line], prices_, mix.settled);
+    const double value = planner.solve(*lines_, line, prices_);
     if (value == infinity) return value;
     const auto add = [&](LinePlan plan) {
       const auto is_same = [&](const Held& held) { return held.plan.rows == plan.rows; };
@@ -220,7 +165,7 @@ class LineMaster {
   }
 
   void note_bound(const std::vector<double>& values) {
-    double total = lines_->layout.search->model.constant;
+    double total = lines_->layout->search->model.constant;
     double magnitude = std::abs(total);
     const auto add = [&](double term) {
       total += term;
@@ -228,7 +173,7 @@ class LineMaster {
     };
     for (const double value : values) add(value);
     for (const std::uint32_t item : lines_->items) {
-      const SoftCounter& limits = lines_->priced[item].limits;
+      const SoftCounter& limits = lines_->limits[item];
       const double price = prices_[item];
       if (price == 0) continue;
       add(-price * (price > 0 ? limits.most : limits.least));
@@ -238,12 +183,12 @@ class LineMaster {
   }
 
   void reprice(std::uint32_t item) {
-    const auto& [limits, scale] = lines_->priced[item];
-    const double rate = step_ * scale;
+    const SoftCounter& limits = lines_->limits[item];
+    const double rate = step_ * scales_[item];
     const double excess = centres_[item] + rate * (loads_[item] - limits.most);
     const double lack = -centres_[item] + rate * (limits.least - loads_[item]);
-    const auto limited = [&, squared = limits.squared](double price, double penalty) {
-      return squared ? price * 2 * penalty / (2 * penalty + rate) : std::min(price, penalty);
+    const auto limited = [&](double price, double penalty) {
+      return limits.squared ? price * 2 * penalty / (2 * penalty + rate) : std::min(price, penalty);
     };
     prices_[item] = excess > 0 ? limited(excess, limits.over)
                     : lack > 0 ? -limited(lack, limits.under)
@@ -286,7 +231,7 @@ class LineMaster {
       for (const auto& entry : *usage) {
         const float amount = std::exchange(difference_[entry.first], 0);
         if (amount == 0) continue;
-        curvature += step_ * lines_->priced[entry.first].scale * amount * amount;
+        curvature += step_ * scales_[entry.first] * amount * amount;
         changed_.emplace_back(entry.first, amount);
       }
     }
@@ -330,9 +275,10 @@ class LineMaster {
   /// How far a price moves for one typical amount beyond a limit.
   double step_;
   std::vector<Mix> mixes_;
-  std::vector<double> loads_;  // these four by item
+  std::vector<double> loads_;  // these five by item
   std::vector<double> centres_;
   std::vector<double> prices_;
+  std::vector<double> scales_;
   std::vector<float> difference_;
   CounterUsage changed_;
   bool is_diving_ = false;

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/lines/line_diagram.hpp"
+#include "hypermatch/lines/lines.hpp"
 
 namespace hypermatch::detail {
 
@@ -27,16 +27,14 @@ struct LinePlan {
 
 class LinePlanner {
  public:
-  /// In `settled`, for a step whose row is open.
-  static constexpr Edge open = none - 1;
-
-  LinePlanner(const LineLayout& layout, Simd simd) : layout_(&layout), simd_(simd) {}
+  explicit LinePlanner(Simd simd) : simd_(simd) {}
 
   double work = 0;
 
-  /// Returns a lower bound on the cost and the prices of any plan that has the `settled` rows.
-  double solve(const LineDiagram& diagram, const std::vector<double>& prices,
-               const Edges& settled) {
+  /// Returns a lower bound on the cost and the prices of any plan of the line.
+  double solve(const Lines& lines, std::size_t line, const std::vector<double>& prices) {
+    const LineDiagram& diagram = lines.diagrams[line];
+    lines_ = &lines;
     diagram_ = &diagram;
     const std::vector<LineDiagram::Layer>& layers = diagram.layers;
     if (layers[0].nodes() == 0) return infinity;
@@ -50,7 +48,7 @@ class LinePlanner {
       if (cost < infinity) magnitude = std::max(magnitude, cost);
     }
     for (std::size_t step = layers.size() - 1; step-- > 0;) {
-      magnitude += price_symbols(step, prices, settled.empty() ? open : settled[step]);
+      magnitude += price_symbols(step, prices);
       vectorised(simd_, [&]() HYPERMATCH_KERNEL { relax_layer(step); });
     }
     work += 3 * diagram.work();
@@ -65,7 +63,7 @@ class LinePlanner {
   std::optional<LinePlan> best_valid(std::size_t width) {
     std::vector<std::uint32_t> hard;
     for (const std::uint32_t item : diagram_->priced) {
-      if (limits_of(*layout_, item).over == infinity && layout_->items[item].only_rises)
+      if (lines_->limits[item].over == infinity && lines_->layout->items[item].only_rises)
         hard.push_back(item);
     }
     return search(hard, width);
@@ -91,7 +89,7 @@ class LinePlanner {
 
   double final_cost(std::int64_t resource) const {
     if (diagram_->resource == none) return 0;
-    return cost_at(limits_of(*layout_, diagram_->resource), double(resource));
+    return cost_at(lines_->limits[diagram_->resource], double(resource));
   }
 
   void lay_out() {
@@ -118,7 +116,7 @@ class LinePlanner {
   }
 
   /// Returns the greatest size of a symbol's cost.
-  double price_symbols(std::size_t step, const std::vector<double>& prices, Edge settled) {
+  double price_symbols(std::size_t step, const std::vector<double>& prices) {
     const LineDiagram::Layer& layer = diagram_->layers[step];
     Priced* priced = &symbols_[frames_[step].first_symbol];
     double magnitude = 0;
@@ -126,8 +124,7 @@ class LinePlanner {
       double cost = symbol.cost;
       for (const auto& [item, amount] : symbol.usage) cost += prices[item] * amount;
       magnitude = std::max(magnitude, std::abs(cost));
-      *priced++ = {settled == open || settled == symbol.row ? float(cost) : unreachable,
-                   std::uint32_t(layer.low + symbol.amount - frames_[step + 1].base)};
+      *priced++ = {float(cost), std::uint32_t(layer.low + symbol.amount - frames_[step + 1].base)};
     }
     return magnitude;
   }
@@ -144,7 +141,6 @@ class LinePlanner {
     for (std::size_t node = 0; node < layer.nodes(); ++node, own += frame.stride) {
       for (const LineDiagram::Arc arc : layer.arcs_of(node)) {
         const Priced symbol = symbols[arc.symbol];
-        if (symbol.cost == unreachable) continue;
         const float* from = next + arc.to * next_stride + symbol.shift;
         for (std::size_t first = 0; first < frame.width; first += lanes) {
           HYPERMATCH_INDEPENDENT
@@ -171,7 +167,7 @@ class LinePlanner {
     const std::size_t count = limited.size();
     std::vector<Path> paths{{0, 0, 0, none, none, 0}};
     std::vector<float> room(count);  // by path and counter
-    for (std::size_t k = 0; k < count; ++k) room[k] = float(limits_of(*layout_, limited[k]).most);
+    for (std::size_t k = 0; k < count; ++k) room[k] = float(lines_->limits[limited[k]].most);
     const auto use = [&](const CounterUsage& usage, std::size_t k) {
       float sum = 0;
       for (const auto& [item, amount] : usage) sum += item == limited[k] ? amount : 0;
@@ -244,12 +240,12 @@ class LinePlanner {
       const auto at =
           std::lower_bound(plan.usage.begin(), plan.usage.end(), std::pair(item, -unreachable));
       const double value = at != plan.usage.end() && at->first == item ? at->second : 0;
-      plan.is_valid = plan.is_valid && cost_at(limits_of(*layout_, item), value) < infinity;
+      plan.is_valid = plan.is_valid && cost_at(lines_->limits[item], value) < infinity;
     }
     return plan;
   }
 
-  const LineLayout* layout_;
+  const Lines* lines_ = nullptr;
   Simd simd_;
   const LineDiagram* diagram_ = nullptr;
   std::vector<Frame> frames_;

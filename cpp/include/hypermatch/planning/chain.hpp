@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <tuple>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -110,15 +110,21 @@ class PlanChain {
     return best;
   }
 
-  /// Fixes line after line, with new prices in between, and then polishes the result. Around a
-  /// plan, only some lines and some steps are open.
-  Found dive(const Lines& lines, LineMaster master, const Found* around, double amount) {
+  /// Plans a window anew, around a valid plan.
+  Found dive_around(const Lines& lines, const LineMaster& root, const Found& plan, double amount) {
+    Edges rows = plan.rows;
+    rows.insert(rows.end(), search_->problem->include.begin(), search_->problem->include.end());
+    const std::optional<Lines> window = lines.around(rows, any_window(*lines.layout));
+    line_work += 50 * double(lines.layout->lines) * lines.layout->steps;
+    return dive(window ? LineMaster(*window, root) : root, amount);
+  }
+
+  /// Fixes line after line, with new prices in between, and then polishes the result.
+  Found dive(LineMaster master, double amount) {
     const Parameters& p = control_->parameters();
     Random& random = annealer.walker.random;
-    if (planners_.empty()) planners_.emplace_back(lines.layout, control_->simd());
     const Pace pace(*control_, amount);
     const double start = master.work;
-    if (around != nullptr) settle_most(lines.layout, master, around->rows);
     master.begin_dive();
     const auto iterate = [&](double count) {
       const double before = pace.left(master.work - start);
@@ -128,8 +134,6 @@ class PlanChain {
         master.iterate(planners_);
       return each;
     };
-    iterate(1);
-    master.fix(0, random);
     for (double each = iterate(p.lines_first_iterations); master.open_lines() > 0;) {
       // An iteration's work falls with the open lines, so it is half of this on average.
       const double affordable = 2 * pace.left(master.work - start) / std::max(each, 1.0);
@@ -152,22 +156,20 @@ class PlanChain {
     return annealer.best();
   }
 
-  void settle_most(const LineLayout& layout, LineMaster& master, const Edges& chosen) {
+  Lines::Window any_window(const LineLayout& layout) {
+    const Parameters& p = control_->parameters();
     Random& random = annealer.walker.random;
-    std::vector<Edges> rows(layout.lines, Edges(layout.steps, none));
-    for (const Edges* some : {&chosen, &search_->problem->include}) {
-      for (const Edge row : *some) rows[layout.line_of(row)][layout.step_of(row)] = row;
-    }
     // The open share of all cells is divided at random between the lines and the steps.
-    const double share = control_->parameters().lines_open_share * (0.5 + random.uniform());
-    const double of_steps = std::pow(std::min(share, 1.0), random.below(3) / 2.0);
-    const auto length = std::min(std::uint32_t(std::ceil(of_steps * layout.steps)), layout.steps);
+    const double usual = p.lines_open_cells / (double(layout.lines) * layout.steps);
+    const double share = std::min(p.lines_open_share, usual) * (0.5 + random.uniform());
+    const double wanted = std::pow(std::min(share, 1.0), random.below(3) / 2.0) * layout.steps;
+    const auto length =
+        std::min(std::uint32_t(std::ceil(std::max(wanted, p.lines_open_steps))), layout.steps);
     const std::uint32_t first = random.below(layout.steps - length + 1);
-    for (std::size_t line = 0; line < rows.size(); ++line) {
-      if (random.uniform() < share / of_steps)
-        std::fill_n(rows[line].begin() + first, length, LinePlanner::open);
-      master.settle(line, std::move(rows[line]));
-    }
+    Lines::Window window{std::vector<bool>(layout.lines), first, first + length};
+    for (std::size_t line = 0; line < layout.lines; ++line)
+      window.is_open[line] = random.uniform() < share * layout.steps / length;
+    return window;
   }
 
   /// Bars it and all that are unused, and returns its cost; or 0 if there is none to close.
@@ -198,7 +200,7 @@ class PlanChain {
 
   const SearchProblem* search_;
   Control* control_;
-  std::vector<LinePlanner> planners_;
+  std::vector<LinePlanner> planners_{LinePlanner(control_->simd())};
   double closing_work_ = 1e6;
   /// Of a closing's work. It moves towards the method that has lately succeeded.
   double ejection_share_ = 0.5;

@@ -60,7 +60,7 @@ class RowSearch {
     double other = closes ? (closing_paid_ ? p.closing_share : 1 - p.closing_share) : 0;
     if (dives) {
       // The two methods share a round evenly to see which is the better, if a later one can gain.
-      const bool is_whole = lines_->layout.is_whole;
+      const bool is_whole = layout_->is_whole;
       const bool leads = dive_won_.value_or(is_last && is_whole);
       other = leads ? (is_whole ? 1 : 1 - p.lines_least_share)
                     : (dive_won_ ? p.lines_least_share : 0.5);
@@ -74,7 +74,7 @@ class RowSearch {
   /// Runs `task` on each chain, and then takes in what they have found, even if they were stopped.
   /// Returns whether that was better than the best so far.
   template <class Task>
-  bool on_chains(const char* name, const Task& task) {
+  bool on_chains(const char* name, const Task& task, bool combines = false) {
     std::vector<Found> found(chains_.size());
     const double start = control_->elapsed();
     const auto total = [&](auto measure) {
@@ -92,6 +92,7 @@ class RowSearch {
     for (const Found& own : found) {
       if (best->is_worse_than(own.hard_units, own.cost)) best = &own;
     }
+    if (best != &best_ && combines) combine(found, found[std::size_t(best - found.data())]);
     const std::string prefix = std::string("ways/") + name;
     (*stats_)[prefix + "/seconds"] += control_->elapsed() - start;
     (*stats_)[prefix + "/work"] += total(work_of) - work;
@@ -103,6 +104,25 @@ class RowSearch {
     }
     control_->check();
     return best != &best_;
+  }
+
+  /// Adds to `best` what each other chain has changed in the old best, where that gains.
+  void combine(const std::vector<Found>& found, Found& best) {
+    Walker& walker = chains_[0].annealer.walker;
+    const std::vector<bool> was_chosen = membership(best_.rows, search_.model.rows);
+    for (const Found& own : found) {
+      if (&own == &best || !best_.is_worse_than(own.hard_units, own.cost)) continue;
+      walker.move_to(best.rows);
+      const std::vector<bool> is_chosen = membership(own.rows, search_.model.rows);
+      for (const Edges* rows : {&own.rows, &std::as_const(best_.rows)}) {
+        for (const Edge row : *rows) {
+          if (was_chosen[row] != is_chosen[row] && walker.state.is_chosen(row) != is_chosen[row])
+            walker.flip_and_keep(row);
+        }
+      }
+      if (best.is_worse_than(walker.state.hard_units, walker.state.cost))
+        best = {walker.chosen(), walker.state.hard_units, walker.state.cost};
+    }
   }
 
   /// Takes in the start, descends from it, and finds the temperatures.
@@ -152,16 +172,16 @@ class RowSearch {
 
   bool prepare_lines() {
     const Parameters& p = control_->parameters();
-    if (layout_) {
+    if (layout_ && !lines_) {
       const double start = control_->elapsed();
-      lines_ = Lines::of(*std::exchange(layout_, std::nullopt),
-                         std::min(p.lines_most_work, whole_ / p.lines_iterations), *control_);
+      lines_ =
+          Lines::of(*layout_, std::min(p.lines_most_work, whole_ / p.lines_iterations), *control_);
+      if (!lines_) layout_.reset();
       (*stats_)["diagram_seconds"] += control_->elapsed() - start;
     }
     if (lines_ && !root_) {
       root_.emplace(*lines_, p.lines_step * chains_[0].temperatures.hot, *control_);
-      planners_.assign(std::max<std::size_t>(chains_.size(), 2),
-                       {lines_->layout, control_->simd()});
+      planners_.assign(std::max<std::size_t>(chains_.size(), 2), LinePlanner(control_->simd()));
     }
     return root_.has_value();
   }
@@ -178,7 +198,7 @@ class RowSearch {
       const double slack =
           p.lines_tolerance * std::abs(root_->bound) + 0.5 * chains_[0].temperatures.cold;
       is_converged_ = std::abs(root_->estimate() - root_->bound) <= slack;
-      if (lines_->layout.gives_bounds && search_.has_one_objective())
+      if (layout_->gives_bounds && search_.has_one_objective())
         is_proven_ = hear_(nullptr, root_->bound);
     }
     (*stats_)["line_bound_seconds"] += control_->elapsed() - start;
@@ -188,9 +208,13 @@ class RowSearch {
       const bool is_whole = dives == 0 || best_.hard_units > 0;
       const double length =
           std::min(0.8 * left(), (is_whole ? p.lines_dive_share : p.lines_lns_share) * amount);
-      const bool has_won = on_chains("lines", [&](PlanChain& chain) {
-        return chain.dive(*lines_, *root_, is_whole ? nullptr : &best_, length);
-      });
+      const bool has_won = on_chains(
+          "lines",
+          [&](PlanChain& chain) {
+            return is_whole ? chain.dive(*root_, length)
+                            : chain.dive_around(*lines_, *root_, best_, length);
+          },
+          !is_whole);
       if (is_whole) dive_won_ = has_won || dive_won_.value_or(false);
       (*stats_)["dives"] += 1;
     }
