@@ -274,9 +274,10 @@ namespace hypermatch::detail {
   NUMBER(lines_lns_share, 0.1) \
   /* which leaves about this share of the cells open, */ \
   NUMBER(lines_open_share, 0.35) \
-  /* but at most about so many, and at least so many steps. */ \
+  /* but at most about so many. */ \
   NUMBER(lines_open_cells, 600) \
-  NUMBER(lines_open_steps, 7) \
+  /* The steps in a window of a rolling horizon. Other windows have a quarter to twice as many. */ \
+  NUMBER(lines_window, 28) \
   /* The iterations before a dive's first line is fixed, and before each further one. */ \
   NUMBER(lines_first_iterations, 10) \
   NUMBER(lines_dive_iterations, 6) \

@@ -66,7 +66,7 @@ struct LineDiagram {
     }
   };
 
-  /// The last has one node, and no arcs.
+  /// The last has no arcs.
   std::vector<Layer> layers;
   /// One counter of many values, such as the hours, is no part of the nodes. Each node has a vector
   /// with an entry for each of its values instead. This is its item, or `none`.

@@ -37,7 +37,7 @@ class LineMaster {
   }
 
   double work = 0;
-  /// The best so far. It holds for all plans while no line has been fixed.
+  /// The best so far. Those of a dive do not count.
   double bound = -infinity;
 
   void set_step(double step) {
@@ -52,12 +52,11 @@ class LineMaster {
     parallel_tasks(*control_, planners.size(), [&](std::size_t lane) {
       for (std::size_t line = lane; line < mixes_.size(); line += planners.size()) {
         control_->check();
-        values[line] = mixes_[line].is_fixed ? reduced_cost(mixes_[line].plans[0].plan)
-                                             : add_plans(line, planners[lane]);
+        if (!mixes_[line].is_fixed) values[line] = add_plans(line, planners[lane]);
       }
     });
     for (LinePlanner& planner : planners) work += std::exchange(planner.work, 0);
-    note_bound(values);
+    if (!is_diving_) note_bound(values);
     for (Mix& mix : mixes_) {
       if (mix.plans.empty() || std::exchange(mix.has_shares, true)) continue;
       shift(mix.plans.back().plan.usage, mix.plans.back().share = 1);
@@ -91,7 +90,6 @@ class LineMaster {
   void begin_dive() {
     is_diving_ = true;
     step_ *= control_->parameters().lines_dive_step;
-    bound = -infinity;
     for (Mix& mix : mixes_) keep_only(mix, [](const LinePlan& plan) { return plan.is_valid; });
   }
 

@@ -47,6 +47,8 @@ class LinePlanner {
       values_[end.first + std::size_t(r - end.base)] = float(cost);
       if (cost < infinity) magnitude = std::max(magnitude, cost);
     }
+    for (std::size_t node = 1; node < layers.back().nodes(); ++node)
+      std::copy_n(&values_[end.first], end.stride, &values_[end.first + node * end.stride]);
     for (std::size_t step = layers.size() - 1; step-- > 0;) {
       magnitude += price_symbols(step, prices);
       vectorised(simd_, [&]() HYPERMATCH_KERNEL { relax_layer(step); });

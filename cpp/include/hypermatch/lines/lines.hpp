@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -20,6 +21,8 @@ struct Lines {
     std::vector<bool> is_open;
     std::size_t first;
     std::size_t end;
+    /// Whether the steps after it are yet to be planned.
+    bool is_rolling = false;
   };
 
   /// Nothing if a line has no diagram.
@@ -69,6 +72,7 @@ struct Lines {
     std::vector<Edges> by_line(diagrams.size(), Edges(layout->steps, none));
     for (const Edge row : rows) by_line[layout->line_of(row)][layout->step_of(row)] = row;
     Lines rest{layout, {}, {}, limits};
+    if (window.is_rolling) rest.share_limits(window.end, diagrams);
     for (std::size_t line = 0; line < diagrams.size(); ++line) {
       const LineDiagram& whole = diagrams[line];
       std::size_t open_until = 0;
@@ -79,11 +83,12 @@ struct Lines {
         const auto* arc = std::find_if(arcs.begin(), arcs.end(), [&](LineDiagram::Arc own) {
           return layer.symbols[own.symbol].row == by_line[line][step];
         });
-        if (arc == arcs.end()) return std::nullopt;
         if (step == window.first && window.is_open[line]) {
           rest.diagrams.push_back(cut(whole, node, window, by_line[line]));
           open_until = step + rest.diagrams.back().layers.size() - 1;
         }
+        if (step == window.first && window.is_rolling) break;
+        if (arc == arcs.end()) return std::nullopt;
         if (step >= open_until) rest.settle(layer.symbols[arc->symbol], whole.resource);
         node = arc->to;
       }
@@ -98,7 +103,8 @@ struct Lines {
                          const Edges& rows) {
     LineDiagram part{{}, whole.resource, whole.priced};
     std::vector<std::uint32_t> nodes{node};
-    for (std::size_t step = window.first; step < window.end || nodes.size() > 1; ++step) {
+    for (std::size_t step = window.first;
+         step < window.end || (nodes.size() > 1 && !window.is_rolling); ++step) {
       const LineDiagram::Layer& layer = whole.layers[step];
       LineDiagram::Layer& own = part.layers.emplace_back();
       std::vector<std::uint32_t> next;
@@ -123,6 +129,26 @@ struct Lines {
     }
     part.layers.emplace_back().starts.resize(1 + nodes.size(), 0);
     return part;
+  }
+
+  /// A counter that goes on after `end` gets about its share of its limits for the steps before.
+  /// A line might not be able to meet that share of its resource, so that is only very dear.
+  void share_limits(std::size_t end, const std::vector<LineDiagram>& wholes) {
+    for (std::size_t item = 0; item < limits.size(); ++item) {
+      const LineLayout::Item& own = layout->items[item];
+      if (own.first >= end || own.last < end) continue;
+      const double share = double(end - own.first) / (own.last - own.first + 1);
+      SoftCounter& shared = limits[item];
+      const double slack = shared.least > -infinity ? own.largest : 0;
+      shared.least = std::floor(share * shared.least - slack);
+      shared.most = std::min(std::ceil(share * shared.most + slack), shared.most);
+    }
+    for (const LineDiagram& whole : wholes) {
+      const std::uint32_t item = whole.resource;
+      if (item == none || layout->items[item].last < end || limits[item].over < infinity) continue;
+      const double dear = 10 * layout->search->greatest_cost / layout->items[item].largest;
+      limits[item].under = limits[item].over = dear;
+    }
   }
 
   void settle(const LineDiagram::Symbol& symbol, std::uint32_t resource) {

@@ -52,6 +52,7 @@ class SearchProblem {
           rule.rule);
     }
     model.finish();
+    greatest_cost = model.greatest_cost();
     rows_of_counter.build(model.hard.size(), [&](const auto& add) {
       for (const Edge row : open) {
         for (const TrackedPin pin : model.hard_pins(row)) add(pin.index(), row);
@@ -74,6 +75,7 @@ class SearchProblem {
   const PlanProblem* problem;
   TrackedModel model;
   RowGrid grid;
+  double greatest_cost = 1;
   /// Included and forbidden rows, and all others.
   std::vector<bool> is_fixed;
   Edges open;

@@ -1,31 +1,32 @@
-// What one thread does in the search on rows: cooling, closing groups, and diving through the
-// lines.
+// What one thread does in the search on rows: cooling, closing groups, and polishing what a dive
+// has found.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <utility>
 #include <vector>
 
-#include "hypermatch/lines/line_master.hpp"
+#include "hypermatch/lines/line_diver.hpp"
 #include "hypermatch/moves/ejection.hpp"
+#include "hypermatch/moves/pace.hpp"
 #include "hypermatch/moves/row_annealing.hpp"
-#include "hypermatch/planning/pace.hpp"
 
 namespace hypermatch::detail {
 
 class PlanChain {
  public:
   PlanChain(const SearchProblem& search, Random random, Control& control)
-      : annealer(search, random, control.parameters()), search_(&search), control_(&control) {}
+      : annealer(search, random, control.parameters()),
+        diver(annealer.walker.random, control),
+        search_(&search),
+        control_(&control) {}
 
   RowAnnealer annealer;
+  LineDiver diver;
   Temperatures temperatures;
-  /// That of its dives.
-  double line_work = 0;
   /// Its work when the round's annealing began.
   double cooling_start = 0;
 
@@ -34,7 +35,7 @@ class PlanChain {
     annealer.reset_weights(temperatures.hot);
   }
 
-  double work() const { return annealer.work() + line_work; }
+  double work() const { return annealer.work() + diver.work; }
 
   /// Cools until the pace has reached `until`. The phase began at the work `start`.
   void cool(Temperatures range, const Pace& pace, double start, double until,
@@ -110,43 +111,7 @@ class PlanChain {
     return best;
   }
 
-  /// Plans a window anew, around a valid plan.
-  Found dive_around(const Lines& lines, const LineMaster& root, const Found& plan, double amount) {
-    Edges rows = plan.rows;
-    rows.insert(rows.end(), search_->problem->include.begin(), search_->problem->include.end());
-    const std::optional<Lines> window = lines.around(rows, any_window(*lines.layout));
-    line_work += 50 * double(lines.layout->lines) * lines.layout->steps;
-    return dive(window ? LineMaster(*window, root) : root, amount);
-  }
-
-  /// Fixes line after line, with new prices in between, and then polishes the result.
-  Found dive(LineMaster master, double amount) {
-    const Parameters& p = control_->parameters();
-    Random& random = annealer.walker.random;
-    const Pace pace(*control_, amount);
-    const double start = master.work;
-    master.begin_dive();
-    const auto iterate = [&](double count) {
-      const double before = pace.left(master.work - start);
-      master.iterate(planners_);
-      const double each = before - pace.left(master.work - start);
-      for (int i = 1; i < count && pace.progress(master.work - start) < 1; ++i)
-        master.iterate(planners_);
-      return each;
-    };
-    for (double each = iterate(p.lines_first_iterations); master.open_lines() > 0;) {
-      // An iteration's work falls with the open lines, so it is half of this on average.
-      const double affordable = 2 * pace.left(master.work - start) / std::max(each, 1.0);
-      const double stages = std::max(affordable / p.lines_dive_iterations, 1.0);
-      master.fix(std::size_t(std::ceil(double(master.open_lines()) / stages)), random);
-      if (master.open_lines() > 0) each = iterate(p.lines_dive_iterations);
-    }
-    const double spent = master.work - start;
-    line_work += spent;
-    return polish(master.rows(), p.lines_polish * spent);
-  }
-
- private:
+  /// A short and cool annealing of the rows that a dive has found.
   Found polish(const Edges& rows, double amount) {
     annealer.walker.move_to(rows);
     annealer.forget_best();
@@ -156,22 +121,7 @@ class PlanChain {
     return annealer.best();
   }
 
-  Lines::Window any_window(const LineLayout& layout) {
-    const Parameters& p = control_->parameters();
-    Random& random = annealer.walker.random;
-    // The open share of all cells is divided at random between the lines and the steps.
-    const double usual = p.lines_open_cells / (double(layout.lines) * layout.steps);
-    const double share = std::min(p.lines_open_share, usual) * (0.5 + random.uniform());
-    const double wanted = std::pow(std::min(share, 1.0), random.below(3) / 2.0) * layout.steps;
-    const auto length =
-        std::min(std::uint32_t(std::ceil(std::max(wanted, p.lines_open_steps))), layout.steps);
-    const std::uint32_t first = random.below(layout.steps - length + 1);
-    Lines::Window window{std::vector<bool>(layout.lines), first, first + length};
-    for (std::size_t line = 0; line < layout.lines; ++line)
-      window.is_open[line] = random.uniform() < share * layout.steps / length;
-    return window;
-  }
-
+ private:
   /// Bars it and all that are unused, and returns its cost; or 0 if there is none to close.
   double close_least_used(const RowLists& rows_of_cell) {
     Walker& walker = annealer.walker;
@@ -200,7 +150,6 @@ class PlanChain {
 
   const SearchProblem* search_;
   Control* control_;
-  std::vector<LinePlanner> planners_{LinePlanner(control_->simd())};
   double closing_work_ = 1e6;
   /// Of a closing's work. It moves towards the method that has lately succeeded.
   double ejection_share_ = 0.5;

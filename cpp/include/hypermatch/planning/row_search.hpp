@@ -127,13 +127,13 @@ class RowSearch {
 
   /// Takes in the start, descends from it, and finds the temperatures.
   void begin(const Edges& start, const Pace& pace) {
-    const double scale = rounds_ == 0 ? search_.model.greatest_cost() : 0;
     on_chains("row descent", [&](PlanChain& chain) {
       RowAnnealer& annealer = chain.annealer;
       annealer.walker.move_to(start);
       annealer.forget_best();
       annealer.best();
       if (rounds_ == 0) {
+        const double scale = search_.greatest_cost;
         annealer.set_weights(2 * scale);
         Meter meter(*control_);
         annealer.add_greedily(meter);
@@ -208,16 +208,28 @@ class RowSearch {
       const bool is_whole = dives == 0 || best_.hard_units > 0;
       const double length =
           std::min(0.8 * left(), (is_whole ? p.lines_dive_share : p.lines_lns_share) * amount);
-      const bool has_won = on_chains(
-          "lines",
-          [&](PlanChain& chain) {
-            return is_whole ? chain.dive(*root_, length)
-                            : chain.dive_around(*lines_, *root_, best_, length);
-          },
-          !is_whole);
-      if (is_whole) dive_won_ = has_won || dive_won_.value_or(false);
+      const auto task = [&](PlanChain& chain) { return dive(chain, is_whole, length); };
+      const bool has_won = on_chains("lines", task, !is_whole);
+      // A dive from prices that have not settled says little about a later one.
+      const bool is_early = layout_->is_whole && !is_converged_;
+      if (is_whole) dive_won_ = has_won || is_early || dive_won_.value_or(false);
       (*stats_)["dives"] += 1;
     }
+  }
+
+  /// Where the lines are long and their prices have not settled, the first chain rolls.
+  Found dive(PlanChain& chain, bool is_whole, double amount) const {
+    const Parameters& p = control_->parameters();
+    const double start = chain.diver.work;
+    const bool is_long = !is_converged_ && layout_->steps > 2 * p.lines_window;
+    std::optional<Edges> rows;
+    if (!is_whole) {
+      rows = chain.diver.dive_around(*lines_, *root_, best_.rows, amount);
+    } else if (is_long && &chain == &chains_[0]) {
+      rows = chain.diver.roll(*lines_, *root_, amount);
+    }
+    if (!rows) rows = chain.diver.dive(*root_, amount - (chain.diver.work - start));
+    return chain.polish(*rows, p.lines_polish * (chain.diver.work - start));
   }
 
   SearchProblem search_;
