@@ -1,5 +1,6 @@
 """Generated problems with rules. Each is a table with a column `cost`, and its rules as data."""
 
+import functools
 import itertools
 from collections.abc import Callable
 from typing import Any
@@ -112,8 +113,8 @@ def school(forms: int = 10, seed: int = 1) -> Stated:
 
 
 GENERATED: dict[str, Callable[[], Stated]] = {
-    "ward": ward,
-    "help desk": help_desk,
-    "congress": congress,
-    "school": school,
+    "ward": functools.partial(ward, 32, 35, 7),
+    "help desk": functools.partial(help_desk, 36, 7),
+    "congress": functools.partial(congress, 160, 7),
+    "school": functools.partial(school, 14, 7),
 }

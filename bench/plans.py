@@ -19,8 +19,8 @@ from statistics import median
 from typing import Any
 
 import hypermatch as hm
-from common import Rows, table, timed
-from plan_instances import GENERATED
+from common import Rows, measured, table, timed
+from plan_instances import GENERATED, ward
 
 
 def problems(path: Path) -> Iterator[tuple[str, str, float, Callable[[], Any]]]:
@@ -64,6 +64,18 @@ def ours(plan: Any, best: float, limit: float | None, threads: int, seed: int) -
     return [cost, found.bound, seconds, found.stats.get("moves", 0) / seconds]
 
 
+def scaling(seeds: list[int], threads: int) -> Rows:
+    """A ward, and then ten times its nurses or its days in 15 times the time."""
+    for nurses, days, limit in ((20, 28, 0.3), (200, 28, 4.5), (20, 280, 4.5)):
+        rows, stated = ward(nurses, days, seed=11)
+        rules = [getattr(hm.rules, kind)(**options) for kind, options in stated]
+        options = {"costs": "cost", "rules": rules, "time_limit": limit, "threads": threads}
+        runs = [measured(hm.solve, rows, seed=seed, **options) for seed in seeds]
+        cost, bound = median(run[0].value for run in runs), max(run[0].bound for run in runs)
+        excess, memory = (cost - bound) / nurses / days, median(run[2] for run in runs)
+        yield [nurses, days, limit, f"{cost:g}", f"{bound:g}", f"{excess:.4f}", int(memory) >> 20]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
@@ -73,7 +85,12 @@ def main() -> None:
     add("--seeds", nargs="*", type=int, default=[0, 1, 2], help="the table has their medians")
     add("--threads", type=int, default=2)
     add("--peer-seconds", type=float, help="also run CP-SAT, on the first seed")
+    add("--scaling", action="store_true", help="measure larger wards instead")
     given = parser.parse_args()
+    if given.scaling:
+        header = ["Nurses", "days", "s", "cost", "bound", "gap for each nurse and day", "MB"]
+        table("plan-scaling", header, scaling(given.seeds, given.threads))
+        return
     path = given.list or Path(os.environ["HYPERMATCH_DATA"]) / "plans.csv"
     sys.path.append(str(path.resolve().parent.parent))
 

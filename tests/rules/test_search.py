@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hypermatch as hm
-from hypermatch.rules import Count, Opening, Together, Total
+from hypermatch.rules import Count, Gaps, Opening, Runs, Together, Total
 from rules.cases import Case
 from rules.scorer import Scorer
 from support import best_by_highs
@@ -77,3 +77,56 @@ def test_annealing_finds_planted_teams():
         table.assign(one=1), rules=[*rules, Together("person", per="team", weights=likes)]
     )
     assert plan.value == -5 * 28
+
+
+def test_ejection_fills_bins_to_the_brim():
+    rng = np.random.default_rng(0)
+    sizes = np.diff(np.sort(rng.integers(1, 100, (12, 3))), prepend=0, append=100).ravel()
+    cells = itertools.product(enumerate(sizes), range(16))
+    table = pd.DataFrame([(*item, b) for item, b in cells], columns=["item", "size", "bin"])
+    rules = [Count(per="item", exactly=1), Total("size", per="bin", most=100)]
+    plan = hm.solve(table, rules=[*rules, Opening(per="bin", cost=1)])
+    assert plan.rows.groupby("bin")["size"].sum().tolist() == [100] * 12
+
+
+def ward(nurses, days):
+    """Five days on and two off, in turn, would meet all rules at no cost."""
+    table = pd.DataFrame(itertools.product(range(nurses), range(days)), columns=["who", "day"])
+    return table.assign(cost=((table["who"] + table["day"]) % 7 < 2).astype(int)), [
+        Count(per="who", least=days * 5 // 7 - 1, most=days * 5 // 7),
+        Runs(along="day", per="who", least=2, most=5, open_ends=True),
+        Gaps(along="day", per="who", least=2),
+        Count(per="day", least=nurses * 5 // 7, under=10),
+    ]
+
+
+def test_a_long_horizon_is_rolled(monkeypatch):
+    table, rules = ward(7, 140)
+    monkeypatch.setenv("HYPERMATCH_PARAMETERS", "lines_tolerance=-1,lines_window=14")
+    plan = hm.solve(table.assign(cost=table["cost"] + 1), costs="cost", rules=rules)
+    assert (plan.value, plan.is_optimal) == (700, True)
+
+
+def test_a_line_that_has_no_plan():
+    table, rules = ward(14, 28)
+    with pytest.raises(hm.Uncovered, match="who 3"):
+        hm.solve(table[(table["who"] != 3) | (table["day"] < 24)], costs="cost", rules=rules)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lines_of_two_columns_give_a_true_bound(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame(
+        itertools.product(range(3), range(2), range(6)), columns=["who", "day", "hour"]
+    ).assign(cost=rng.integers(5, size=36))
+    rules = [
+        Count(per="who", least=4, most=7),
+        Runs(along="hour", per=["who", "day"], least=2, most=4),
+        Gaps(along="hour", per=["who", "day"], most=0, over=3),
+        Count(per=["day", "hour"], least=2, under=6),
+    ]
+    plan = hm.solve(table, costs="cost", rules=rules)
+    monkeypatch.delenv("HYPERMATCH_PARAMETERS")
+    best = hm.solve(table, costs="cost", rules=rules, method="exact")
+    assert best.is_optimal
+    assert 0.9 * best.value <= plan.bound <= best.value <= plan.value <= 1.05 * best.value

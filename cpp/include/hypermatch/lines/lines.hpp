@@ -141,7 +141,9 @@ struct Lines {
       SoftCounter& shared = limits[item];
       const double slack = shared.least > -infinity ? own.largest : 0;
       shared.least = std::floor(share * shared.least - slack);
-      shared.most = std::min(std::ceil(share * shared.most + slack), shared.most);
+      // Lines that were all rounded alike would all run short in the same window.
+      const double rounding = double(mix(item) % 64) / 64;
+      shared.most = std::min(std::floor(share * shared.most + slack + rounding), shared.most);
     }
     for (const LineDiagram& whole : wholes) {
       const std::uint32_t item = whole.resource;
