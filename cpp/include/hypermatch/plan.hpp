@@ -40,7 +40,7 @@ class PlanRun {
   }
 
   Result solve() {
-    best_ = problem_.judge(problem_.fitting(options_->initial.value_or(Edges())));
+    best_ = problem_.judge(problem_.fitting(options_->initial.value_or(earlier_)));
     if (enumerate_plans(problem_, control_.parameters(), best_)) {
       is_impossible_ = !best_.is_valid();
       most_filled_ = best_.filled;
@@ -105,8 +105,9 @@ class PlanRun {
     const Parameters& p = control_.parameters();
     const double size = problem_.size();
     const bool is_timed = control_.has_time_limit();
-    const double whole =
-        is_timed ? 1e9 * control_.remaining() : std::min(p.plan_budget.of(size), p.plan_most_work);
+    const double most = earlier_.empty() ? p.plan_most_work : p.plan_mending_work;
+    const double whole = is_timed ? 1e9 * control_.remaining()
+                                  : std::min({p.plan_budget.of(size), most, p.most_work});
     double amount = whole * (1 - 1 / p.plan_round_growth);
     int rounds = 1;
     for (; rounds < 2 || amount / p.plan_round_growth >= p.plan_first_round.of(size); ++rounds)
@@ -243,7 +244,8 @@ class PlanRun {
     result_.stats["rules_left_out"] = is_complete_ ? 0 : 1;
     if (!is_complete_ && stage_work_ < infinity && best_.is_valid()) return {};
     Options inner = options_for(priority, softened, share);
-    if (softened || best_.is_valid() || options_->initial) inner.initial = start_for(*lowered);
+    if (softened || best_.is_valid() || options_->initial || !earlier_.empty())
+      inner.initial = start_for(*lowered);
     if (!softened) inner.witness = witness_.lifted(*lowered, priority, is_complete_, best_);
     Stage stage;
     stage.tolerance = optimality_tolerance * least_weight(lowered->graph);
@@ -332,6 +334,7 @@ class PlanRun {
   Control control_;
   Reporter reporter_;
   PlanProblem problem_;
+  Edges earlier_ = problem_.earlier_rows();
   std::vector<Level> levels_;
   std::uint64_t seed_;
   PlanWitness witness_{problem_, options_->witness};

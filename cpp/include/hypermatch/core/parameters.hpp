@@ -217,6 +217,8 @@ namespace hypermatch::detail {
   /* The default call's work on each of its two chains; the second part is for each entry. */ \
   WORK(plan_budget, 0, 3e5) \
   NUMBER(plan_most_work, 1.7e9) \
+  /* The most for mending an earlier plan. */ \
+  NUMBER(plan_mending_work, 6e8) \
   /* Each round of the search on rows is this many times as long as the one before, */ \
   NUMBER(plan_round_growth, 10) \
   /* and the first has at least this much work. */ \

@@ -145,6 +145,23 @@ struct PlanProblem {
                        priorities.begin());
   }
 
+  /// For each row of an earlier plan that a `Changes` rule names, the best edge that keeps it.
+  Edges earlier_rows() const {
+    Edges rows;
+    for (const GroupedRule& rule : *rules) {
+      const auto* changes = std::get_if<rules::Changes>(&rule.rule);
+      for (std::uint32_t g = 0; changes != nullptr && g < rule.num_groups(); ++g) {
+        for_each_value(rule.group(g), changes->previous, [&](std::uint32_t, Entries some) {
+          const auto is_lighter = [&](std::uint32_t a, std::uint32_t b) {
+            return graph.weight(changes->edge_of(a)) < graph.weight(changes->edge_of(b));
+          };
+          rows.push_back(changes->edge_of(*std::max_element(some.begin(), some.end(), is_lighter)));
+        });
+      }
+    }
+    return rows;
+  }
+
   Edges fitting(const Edges& wanted) const { return fitting_edges(graph, include, wanted); }
 
   Plan judge(Edges edges) const {

@@ -98,7 +98,11 @@ class Tracking {
     const double typical = terms.empty() ? 1 : (high - low) / step / double(terms.size());
     Counters made = counters(binding, double(start), step, std::max(typical, 1.0));
     const auto amount_of = [&](const auto& term) { return std::rint(double(term.second) / step); };
-    if (made.soft != none && terms.size() <= 1) {
+    // A penalty that is linear over all that the terms can add up to is a cost of each.
+    const auto is_linear = [&](const SoftCounter& own) {
+      return !own.squared && (own.most <= low / step || own.least >= high / step);
+    };
+    if (made.soft != none && (terms.size() <= 1 || is_linear(model->soft.back()))) {
       const SoftCounter& only = model->soft.back();
       model->constant += only.cost(0);
       for (const auto& term : terms)
