@@ -125,3 +125,22 @@ def test_a_matrix_from_numpy_and_the_status_of_no_cover(command, tmp_path):
     assert "value  12" in command("solve", tmp_path / "a.npy", "--matrix", "weights").out
     result = command("solve", tmp_path / "a.npy", "--matrix", "weights", "--cover")
     assert (result.status, "--fill" in result.err) == (3, True)
+
+
+def test_names_with_brackets(write):
+    text = "Max\n 3 x[1,a] + 4 x[2,a-b]\nst\n r[0]: x[1,a] + x[2,a-b] <= 1\n"
+    text += "Bin\n x[1,a] x[2,a-b]\nEnd\n"
+    assert hm.solve(write("a.lp", text)).rows == {"x[2,a-b]": ["r[0]"]}
+
+
+@pytest.mark.parametrize(
+    ("end", "message"),
+    [
+        ("RHS\n s r 1\nBOUNDS\n LO b x 0.5\n SC b x 0.5\n", "not a 0/1"),
+        ("RHS\n s r 1\nBOUNDS\n BV b x\nOBJSENSE MAX\n", "OBJSENSE must come"),
+        ("RANGES\n g r 0\nRHS\n s r 1\nBOUNDS\n BV b x\n", "RHS before RANGES"),
+    ],
+)
+def test_what_highs_would_misread_is_refused(end, message, write):
+    with pytest.raises(hm.InputError, match=message):
+        hm.read(write("a.mps", f"NAME t\nROWS\n N o\n L r\nCOLUMNS\n x o -3 r 1\n{end}ENDATA\n"))

@@ -109,3 +109,8 @@ def test_a_sifted_array_agrees_with_its_table(options):
     assert sifted.value == pytest.approx(listed.value, rel=0.05)
     assert np.array_equal(hm.assign(array, threads=1, **options).indices, sifted.indices)
     assert hm.assign(array, time_limit=0, **options | {"minimums": None}).size == listed.size
+
+
+def test_the_stats_do_not_depend_on_the_type():
+    costs = [[4.0, 1.0], [2.0, 7.0]]
+    assert hm.assign(costs).stats.keys() == hm.assign(np.array(costs)).stats.keys()

@@ -187,8 +187,11 @@ def _assign_quickly(array: Array, maximize: bool, fill: bool) -> Matching | None
         bound,
         2 * len(indices) if fill and any(shape) else None,
         "auto",
-        time.perf_counter() - start,
+        seconds := time.perf_counter() - start,
         trace,
+        kernel_edges=array.size,
+        kernel_vertices=sum(shape),
+        pairs_seconds=seconds,
     )
 
 

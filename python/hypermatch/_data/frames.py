@@ -119,6 +119,9 @@ class FrameTable(Table):
         if is_instance(self.frame, "pyarrow", "Table", "RecordBatch"):
             return arrow_rows(self.frame, rows)
         frame = self.wrapped()
+        if any("_view" in str(kind) for kind in getattr(self.frame, "dtypes", ())):
+            pieces = (self.frame.iloc[row : row + 1] for row in rows.tolist())
+            return sys.modules["pandas"].concat([self.frame.iloc[:0], *pieces])
         return (frame[rows] if len(rows) else frame.head(0)).to_native()
 
     def subset(self, rows: Array) -> Table:
@@ -136,18 +139,15 @@ def _own_encoding(series: Any) -> tuple[Array, Array] | None:
     native = series.to_native()
     textual = series.dtype in (narwhals.String, narwhals.Categorical, narwhals.Enum)
     if series.implementation.is_polars() and textual:
-        coded = (
-            native
-            if series.dtype != narwhals.String
-            else native.cast(sys.modules["polars"].Categorical)
-        )
-        codes = coded.to_physical()
-        codes = codes.cast(sys.modules["polars"].Int32).fill_null(-1).to_numpy()
+        # A plain cast would add the labels to those that all of Polars shares.
+        polars, coded = sys.modules["polars"], native
+        if series.dtype == narwhals.String:
+            own = [polars.Categories.random()] if hasattr(polars, "Categories") else []
+            coded = native.cast(polars.Categorical(*own))
+        codes = coded.to_physical().cast(polars.Int32).fill_null(-1).to_numpy()
         distinct = coded.unique().drop_nulls()
         labels = np.full(int(codes.max()) + 1, None, object)
-        labels[distinct.to_physical().to_numpy()] = distinct.cast(
-            sys.modules["polars"].String
-        ).to_numpy()
+        labels[distinct.to_physical().to_numpy()] = distinct.cast(polars.String).to_numpy()
         return codes, labels
     if series.implementation.is_pyarrow() and str(native.type) in ("string", "large_string"):
         codes, distinct = packed.distinct(native)

@@ -38,8 +38,10 @@ def _read(file: File, kind: str) -> Sets:
         with file.text() as text, open(path, "w", encoding="utf-8") as plain:
             if kind == "mps":
                 plain.writelines(model_text.mps_head(text, file.notes))
-            plain.writelines(map(model_text.lp_text if kind == "lp" else str, _blocks(text)))
+                plain.writelines(model_text.mps_body(_blocks(text)))
+            plain.writelines(map(model_text.lp_text, _blocks(text)))
         model, complaints = models.run("read_model", path)
+    model |= {key: model_text.lp_names(model[key]) for key in ("rows", "columns") if kind == "lp"}
     for complaint in complaints:
         if re.search(r"(?i)ignored|not defined|duplicate|too long", complaint):
             raise InputError(f"HiGHS would read only a part of this model: {complaint}")
@@ -131,7 +133,7 @@ def _sets(model: models.Model) -> Sets:
     signed = _take_signed(model)
     offsets, (amounts, least, most) = model["start"], _rows(model)
     # A semi-continuous column is 0 or within its bounds.
-    model["integer"] |= model["semi"] & (model["col_lower"] == model["col_upper"])
+    model["integer"] |= model["semi"] & (model["col_lower"] == 1) & (model["col_upper"] == 1)
     model["col_lower"] = np.where(
         model["semi"] & (model["col_lower"] <= 1),
         model["col_lower"].clip(None, 0),

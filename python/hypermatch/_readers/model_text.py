@@ -1,12 +1,14 @@
 """Rewrites what HiGHS would pass over in an MPS or LP file, or refuses it."""
 
 import re
+import string
 from collections.abc import Iterable, Iterator
 
 from hypermatch._base.errors import InputError
 from hypermatch._data.numerals import rounds_digits
 
 _LONG_NUMBER = re.compile(r"(?<![\w.])\d{16,}(?![\w.])")
+_HIDDEN = {ord(sign): 0xE000 + ord(sign) for sign in string.punctuation}
 
 
 def check_digits(line: str, number: int) -> None:
@@ -52,5 +54,23 @@ def mps_head(lines: Iterable[str], notes: list[str]) -> Iterator[str]:
             yield line
 
 
+def mps_body(blocks: Iterable[str]) -> Iterator[str]:
+    """HiGHS would pass over a sense after the columns, and misread ranges before their sides."""
+    seen = set[str]()
+    for block in blocks:
+        for section in map(str.upper, re.findall(r"(?im)^(OBJSEN|RANGES\s*$|RHS\s*$)", block)):
+            if section == "OBJSEN" or (section.strip() == "RHS" and "RANGES" in seen):
+                raise InputError("OBJSENSE must come before COLUMNS, and RHS before RANGES")
+            seen.add(section.strip())
+        yield block
+
+
 def lp_text(text: str) -> str:
+    """HiGHS takes no name such as x[1,2], so its signs become private characters for a while."""
+    text = re.sub(r"(?<=\w)\[[^\s\[\]^*]*\]", lambda found: found[0].translate(_HIDDEN), text)
     return re.sub(r"(?im)^(\s*m(?:ax|in)imi)se\b", r"\1ze", text)
+
+
+def lp_names(names: list[str]) -> list[str]:
+    shown = {hidden: sign for sign, hidden in _HIDDEN.items()}
+    return [name if name.isascii() else name.translate(shown) for name in names]

@@ -231,6 +231,7 @@ def proven_matching(
     method: str,
     seconds: float,
     trace: Callable[[], Origin],
+    **stats: float,
 ) -> Matching:
     """For calls so quick that building the result in the usual way would take longer than they
     do."""
@@ -246,7 +247,7 @@ def proven_matching(
         is_optimal=True,
         method=method,
         seconds=seconds,
-        stats={"stop_reason": "optimal"},
+        stats=stats | {"stop_reason": "optimal"},
         _trace=trace,
     )
     return matching

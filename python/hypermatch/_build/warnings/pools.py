@@ -8,7 +8,7 @@ import numpy as np
 from hypermatch._base.words import as_flag, either, listed, option
 from hypermatch._build.members import Members
 from hypermatch._build.parts import Part
-from hypermatch._data.labels import Array
+from hypermatch._data.labels import Array, is_missing, objects
 from hypermatch._data.sources import ListTable, Table, fold
 
 SAMPLE = 2000
@@ -20,8 +20,8 @@ _ENDS = [{"source", "target"}, {"src", "dst"}, {"from", "to"}, {"u", "v"}]
 
 
 def is_numeric(labels: Array) -> bool:
-    if labels.dtype != object:
-        return labels.dtype.kind in "iu"
+    if labels.dtype != object or not len(labels):
+        return labels.dtype.kind in "iu" and len(labels) > 0
     return all(type(x) is int or (type(x) is str and _NUMBER.fullmatch(x)) for x in labels[:50])
 
 
@@ -76,6 +76,14 @@ def shared_labels(members: Members) -> str | None:
     return _pool_advice(example, names, len(names) == len(members.names)) if names else None
 
 
+def _cells(table: Table, part: Part) -> Array:
+    """pandas' missing value cannot be compared."""
+    cells = table.values(part.positions[0])
+    return (
+        objects([None if is_missing(x) else x for x in cells]) if cells.dtype == object else cells
+    )
+
+
 def shared_numbers(table: Table, parts: list[Part], members: Members) -> str | None:
     """Columns with the same numbers, of which no row ever holds one twice. Rows typed as lists need
     no more evidence; elsewhere, chance must be a poor excuse."""
@@ -83,9 +91,9 @@ def shared_numbers(table: Table, parts: list[Part], members: Members) -> str | N
     if len(table) < 3 or len(parts) < 2 or not plain or not all(map(is_numeric, members.labels)):
         return None
     first = table if len(table) <= 20_000 else table.subset(np.arange(20_000))
-    columns = [first.values(parts[0].positions[0])]
+    columns = [_cells(first, parts[0])]
     for part in parts[1:20]:
-        columns.append(first.values(part.positions[0]))
+        columns.append(_cells(first, part))
         if any((columns[-1] == other).any() for other in columns[:-1]):
             return None
     pairs = set(zip(columns[0].tolist(), columns[1].tolist(), strict=True))
