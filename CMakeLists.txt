@@ -52,6 +52,7 @@ if(SKBUILD)
   set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_link_libraries(engine PUBLIC hypermatch::hypermatch)
   pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:engine>
+    cpp/bindings/delimited.cpp
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
     cpp/bindings/listing.cpp cpp/bindings/matrices.cpp
     cpp/bindings/module.cpp cpp/bindings/rules.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)

@@ -10,6 +10,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string_view>
 #include <utility>
 
 #include "engine/engine.hpp"
@@ -24,6 +25,7 @@ void bind_matrices(py::module_& module);
 void bind_listing(py::module_& module);
 void bind_sifting(py::module_& module);
 void bind_formats(py::module_& module);
+void bind_delimited(py::module_& module);
 void bind_generators(py::module_& module);
 
 template <class T>
@@ -35,6 +37,10 @@ Array<T> copy_in(const py::handle& object) {
   Array<T> copy(array.size());
   std::copy_n(array.data(), copy.size(), copy.data());
   return copy;
+}
+
+inline std::string_view text_of(const py::buffer_info& buffer) {
+  return {static_cast<const char*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
 }
 
 /// Hands a vector's storage to numpy.

@@ -1,14 +1,8 @@
 // The parsers of the large numeric formats.
-#include <string_view>
-
 #include "bindings.hpp"
 
 namespace hypermatch::bindings {
 namespace {
-
-std::string_view text_of(const py::buffer_info& buffer) {
-  return {static_cast<const char*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
-}
 
 py::tuple read_tns(const py::buffer& text, const detail::TnsHeader& header, std::uint64_t line,
                    int threads) {

@@ -12,6 +12,7 @@ PYBIND11_MODULE(_core, module) {
   hb::bind_listing(module);
   hb::bind_sifting(module);
   hb::bind_formats(module);
+  hb::bind_delimited(module);
   hb::bind_generators(module);
   module.def("release_threads", &hypermatch::release_threads);
   module.def("default_threads", &hypermatch::detail::default_threads);

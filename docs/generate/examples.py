@@ -35,6 +35,7 @@ OF_OPTIONS = {
     "split": 'solve([("tea;jam",), ("jam",)], split=[0]).size',
     "group": 'solve(pairs, group="who").size',
     "one_pool": "solve([(1, 2), (2, 1)], one_pool=True).size",
+    "values": 'solve([("Ann", "ok"), ("Bo", "no")], weights=1, values={"ok": 2, "no": None}).value',
     "missing": 'solve([("Ann", None), ("Bo", None)], missing="absent").size',
     "format": 'read(io.StringIO("a b\\nb c d"), format="sets").num_vertices',
     "header": 'read(io.StringIO("Ann,Mon\\nBo,Tue"), header=False).num_edges',
@@ -42,6 +43,8 @@ OF_OPTIONS = {
     "decimal": 'solve(read(io.StringIO("who;pay\\nAnn;1,250"), weights="pay", decimal=",")).value',
     "encoding": 'read("docs/examples/bids.csv", columns=[0], encoding="cp1250").num_edges',
     "sheet": 'read("plans.xlsx", sheet="June")  # doctest: +SKIP',
+    "layout": 'read(io.StringIO("a,20\\nb,30\\nc,50"), weights=1, layout=False).num_edges',
+    "skip": 'read(io.StringIO("who,day\\nAnn,Mon\\nask Bo"), skip=[3]).num_edges',
 }
 
 OF_NAMES = {

@@ -88,6 +88,7 @@ class Hypergraph(_Hypergraph):
         split: bool | Column | Iterable[Any] | None = None,
         group: Column | list[Any] | None = None,
         one_pool: bool | Collection[Any] | None = None,
+        values: Mapping[Any, float | None] | None = None,
         missing: Literal["error", "skip", "absent"] = "error",
     ) -> Hypergraph:
         """A table in which each column is a part: 7 in one column is not 7 in another.
@@ -140,6 +141,9 @@ class Hypergraph(_Hypergraph):
             one_pool: True if equal labels in different columns are the same member, or a list of
                 the columns in which they are. By default they are not, with a warning if it looks
                 as though they should be.
+            values: A dict that gives the words in the column of weights or costs their numbers, as
+                in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+                matter, and a word that is not listed is refused.
             missing: What a blank cell means. By default it is an error. With "absent" it is no
                 member, and its row stays. With "skip" its row is left out.
 
@@ -365,6 +369,7 @@ def solve(
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
     one_pool: bool | Collection[Any] | None = None,
+    values: Mapping[Any, float | None] | None = None,
     missing: Literal["error", "skip", "absent"] = "error",
     format: str | None = None,
     header: bool | None = None,
@@ -372,6 +377,8 @@ def solve(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layout: bool | None = None,
+    skip: Collection[int] | None = None,
 ) -> Matching:
     """Choose the most rows, the most valuable, or the cheapest that serve everyone.
 
@@ -443,6 +450,9 @@ def solve(
         one_pool: True if equal labels in different columns are the same member, or a list of
             the columns in which they are. By default they are not, with a warning if it looks
             as though they should be.
+        values: A dict that gives the words in the column of weights or costs their numbers, as
+            in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+            matter, and a word that is not listed is refused.
         missing: What a blank cell means. By default it is an error. With "absent" it is no
             member, and its row stays. With "skip" its row is left out.
         format: The format of a file, if it cannot be told from its name and content: "table",
@@ -453,6 +463,9 @@ def solve(
         decimal: The decimal mark in a file's numbers.
         encoding: The encoding of a text file, such as "cp1250".
         sheet: The name of the sheet to read from a workbook.
+        layout: False takes every line after the header as data, even one that looks like units,
+            a total or a footnote.
+        skip: The lines of a file, or the rows of a sheet, to leave out. They count from 1.
 
     Raises:
         Uncovered: No matching was found that meets `cover`, `minimums` and the hard rules.
@@ -493,6 +506,7 @@ def ranked(
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
     one_pool: bool | Collection[Any] | None = None,
+    values: Mapping[Any, float | None] | None = None,
     missing: Literal["error", "skip", "absent"] = "error",
     format: str | None = None,
     header: bool | None = None,
@@ -500,6 +514,8 @@ def ranked(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layout: bool | None = None,
+    skip: Collection[int] | None = None,
 ) -> Iterator[Matching]:
     """Yield the best matching, the second best, and so on, until there are no more.
 
@@ -559,6 +575,9 @@ def ranked(
         one_pool: True if equal labels in different columns are the same member, or a list of
             the columns in which they are. By default they are not, with a warning if it looks
             as though they should be.
+        values: A dict that gives the words in the column of weights or costs their numbers, as
+            in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+            matter, and a word that is not listed is refused.
         missing: What a blank cell means. By default it is an error. With "absent" it is no
             member, and its row stays. With "skip" its row is left out.
         format: The format of a file, if it cannot be told from its name and content: "table",
@@ -569,6 +588,9 @@ def ranked(
         decimal: The decimal mark in a file's numbers.
         encoding: The encoding of a text file, such as "cp1250".
         sheet: The name of the sheet to read from a workbook.
+        layout: False takes every line after the header as data, even one that looks like units,
+            a total or a footnote.
+        skip: The lines of a file, or the rows of a sheet, to leave out. They count from 1.
 
     >>> [m.value for m in ranked([{1, 2}, {2, 3}, {3, 4}], weights=[2, 3, 2])]
     [4, 3, 2, 2, 0]
@@ -598,6 +620,7 @@ def relax(
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
     one_pool: bool | Collection[Any] | None = None,
+    values: Mapping[Any, float | None] | None = None,
     missing: Literal["error", "skip", "absent"] = "error",
     format: str | None = None,
     header: bool | None = None,
@@ -605,6 +628,8 @@ def relax(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layout: bool | None = None,
+    skip: Collection[int] | None = None,
 ) -> Relaxation:
     """Solve the linear relaxation of the input as it is given, without any reduction.
 
@@ -656,6 +681,9 @@ def relax(
         one_pool: True if equal labels in different columns are the same member, or a list of
             the columns in which they are. By default they are not, with a warning if it looks
             as though they should be.
+        values: A dict that gives the words in the column of weights or costs their numbers, as
+            in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+            matter, and a word that is not listed is refused.
         missing: What a blank cell means. By default it is an error. With "absent" it is no
             member, and its row stays. With "skip" its row is left out.
         format: The format of a file, if it cannot be told from its name and content: "table",
@@ -666,6 +694,9 @@ def relax(
         decimal: The decimal mark in a file's numbers.
         encoding: The encoding of a text file, such as "cp1250".
         sheet: The name of the sheet to read from a workbook.
+        layout: False takes every line after the header as data, even one that looks like units,
+            a total or a footnote.
+        skip: The lines of a file, or the rows of a sheet, to leave out. They count from 1.
 
     Raises:
         Uncovered: Not even fractions can meet `cover` and `minimums`.
@@ -697,6 +728,7 @@ def verify(
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
     one_pool: bool | Collection[Any] | None = None,
+    values: Mapping[Any, float | None] | None = None,
     missing: Literal["error", "skip", "absent"] = "error",
     format: str | None = None,
     header: bool | None = None,
@@ -704,6 +736,8 @@ def verify(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layout: bool | None = None,
+    skip: Collection[int] | None = None,
 ) -> None:
     """Raise `InputError`, naming the fault, unless the rows at `indices` keep all hard limits.
 
@@ -759,6 +793,9 @@ def verify(
         one_pool: True if equal labels in different columns are the same member, or a list of
             the columns in which they are. By default they are not, with a warning if it looks
             as though they should be.
+        values: A dict that gives the words in the column of weights or costs their numbers, as
+            in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+            matter, and a word that is not listed is refused.
         missing: What a blank cell means. By default it is an error. With "absent" it is no
             member, and its row stays. With "skip" its row is left out.
         format: The format of a file, if it cannot be told from its name and content: "table",
@@ -769,6 +806,9 @@ def verify(
         decimal: The decimal mark in a file's numbers.
         encoding: The encoding of a text file, such as "cp1250".
         sheet: The name of the sheet to read from a workbook.
+        layout: False takes every line after the header as data, even one that looks like units,
+            a total or a footnote.
+        skip: The lines of a file, or the rows of a sheet, to leave out. They count from 1.
 
     >>> verify([("ann", "mon"), ("ann", "tue")], [0, 1], capacities={0: 2})
     """
@@ -798,6 +838,7 @@ def score(
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
     one_pool: bool | Collection[Any] | None = None,
+    values: Mapping[Any, float | None] | None = None,
     missing: Literal["error", "skip", "absent"] = "error",
     format: str | None = None,
     header: bool | None = None,
@@ -805,6 +846,8 @@ def score(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layout: bool | None = None,
+    skip: Collection[int] | None = None,
 ) -> Matching:
     """Work out the value, the `penalties` and the `broken` rules of any plan, valid or not.
 
@@ -860,6 +903,9 @@ def score(
         one_pool: True if equal labels in different columns are the same member, or a list of
             the columns in which they are. By default they are not, with a warning if it looks
             as though they should be.
+        values: A dict that gives the words in the column of weights or costs their numbers, as
+            in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+            matter, and a word that is not listed is refused.
         missing: What a blank cell means. By default it is an error. With "absent" it is no
             member, and its row stays. With "skip" its row is left out.
         format: The format of a file, if it cannot be told from its name and content: "table",
@@ -870,6 +916,9 @@ def score(
         decimal: The decimal mark in a file's numbers.
         encoding: The encoding of a text file, such as "cp1250".
         sheet: The name of the sheet to read from a workbook.
+        layout: False takes every line after the header as data, even one that looks like units,
+            a total or a footnote.
+        skip: The lines of a file, or the rows of a sheet, to leave out. They count from 1.
 
     >>> shifts = [("ann", 1), ("ann", 2), ("bob", 2)]
     >>> score(shifts, [0, 1], costs=[3, 3, 5], rules=[rules.Count(per=0, most=1, over=10)]).value
@@ -941,6 +990,7 @@ def read(
     split: bool | Column | Iterable[Any] | None = None,
     group: Column | list[Any] | None = None,
     one_pool: bool | Collection[Any] | None = None,
+    values: Mapping[Any, float | None] | None = None,
     missing: Literal["error", "skip", "absent"] = "error",
     format: str | None = None,
     header: bool | None = None,
@@ -948,6 +998,8 @@ def read(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layout: bool | None = None,
+    skip: Collection[int] | None = None,
 ) -> Hypergraph:
     """Read a hypergraph from a file, gzipped or not. Any guess is listed in its `notes`.
 
@@ -1003,6 +1055,9 @@ def read(
         one_pool: True if equal labels in different columns are the same member, or a list of
             the columns in which they are. By default they are not, with a warning if it looks
             as though they should be.
+        values: A dict that gives the words in the column of weights or costs their numbers, as
+            in `{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not
+            matter, and a word that is not listed is refused.
         missing: What a blank cell means. By default it is an error. With "absent" it is no
             member, and its row stays. With "skip" its row is left out.
         format: The format of a file, if it cannot be told from its name and content: "table",
@@ -1013,6 +1068,9 @@ def read(
         decimal: The decimal mark in a file's numbers.
         encoding: The encoding of a text file, such as "cp1250".
         sheet: The name of the sheet to read from a workbook.
+        layout: False takes every line after the header as data, even one that looks like units,
+            a total or a footnote.
+        skip: The lines of a file, or the rows of a sheet, to leave out. They count from 1.
 
     >>> read("docs/examples/bids.csv", split=["items"], weights="price").num_edges
     6

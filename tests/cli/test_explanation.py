@@ -10,7 +10,7 @@ import pyarrow.parquet
 import pytest
 
 import hypermatch as hm
-from hypermatch._base.status_line import StatusLine
+from hypermatch._base.status_line import while_reading
 
 JOBS = "who;job;code;fit\nann;x;007;1,5\nbo;x;7;2\ncy;y;8;4\ncy;x;9;1\n"
 READ = ("--columns", "who,job", "--weights", "fit")
@@ -113,7 +113,7 @@ def test_a_long_read_shows_progress(monkeypatch):
     screen = io.StringIO()
     screen.isatty = lambda: True
     monkeypatch.setattr(sys, "stderr", screen)
-    with StatusLine().while_reading(lambda: 0.25):
+    with while_reading():
         for _ in range(1000):
             time.sleep(0.0 if screen.getvalue() else 0.02)
-    assert "reading, 25%" in screen.getvalue()
+    assert "s  reading" in screen.getvalue()

@@ -13,7 +13,6 @@ with atheris.instrument_imports(include=["hypermatch"]):
     from hypermatch._api.read import read_built
     from hypermatch._base.options import Choices
     from hypermatch._layout.reading import Reading
-    from hypermatch._readers import arrow_table
 
 FORMAT = sys.argv.pop(1)
 TABLE_OPTIONS = [
@@ -40,7 +39,6 @@ def read_sheet(data):
 
 
 def read_one(data):
-    arrow_table.LEAST_BYTES = 0 if len(data) % 5 == 0 else 1 << 20
     options = (
         TABLE_OPTIONS[len(data) % len(TABLE_OPTIONS)] if FORMAT == "table" else {"format": FORMAT}
     )

@@ -36,7 +36,7 @@ from support import data
         ("who,w\na,1\nb,2\nTotal,4\n", {"weights": "w"}, r"exclude=\[2\]", {"exclude": [2]}),
         ("a,b\nx,\ny,\nz,w\n", {"missing": "skip"}, "most rows", {"missing": "absent"}),
         ("ann,mon\nbob,tue\n", {}, "could be data", {"header": False}),
-        ("who,job\nMałgorzata,x\n".encode("cp1250"), {}, "doubtful", {"encoding": "cp1250"}),
+        ("who,job\nMałgorzata,x\n".encode("cp1250"), {}, "not Unicode", {"encoding": "cp1250"}),
     ],
 )
 def test_the_warning_names_the_option_that_ends_it(text, options, named, remedy, write):

@@ -9,8 +9,8 @@ import hypermatch as hm
 from support import ROOT
 
 PYTHON_LAYERS = """
-    _core _base generators _highs _data _build rules _layout _readers _writers _run _report _large
-    _api __init__ _cli __main__
+    _core _base generators _highs _data _build _layout _readers _side_files rules _writers _run
+    _report _large _api __init__ _cli __main__
 """.split()  # noqa: SIM905
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "subsolvers", "loop", "sift"]
 RULES = ["lowering", "tracking", "rules", "plans", "moves", "lines", "planning"]

@@ -14,12 +14,12 @@ SAVED = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf16 unmarked": CLEAN.encode("utf-16-be"),
-    "cp1252": CLEAN.encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "semicolons": CLEAN.replace(",", ";").replace(".", ","),
     "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
     "padded": CLEAN.replace(",", " , "),
+    "zero byte": CLEAN.replace("Zoë,tue", "Zoë\0,tue"),
     "padded quotes": CLEAN.replace("mon", ' "mon" '),
     "blanks": CLEAN.replace(",", "   "),
     "blank rows": "\n" + CLEAN.replace("\n", "\n,,\n\n"),
@@ -48,7 +48,9 @@ def test_labels_stay_as_typed(write):
 
 def test_other_code_pages(write):
     text = "имя,смена\nМария,утро\nИван,вечер\nОльга,ночь\n"  # noqa: RUF001
-    with pytest.warns(hm.InputWarning, match="doubtful guess"):
+    with pytest.warns(hm.InputWarning, match="cp1252.*encoding="):
+        assert hm.solve(write("a.csv", CLEAN.encode("cp1252")), weights=2).rows[0][0] == "Zoë"
+    with pytest.warns(hm.InputWarning, match="cp1251.*encoding="):
         assert hm.solve(write("a.csv", text.encode("cp1251"))).rows[0][0] == "Мария"
     assert (
         hm.solve(hm.read(write("b.csv", "a,b\nŁódź,1\n".encode("cp1250")), encoding="cp1250")).rows[
@@ -95,8 +97,8 @@ def test_an_ambiguous_number_needs_the_decimal_mark(write):
         ("a.csv", "a,b\n1,2\n3,4,5\n6,7\n", "line 3 has 3 cells"),
         ("a.csv", "a,b\n1,2\n\n3,\n", "line 4, column 'b'.*missing='skip'"),
         ("a.csv", 'a,b\n1,"2\n3,4\n', "line 2: a quote is not closed"),
-        ("a.csv", "a,b\n1," + "x" * 200_000, "line 2: field larger"),
-        ("a.csv", "a,b\nZoë,Noël\n".encode() + b"x\xff,y\n", "line 3.*not UTF-8"),
+        ("a.csv", "a,b\n1," + "x" * 200_000, "line 2: a cell is longer"),
+        ("a.csv", "a,b\nZoë,c\n".encode() + b"d,e\n" * 20_000 + b"x\xff,y", "at 'x.' is not utf-8"),
         ("a.csv", bytes(range(256)), "not text"),
         ("a.csv.gz", gzip.compress(CLEAN.encode())[:-9], "cut short"),
         ("a.tns", "1 2 3 1.0\n4 5", "line 2: a coordinate is missing"),

@@ -56,5 +56,5 @@ def test_json_text_reads_as_a_table_would(write):
 def test_a_total_in_a_matrix(write, command):
     path = write("a.csv", ",x,y\na,1,2\nb,3,1\nTotal,4,3\n")
     messages = command("solve", path, "--matrix", "costs").err
-    assert "last row looks like a total" in messages
+    assert "left out the last row, 'Total'" in messages
     assert "--exclude" not in messages

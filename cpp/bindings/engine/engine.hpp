@@ -3,11 +3,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "hypermatch/core/labels.hpp"
 #include "hypermatch/hypermatch.hpp"
+#include "hypermatch/io/text_columns.hpp"
 #include "hypermatch/pairs/dense_matrix.hpp"
 #include "hypermatch/solver/prove/listing.hpp"
 #include "hypermatch/solver/sift/chunk_sieve.hpp"
@@ -54,6 +56,10 @@ detail::Compacted compact(const std::vector<detail::LabelColumn<Label>>& columns
 detail::TnsEntries read_tns(std::string_view text, const detail::TnsHeader& header,
                             std::uint64_t line, Control& control);
 detail::HgrContent read_hgr(std::string_view text, Control& control);
+detail::TextColumns read_columns(std::string_view text, const detail::Delimited& style,
+                                 detail::TextColumns empty, Control& control);
+std::optional<Array<double>> plain_numbers(std::string_view bytes, const std::int64_t* offsets,
+                                           std::size_t count, Control& control);
 void sieve_chunk(detail::ChunkSieve& sieve, const Hypergraph& chunk, const std::int64_t* rows,
                  Control& control);
 detail::Candidates finish(detail::ChunkSieve& sieve, Control& control);

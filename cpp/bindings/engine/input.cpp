@@ -25,6 +25,16 @@ detail::HgrContent read_hgr(std::string_view text, Control& control) {
   return detail::read_hgr(text, control);
 }
 
+detail::TextColumns read_columns(std::string_view text, const detail::Delimited& style,
+                                 detail::TextColumns empty, Control& control) {
+  return detail::read_columns(text, style, std::move(empty), control);
+}
+
+std::optional<Array<double>> plain_numbers(std::string_view bytes, const std::int64_t* offsets,
+                                           std::size_t count, Control& control) {
+  return detail::plain_numbers(bytes, offsets, count, control);
+}
+
 void sieve_chunk(detail::ChunkSieve& sieve, const Hypergraph& chunk, const std::int64_t* rows,
                  Control& control) {
   sieve.add(chunk, [rows](std::size_t e) { return static_cast<std::uint64_t>(rows[e]); }, control);

@@ -7,13 +7,14 @@ from typing import IO, TYPE_CHECKING, Any
 from hypermatch._api.hypergraph import Hypergraph
 from hypermatch._base.errors import InputError, thread_count
 from hypermatch._base.options import FILE_OPTIONS, Choices, FileOptions, spelled_out
-from hypermatch._base.status_line import StatusLine
+from hypermatch._base.status_line import while_reading
 from hypermatch._base.words import IN_COMMAND
 from hypermatch._build.build import build
 from hypermatch._build.built import Built
 from hypermatch._build.warnings.slips import lookalike_notes
 from hypermatch._data import adapters
-from hypermatch._data.sources import Table
+from hypermatch._data.sources import Sets, Table
+from hypermatch._data.text_table import TextTable
 from hypermatch._layout.reading import Reading
 
 if TYPE_CHECKING:
@@ -46,21 +47,27 @@ def read(
 
 def read_built(path: Any, reading: Reading, choices: Choices, progress: bool = False) -> Built:
     from hypermatch._readers.file import File
-    from hypermatch._readers.registry import read_source
-    from hypermatch._readers.sheets import read_form, read_matrix, with_limit_files
+    from hypermatch._readers.registry import read_source, source_notes
+    from hypermatch._readers.sheets import matrix_cells, read_form, read_matrix
+    from hypermatch._side_files.limits import with_limit_files
 
     file = File(path, reading.encoding)
-    watched = StatusLine().while_reading(file.share_read) if progress else contextlib.nullcontext()
+    watched = while_reading() if progress else contextlib.nullcontext()
     with file.naming_errors(), watched:
+        source: Table | Sets
         if reading.matrix:
-            built = build(*read_matrix(file, reading, choices))
+            grid = read_matrix(file, reading, choices)
+            labels = grid.values(0) if isinstance(grid, TextTable) and grid.width else ()
+            source, choices = matrix_cells(grid, reading, with_limit_files(choices, grid, labels))
         elif reading.choices:
-            built = build(*read_form(file, reading, choices))
+            source, choices = read_form(file, reading, choices)
         else:
             source = read_source(file, reading, choices)
+        if not reading.matrix:
             if IN_COMMAND.get() and isinstance(source, Table):
-                choices = with_limit_files(choices, source.names or (), source.notes)
-            built = build(source, choices)
+                choices = with_limit_files(choices, source)
+            source.notes += source_notes(source, len(source), choices)
+        built = build(source, choices)
     built.source.notes.extend(lookalike_notes(built.members))
     return built
 

@@ -11,6 +11,7 @@ import textwrap
 import typing
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral, Real
 from types import SimpleNamespace
 from typing import Annotated, Any, Literal, ParamSpec, Protocol, TypedDict, TypeVar
 
@@ -196,6 +197,22 @@ class InputOptions(SetOptions, total=False):
             must_be="True, False or a list of columns",
         ),
     ]
+    values: Annotated[
+        Mapping[Any, float | None] | None,
+        Option(
+            "A dict that gives the words in the column of weights or costs their numbers, as in "
+            '`{"Yes": 2, "If need be": 1, "No": None}`. None forbids the row. Case does not '
+            "matter, and a word that is not listed is refused.",
+            check=lambda value: (
+                value is None
+                or (
+                    isinstance(value, Mapping)
+                    and all(x is None or (isinstance(x, Real) and x == x) for x in value.values())
+                )
+            ),
+            must_be="a dict from a word to a number or None",
+        ),
+    ]
     missing: Annotated[
         Literal["error", "skip", "absent"],
         Option(
@@ -219,13 +236,55 @@ class FileOptions(InputOptions, total=False):
             '"sets", "orlib", "scp", "rail", "cats", "dimacs", "mps" or "lp".'
         ),
     ]
-    header: Annotated[bool | None, Option("Whether a file's first row names the columns.")]
-    delimiter: Annotated[
-        str | None, Option('What separates the cells of a file; " " means any run of blanks.')
+    header: Annotated[
+        bool | None,
+        Option(
+            "Whether a file's first row names the columns.",
+            check=lambda value: value is None or isinstance(value, bool),
+            must_be="True or False",
+        ),
     ]
-    decimal: Annotated[Literal[".", ","] | None, Option("The decimal mark in a file's numbers.")]
+    delimiter: Annotated[
+        str | None,
+        Option(
+            'What separates the cells of a file; " " means any run of blanks.',
+            check=lambda x: x is None or (isinstance(x, str) and len(x) == 1 and x not in '"\r\n'),
+            must_be="one character, and no quote or line end",
+        ),
+    ]
+    decimal: Annotated[
+        Literal[".", ","] | None,
+        Option(
+            "The decimal mark in a file's numbers.",
+            check=lambda value: value in (None, ".", ","),
+            must_be="'.' or ','",
+        ),
+    ]
     encoding: Annotated[str | None, Option('The encoding of a text file, such as "cp1250".')]
     sheet: Annotated[str | None, Option("The name of the sheet to read from a workbook.")]
+    layout: Annotated[
+        bool | None,
+        Option(
+            "False takes every line after the header as data, even one that looks like units, a "
+            "total or a footnote.",
+            check=lambda value: value is None or isinstance(value, bool),
+            must_be="True or False",
+        ),
+    ]
+    skip: Annotated[
+        Collection[int] | None,
+        Option(
+            "The lines of a file, or the rows of a sheet, to leave out. They count from 1.",
+            check=lambda value: (
+                value is None
+                or (
+                    _is_list(value)
+                    and all(isinstance(x, Integral) and 0 < int(x) < 2**62 for x in value)
+                )
+            ),
+            must_be="a list of line numbers, counted from 1",
+        ),
+    ]
 
 
 FILE_OPTIONS = [
@@ -301,7 +360,7 @@ class Choices(SimpleNamespace):
         super().__init__(threads=threads, forbid=forbid, **defaults | given)
         if self.costs is not None and self.weights is not None and self.weights is not False:
             raise InputError("give weights, which are maximised, or costs, but not both")
-        if self.fewest and self.values is not None and self.values is not False:
+        if self.fewest and self.objective is not None and self.objective is not False:
             other = option("weights" if self.costs is None else "costs")
             raise InputError(f"{option('fewest')} gives every row a cost of 1; leave out {other}")
         for name in ("columns", "split"):
@@ -324,7 +383,7 @@ class Choices(SimpleNamespace):
         ]
 
     @property
-    def values(self) -> Any:
+    def objective(self) -> Any:
         """The weights or the costs, as given."""
         return self.weights if self.costs is None else self.costs
 
@@ -338,11 +397,18 @@ class Choices(SimpleNamespace):
 
     def weight_key(self) -> Any:
         """The column that `weights` or `costs` names, or None."""
-        return self.values if is_column_key(self.values) else None
+        return self.objective if is_column_key(self.objective) else None
 
     def has_weight_vector(self) -> bool:
         """Whether `weights` or `costs` holds the numbers themselves."""
-        return self.values is not None and self.values is not False and self.weight_key() is None
+        return (
+            self.objective is not None and self.objective is not False and self.weight_key() is None
+        )
+
+    def words(self) -> dict[str, float | None]:
+        """The cells that stand for a weight or cost, in lower case. None forbids."""
+        given = {str(word).strip().lower(): x for word, x in (self.values or {}).items()}
+        return dict.fromkeys(word.lower() for word in self.forbid) | given
 
     def has_demands(self) -> bool:
         return self.minimums is not None or is_on(self.cover)

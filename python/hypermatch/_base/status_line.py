@@ -4,56 +4,65 @@ import contextlib
 import math
 import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 from hypermatch._base.errors import relative_gap, show
+
+
+def _is_watched() -> bool:
+    return sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
 
 
 class StatusLine:
     """One line on standard error that is written over, if someone can be watching."""
 
-    def __init__(self) -> None:
-        self._live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-        self._text = ""
-        self._width = 0
-        self._next = 0.1
+    def __init__(self, text: str = "") -> None:
+        self._bar: Any = None
+        if _is_watched():
+            from tqdm import tqdm
 
-    def update(self, seconds: float, best: tuple[float, float] | None = None) -> None:
+            form = "{elapsed_s:6.1f} s  {desc}"
+            self._bar = tqdm(
+                desc=text, bar_format=form, leave=False, delay=0.1, miniters=0, ncols=0, nrows=0
+            )
+
+    def update(self, best: tuple[float, float] | None = None) -> None:
+        if self._bar is None:
+            return
         if best is not None:
             weight, bound = best
             gap = 100 * relative_gap(weight, bound)
-            self._text = f"value {show(weight)}  bound {show(bound)}  gap {gap:.3g}%"
-            if math.isinf(weight):
-                self._text = f"not everyone served yet  bound {show(bound)}"
-        if self._live and seconds >= self._next:
-            self._next = seconds + 0.1
-            line = f"{seconds:6.1f} s  {self._text}"
-            print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)
-            self._width = len(line)
-
-    @contextlib.contextmanager
-    def while_reading(self, share_read: Callable[[], float | None]) -> Iterator[None]:
-        """Another thread keeps the line going, as no reader stops to report."""
-        done, start = threading.Event(), time.perf_counter()
-
-        def tick() -> None:
-            while not done.wait(0.5):
-                share = share_read()
-                self._text = "reading" + (f", {share:.0%}" if share and share < 1 else "")
-                self.update(time.perf_counter() - start)
-
-        thread = threading.Thread(target=tick, daemon=True)
-        if self._live:
-            thread.start()
-        try:
-            yield
-        finally:
-            done.set()
-            if self._live:
-                thread.join()
-            self.clear()
+            text = f"value {show(weight)}  bound {show(bound)}  gap {gap:.3g}%"
+            self._bar.desc = (
+                f"no valid plan yet  bound {show(bound)}" if math.isinf(weight) else text
+            )
+        self._bar.update(0)
 
     def clear(self) -> None:
-        if self._width:
-            print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
+        if self._bar is not None:
+            self._bar.close()
+
+
+@contextlib.contextmanager
+def while_reading() -> Iterator[None]:
+    """Another thread keeps the line going, as no reader stops to report."""
+    if not _is_watched():
+        yield
+        return
+    done = threading.Event()
+
+    def tick() -> None:
+        if not done.wait(0.5):
+            line = StatusLine("reading")
+            while not done.wait(0.2):
+                line.update()
+            line.clear()
+
+    thread = threading.Thread(target=tick, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()

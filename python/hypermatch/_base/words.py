@@ -18,6 +18,8 @@ def option(name: str, value: Any = None) -> str:
     flag = flag.replace("_", "-")
     if value is None or isinstance(value, bool):
         return f"--{'no-' * (value is False)}{flag}"
+    if isinstance(value, dict):
+        value = [f"{key}={'' if x is None else format(x, 'g')}" for key, x in value.items()]
     return as_flag(flag, listed(value) if isinstance(value, list) else typed(value))
 
 

@@ -40,7 +40,7 @@ def build(source: Table | Sets, choices: Choices) -> Built:
         nothing = np.zeros(0, np.int64)
         built = Built(_core.Graph.from_tuples(nothing, [0]), Members([0], [nothing]), source)
         if choices.has_weight_vector():
-            given_weights(choices.values, 0, choices.noun)
+            given_weights(choices.objective, 0, choices.noun)
         if is_on(choices.cover) and not isinstance(choices.cover, bool):
             # Without rows there are no columns, so these can only be labels.
             built.members = Members([None], [nothing])
@@ -160,7 +160,7 @@ def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
     }
     if choices.quantities is not None and not choices.quantities and model.get("quantities"):
         raise InputError("this model has coefficients, which cannot be left out")
-    if choices.values is not None or choices.fewest:
+    if choices.objective is not None or choices.fewest:
         implied.pop("costs", None)
     given = {
         name: getattr(choices, name)
@@ -171,7 +171,7 @@ def _with_model(model: dict[str, Any], choices: Choices) -> Choices:
 
 
 def _set_values(sets: Sets, choices: Choices) -> Any:
-    given: Any = np.ones(len(sets)) if choices.fewest else choices.values
+    given: Any = np.ones(len(sets)) if choices.fewest else choices.objective
     if given is None or given is False:
         return sets.weights if given is None else None
     if choices.weight_key() is not None:

@@ -9,7 +9,6 @@ from hypermatch._base.errors import InputError, show, warn
 from hypermatch._base.options import Choices
 from hypermatch._base.words import count, option
 from hypermatch._build.combining import combined
-from hypermatch._build.footers import footer_rows
 from hypermatch._build.parts import Part, find_columns, table_parts
 from hypermatch._build.warnings.pools import RANKS, how_to_rank
 from hypermatch._build.warnings.slips import (
@@ -18,12 +17,12 @@ from hypermatch._build.warnings.slips import (
     warn_if_weights_are_members,
 )
 from hypermatch._data.frames import FrameTable
-from hypermatch._data.labels import Array, Column
-from hypermatch._data.numerals import looks_numeric, parse_number
+from hypermatch._data.labels import Array, Column, is_missing
+from hypermatch._data.numerals import is_text, looks_numeric, parse_number
 from hypermatch._data.sources import Table, fold
 from hypermatch._data.splitting import mapped_amounts, split_column
 from hypermatch._data.text_table import TextTable
-from hypermatch._data.weights import check_finite, given_weights
+from hypermatch._data.weights import as_floats, check_finite, given_weights
 
 Gaps = list[tuple[int, Array]]
 """Columns, each with the rows in which it is blank."""
@@ -91,14 +90,45 @@ def with_forbidden(values: Array, choices: Choices) -> Array:
     return np.where(barred, np.inf if choices.minimises else -np.inf, values)
 
 
-def read_values(table: Table, j: int, choices: Choices) -> Array:
+def _numbers_for_words(table: Table, j: int, choices: Choices, barred: float) -> Array:
+    """`barred` is for the words that `values` gives no number."""
+    worst = np.inf if choices.minimises else -np.inf
+    listed = {str(word).strip().lower() for word in choices.values or ()}
+    words = {
+        word: (barred if word in listed else worst) if x is None else float(x)
+        for word, x in choices.words().items()
+        if word in listed or not looks_numeric(word)
+    }
+    if isinstance(table, TextTable):
+        table.stand_ins, table.worded = words, j
+    elif words:
+        cells = table.values(j).tolist()
+        texts = ("" if is_missing(cell) else str(cell).strip().lower() for cell in cells)
+        return as_floats(list(map(words.get, texts, cells)), table.place(j), choices.noun)
+    return table.numbers(j, choices.noun)
+
+
+def _advice_on_words(table: Table, j: int, choices: Choices) -> str:
+    cells, known = table.values(j)[:100_000].tolist(), choices.words()
+    words = {x.lower(): x for x in cells if isinstance(x, str) and is_text(x)}
+    unknown = [word for key, word in words.items() if key not in known]
+    if not unknown or len(words) > 20 or getattr(table, "unsaved", None):
+        return ""
+    values = {word: known.get(key, 1) for key, word in words.items()}
+    advice = f"; give each word its number, or none to forbid it, as in {option('values', values)}"
+    if isinstance(table, TextTable) and table.width > 1:
+        line = int(table.lines[cells.index(unknown[0])])
+        advice += f"; {option('skip', [line])} leaves out that line"
+    return advice
+
+
+def read_values(table: Table, j: int, choices: Choices, barred: float | None = None) -> Array:
     """The weights or costs in a column, with NaN for a blank."""
-    if choices.forbid and isinstance(table, TextTable):
-        barred = np.inf if choices.minimises else -np.inf
-        table.stand_ins |= {
-            text.lower(): barred for text in choices.forbid if not looks_numeric(text)
-        }
-    weights = table.numbers(j, choices.noun)
+    worst = np.inf if choices.minimises else -np.inf
+    try:
+        weights = _numbers_for_words(table, j, choices, worst if barred is None else barred)
+    except InputError as error:
+        raise InputError(f"{error}{_advice_on_words(table, j, choices)}") from None
     gaps = np.isnan(weights)
     check_finite(
         np.where(gaps, 0, weights) if gaps.any() else weights, table.place(j), choices.noun
@@ -113,11 +143,13 @@ def _read_weights(table: Table, parts: list[Part], choices: Choices) -> Array | 
     if choices.weight_key() is not None:
         j = table.find(choices.weight_key())
         return read_values(table, j, choices)
+    if choices.values is not None:
+        raise InputError(f"{option('values')} is for the column of weights or costs; name that")
     if not choices.has_weight_vector():
         return None
-    weights = given_weights(choices.values, len(table), choices.noun)
+    weights = given_weights(choices.objective, len(table), choices.noun)
     if isinstance(table, FrameTable):
-        table.check_order(choices.values)
+        table.check_order(choices.objective)
     if choices.columns is None:
         warn_if_weights_are_members(table, [part.positions[0] for part in parts], choices, weights)
     return weights
@@ -148,7 +180,8 @@ def _refuse_gaps(
     ways, many = [], int(lost.sum())
     others = [part.name(table) for part in parts if j not in part.positions]
     in_members = any(j == k for k, _ in of_members)
-    if in_members and others and REMARKS.search(fold(table.name(j))):
+    others = [name for name in others if name != ""]
+    if in_members and others and (table.name(j) == "" or REMARKS.search(fold(table.name(j)))):
         ways.append(f"if this column holds no members, use {option('columns', others)}")
     ranked = [part.name(table) for part in parts if RANKS.search(fold(part.name(table)))]
     if in_members and len(ranked) > 1 and table.name(j) in ranked:
@@ -161,6 +194,8 @@ def _refuse_gaps(
             f"to leave out {count(many, 'row')} of {len(table):,}, use {option('missing', 'skip')}"
         )
         ways.insert(0 if nobody else len(ways), skip)
+    if isinstance(table, TextTable) and many <= min(3, len(table) / 2):
+        ways.append(f"{option('skip', table.lines[lost].tolist())} leaves out just that")
     raise InputError(
         f"{table.place(j)(row)}: the cell is missing (empty, NaN or an error value); "
         f"{'; '.join(ways)}"
@@ -183,14 +218,7 @@ def select(table: Table, choices: Choices) -> Selection:
     cells = [_read_part(table, part, choices, blank_members) for part in parts]
     weights, keys = _read_weights(table, parts, choices), None
     footers = np.zeros(len(table), bool)
-    if isinstance(table, TextTable) and parts and not table.known:
-        blank = np.logical_or.reduce([footers, *(missing for _, missing in blank_members)])
-        positions = sorted(
-            {j for part in parts for j in part.positions}.union(
-                () if choices.group is None else find_columns(table, choices.group)
-            )
-        )
-        footers[footer_rows(table, positions, blank, weights, choices.missing == "error")] = True
+    footers[getattr(table, "footers", [])] = True
     if choices.group is not None:
         group = _read_part(table, Part(find_columns(table, choices.group)), choices, gaps)
         if (

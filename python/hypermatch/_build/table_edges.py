@@ -65,7 +65,20 @@ class TableEdges:
         if len({part.dtype for part in codes}) > 1:
             codes = [part.astype(np.int64, copy=False) for part in codes]
         self.graph, distinct = _core.compact_table(codes, self._threads)
-        return [column.decode(part) for column, part in zip(columns, distinct, strict=True)]
+        labels = [column.decode(part) for column, part in zip(columns, distinct, strict=True)]
+        return self._with_idle_members(labels) if self._table.known else labels
+
+    def _with_idle_members(self, labels: list[Array]) -> list[Array]:
+        """A sheet may name members that are in no row, such as someone who is never free."""
+        starts = np.cumsum([0, *map(len, labels)], dtype=np.uint32)[:-1]
+        ids = self.graph.arrays()[1].reshape(-1, len(labels)) - starts
+        for n, part in enumerate(self._selection.parts):
+            known = self._table.known.get(part.positions[0], []) if len(part.positions) == 1 else []
+            present = set(labels[n].tolist())
+            if idle := [label for label in known if label not in present]:
+                labels[n] = np.append(labels[n], np.array(idle, labels[n].dtype))
+        self.graph = _core.Graph.from_tuples(ids, list(map(len, labels)))
+        return labels
 
     def _rows(self) -> Array:
         return np.arange(len(self._table)) if self._selection.kept is None else self._selection.kept

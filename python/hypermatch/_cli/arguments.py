@@ -79,6 +79,11 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         help="rows or cells with this weight or cost are never chosen (repeatable)",
     )
     add(
+        "--values",
+        metavar="WORD=N,...",
+        help="the numbers that words stand for, as in 'Yes=2,If need be=1,No='; none forbids",
+    )
+    add(
         "--no-weights",
         dest="weights",
         action="store_const",
@@ -171,6 +176,14 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark of weights")
     add("--encoding", metavar="NAME", help="the encoding, such as utf-8 or cp1250")
     add("--sheet", metavar="NAME", help="the sheet of a workbook to read")
+    add(
+        "--no-layout",
+        dest="layout",
+        action="store_const",
+        const=False,
+        help="every line after the header is data, even units, totals and footnotes",
+    )
+    add("--skip", metavar="I,J", help="leave out these lines, counted from 1")
 
 
 def _add_solve(command: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from hypermatch._base.errors import InputError, listing, thread_count
 from hypermatch._base.options import OPTIONS, Choices
 from hypermatch._base.words import printable
 from hypermatch._build.built import Built
-from hypermatch._data.numerals import looks_numeric
+from hypermatch._data.numerals import looks_numeric, parse_number
 from hypermatch._layout.reading import Reading
 
 _STYLES = {"note": "2", "warning": "1;33", "error": "1;31"}
@@ -100,8 +100,18 @@ def _mark(text: str) -> str:
 def _positions(name: str, text: str) -> list[int]:
     words = text.replace(",", " ").split()
     if not all(word.isdecimal() and len(word) < 19 for word in words):
-        raise InputError(f"{name} takes 0-based row positions, such as 3,17, not {text!r}")
+        raise InputError(f"{name} takes whole numbers, such as 3,17, not {text!r}")
     return list(map(int, words))
+
+
+def _values(text: str) -> dict[str, float | None]:
+    values: dict[str, float | None] = {}
+    for entry in next(csv.reader([text], skipinitialspace=True), []):
+        word, has_mark, number = (part.strip() for part in entry.rpartition("="))
+        values[word] = parse_number(number, ".")
+        if not has_mark or (number and values[word] is None):
+            raise InputError(f"--values takes WORD=NUMBER, or WORD= to forbid it, not {entry!r}")
+    return values
 
 
 _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
@@ -114,6 +124,8 @@ _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
     "capacities": partial(_counts, "--capacity"),
     "minimums": partial(_counts, "--minimum"),
     "budgets": _budgets,
+    "values": _values,
+    "skip": partial(_positions, "--skip"),
     "include": partial(_positions, "--include"),
     "exclude": partial(_positions, "--exclude"),
 }
@@ -155,7 +167,7 @@ def load(options: argparse.Namespace) -> Built:
         choices.forbid
         and not built.graph.has_costs
         and not built.graph.has_weights
-        and choices.values is None
+        and choices.objective is None
         and not reading.matrix
         and getattr(built.source, "weights", None) is None
     ):

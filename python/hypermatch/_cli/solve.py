@@ -12,9 +12,10 @@ from hypermatch._api.solve import is_distributed, solve_built
 from hypermatch._base.errors import InputError
 from hypermatch._cli import output, plot
 from hypermatch._cli.inputs import interpretation, load, say_notes
-from hypermatch._readers.sheets import with_limit_files
+from hypermatch._data.sources import ListTable
 from hypermatch._report.uncovered import Uncovered
 from hypermatch._run.call import Progress, Run
+from hypermatch._side_files.limits import with_limit_files
 
 
 @contextlib.contextmanager
@@ -51,14 +52,14 @@ def run(options: argparse.Namespace) -> int:
             if built is None:
                 from hypermatch._large.solve import solve_large
 
-                notes: list[str] = []
-                choices = with_limit_files(choices, (), notes)
+                nothing = ListTable(names=None, width=0, rows=[])
+                choices = with_limit_files(choices, nothing)
                 found = [
                     solve_large(
                         options.file, reading, choices, options.memory, options.method, None, call
                     )
                 ]
-                say_notes([*found[0].notes, *notes])
+                say_notes([*found[0].notes, *nothing.notes])
             elif options.best is None:
                 found = [solve_built(built, options.method, None, call)]
             else:

@@ -168,7 +168,7 @@ def _with_shared_ends(edges: Any, choices: Choices) -> Choices:
 
 def with_attributes(data: Any, choices: Choices, as_pool: bool = False) -> Choices:
     """Looks up weights or costs that name an edge attribute of a library's graph or hypergraph."""
-    name, option = choices.values, f"{choices.noun}s"
+    name, option = choices.objective, f"{choices.noun}s"
     if is_edge_list(data) and not is_graph(data) and not as_pool:
         return _with_shared_ends(data, choices)
     if isinstance(name, str) and (is_graph(data) or is_edge_view(data)):

@@ -13,6 +13,7 @@ _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none")
 _DURATION = re.compile(
     r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII
 )
+_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d)[.,](\d{1,9})", re.ASCII)
 _DECORATION = str.maketrans("\u2212", "-", " \xa0\u202f'\u2019$€£¥")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{other}]\d*)?")
@@ -21,7 +22,9 @@ _GROUPED = {
 
 
 def plain_number(text: str, decimal: str) -> str | None:
-    """Without a currency sign and grouped thousands."""
+    """Without a currency sign and grouped thousands. A time such as 1:04.5 is in seconds."""
+    if ":" in text and (time := _MINUTES.fullmatch(text)):
+        return f"{60 * int(time[1]) + int(time[2])}.{time[3]}"
     text = text.translate(_DECORATION)
     if text.endswith("%"):
         share = plain_number(text[:-1], decimal) if text.count("%") == 1 else None
@@ -79,6 +82,11 @@ def is_value(text: str) -> bool:
         or text.lstrip("+-").lower() in ("inf", "infinity")
         or bool(_DURATION.fullmatch(text))
     )
+
+
+def is_text(text: str) -> bool:
+    """As opposed to a blank, a value, or a formula that would give one."""
+    return not (is_blank(text) or is_value(text) or text.startswith("="))
 
 
 def parse_duration(text: str) -> tuple[int, float | None] | None:

@@ -99,7 +99,8 @@ class Table(Source):
         return f"row {self.first_row + row}"
 
     def place(self, j: int) -> Place:
-        return lambda row: f"{self.where(row)}, column {self.name(j)!r}"
+        name = j if self.name(j) == "" else self.name(j)
+        return lambda row: f"{self.where(row)}, column {name!r}"
 
     def find(self, key: object) -> int:
         """A column by position, by name, by name in another case, or by a position as text."""

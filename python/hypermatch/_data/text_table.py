@@ -10,7 +10,7 @@ import numpy as np
 from hypermatch._base.errors import InputError, warn
 from hypermatch._base.words import option
 from hypermatch._data import packed
-from hypermatch._data.labels import Array, Column, Numbering, objects
+from hypermatch._data.labels import Array, Column, Numbering, Place, objects
 from hypermatch._data.numerals import (
     as_written,
     is_blank,
@@ -48,12 +48,67 @@ class TextTable(Table):
     """The columns that have been read as numbers."""
     stand_ins: dict[str, float] = field(default_factory=dict)
     """Cells that stand for a number, such as a dash for infinity; in lower case."""
+    worded: int | None = None
+    """The one column in which they do, if not in all."""
+    durations: dict[int, str] = field(default_factory=dict)
+    """A cell for each number of fields that a duration has had. A problem's tables share this."""
+    footers: list[int] = field(default_factory=list)
+    """The rows that are totals or footnotes."""
+    unsaved: dict[int, str] = field(default_factory=dict)
+    """For some columns of a workbook, the first cell whose formula has no saved value."""
     in_minutes: set[int] = field(default_factory=set)
     """The columns whose times a workbook shows without their seconds."""
     tidy: set[int] = field(default_factory=set)
     """The columns whose distinct cells are already distinct labels."""
     texts: dict[int, packed.Texts] = field(default_factory=dict)
     """Columns of numbers that are held as one run of bytes, instead of as codes and cells."""
+
+    def check_saved(self, j: int) -> None:
+        if j in self.unsaved:
+            raise InputError(
+                f"cell {self.unsaved[j]} holds a formula without a saved value; open the workbook "
+                "in a spreadsheet program and save it, or type the value in"
+            )
+
+    def _words(self, j: int) -> dict[str, float]:
+        return self.stand_ins if self.worded in (None, j) else {}
+
+    def rows_like(self, row: list[str]) -> Array:
+        found = None
+        for j in sorted(
+            set(range(self.width)) - self.texts.keys(), key=lambda j: len(self.cells[j])
+        ):
+            if not (alike := self.cells[j] == row[j]).any():
+                return np.zeros(0, int)
+            found = np.flatnonzero(alike[self.codes[j]]) if found is None else found
+        found = np.arange(len(self)) if found is None else found
+        rows: Array = found[np.array([list(cells) == row for cells in self.take(found)], bool)]
+        return rows
+
+    def inside(self, rows: Array, columns: Array) -> "TextTable":
+        """These cells as one column, row by row, so that they share a unit and a decimal mark."""
+        for j in columns.tolist():
+            self.check_saved(j)
+        starts = np.cumsum([0, *(len(self.cells[j]) for j in columns)])
+        codes = [self.codes[j][rows] + first for j, first in zip(columns, starts, strict=False)]
+        used, merged = np.unique(np.column_stack(codes).ravel(), return_inverse=True)
+        inside = _Inside(
+            names=None,
+            width=1,
+            notes=self.notes,
+            codes=[merged],
+            cells=[np.concatenate([self.cells[j] for j in columns])[used]],
+            lines=np.repeat(self.lines[rows], len(columns)),
+            decimal=self.decimal,
+            usual_decimal=self.usual_decimal,
+            durations=self.durations,
+            in_minutes={0} if self.in_minutes & set(columns) else set(),
+        )
+        if self.numeric is not None:
+            inside.numeric = self.numeric[np.ix_(rows, columns)].reshape(-1, 1)
+        width = len(columns)
+        inside.place_of = lambda at: self.place(int(columns[at % width]))(int(rows[at // width]))
+        return inside
 
     def _unpack(self, j: int) -> None:
         if j in self.texts:
@@ -121,6 +176,7 @@ class TextTable(Table):
             codes=codes,
             cells=cells,
             texts={},
+            footers=[],
             tidy=self.tidy - self.texts.keys(),
             lines=self.lines[rows],
             first_row=-1,  # only the start of a whole table is looked at for warnings
@@ -129,6 +185,7 @@ class TextTable(Table):
 
     def column(self, j: int) -> Column:
         """Cells that differ only in padding or in how an accent is encoded are one label."""
+        self.check_saved(j)
         self._unpack(j)
         cells = self.cells[j]
         if (
@@ -154,10 +211,11 @@ class TextTable(Table):
         return Column(codes, objects(list(numbering.ids)), gap)
 
     def numbers(self, j: int, noun: str = "weight") -> Array:
+        self.check_saved(j)
         self.valued.add(j)
         if (
             j in self.texts
-            and not self.stand_ins
+            and not self._words(j)
             and (self.decimal or self.settled.get(j, self.usual_decimal)) == "."
         ):
             plain, settles = packed.numbers(self.texts[j])
@@ -171,14 +229,15 @@ class TextTable(Table):
         typed = np.zeros(len(self.cells[j]), bool)
         typed[codes[~stored]] = True
         result = self._parse(j, np.where(typed, self.cells[j], "").tolist(), noun)
-        result[stored] = self.cells[j][codes[stored]].astype(float)
+        words = self._words(j)
+        result[stored] = [words.get(cell, cell) for cell in self.cells[j][codes[stored]]]
         return result
 
     def _first_place(self, j: int, code: int) -> str:
         return self.place(j)(int(np.argmax(self.codes[j] == code)))
 
     def _parse(self, j: int, cells: list[str], noun: str) -> Array:
-        given = [self.stand_ins.get(cell.lower()) for cell in cells] if self.stand_ins else []
+        given = [words.get(cell.lower()) for cell in cells] if (words := self._words(j)) else []
         if given:
             cells = [cell if x is None else "" for cell, x in zip(cells, given, strict=True)]
         first = next((cell for cell in cells if not is_blank(cell)), "")
@@ -210,15 +269,14 @@ class TextTable(Table):
                 minutes, seconds = minutes + (seconds or 0) / 60, None
             values[code] = minutes if seconds is None else 60 * minutes + seconds
             fields.setdefault(2 if seconds is None else 3, code)
-        shown = self.settled.get(j, "").count(":") + 1
-        if len(fields.keys() | {shown} - {1}) > 1:
-            code = fields.get(2, fields.get(3, 0))
+        for size, code in fields.items():
+            self.durations.setdefault(size, f"{self._first_place(j, code)}: {cells[code]!r}")
+        if len(self.durations) > 1:
             raise InputError(
-                f"{self._first_place(j, code)}: this column has durations with two fields "
-                "and with three, "
-                f"so {cells[code]!r} could be read in two ways; write them all as h:mm:ss"
+                f"{self.durations[2]} could be read in two ways beside a duration with seconds "
+                f"({self.durations[3]}); write or format them all as h:mm:ss"
             )
-        if shown == 1:
+        if ":" not in self.settled.get(j, ""):
             code = min(fields.values())
             self.settled[j] = ":" * (min(fields) - 1)
             unit = (
@@ -269,3 +327,10 @@ class TextTable(Table):
                     f"{cells[code]} would be rounded; scale the {noun}s down"
                 )
         return distinct
+
+
+class _Inside(TextTable):
+    place_of: Place
+
+    def place(self, j: int) -> Place:
+        return self.place_of

@@ -1,9 +1,9 @@
 """The caller's word on how a file is written; None leaves a matter to be worked out."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from hypermatch._base.errors import InputError
 from hypermatch._base.options import FILE_OPTIONS, Choices
 
 
@@ -15,6 +15,8 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    layout: bool | None = None
+    skip: Collection[int] | None = None
     matrix: str | None = None
     """Whether the file is a matrix of "costs" or of "weights"."""
     choices: tuple[str, list[str]] | None = None
@@ -26,14 +28,3 @@ class Reading:
 
     def named_columns(self) -> list[str]:
         return [] if self.choices is None else self.choices[1]
-
-    def __post_init__(self) -> None:
-        if self.header is not None and not isinstance(self.header, bool):
-            raise InputError(f"header must be True or False, not {self.header!r}")
-        mark = self.delimiter
-        if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n'):
-            raise InputError(
-                f"the delimiter must be one character, and no quote or line end, not {mark!r}"
-            )
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")

@@ -22,10 +22,9 @@ def _tensor(coordinates: Array, values: Array, order: int) -> Table:
 
 
 def read_tns(file: File, reading: Reading, choices: Choices) -> Table:
-    with file.ascii() as text:
-        header = _core.TnsHeader(text)
-        header.weighted = choices.weight_key() is not None
-        return _tensor(*_core.read_tns(text, header, 0, choices.threads), header.order)
+    header = _core.TnsHeader(text := file.ascii())
+    header.weighted = choices.weight_key() is not None
+    return _tensor(*_core.read_tns(text, header, 0, choices.threads), header.order)
 
 
 def tns_chunks(file: File, reading: Reading, choices: Choices, chunk_cells: int) -> Iterator[Table]:

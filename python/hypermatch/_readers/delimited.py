@@ -1,119 +1,60 @@
 """Delimited text: CSV, TSV and their relatives."""
 
-import csv
-import io
-import itertools
+import contextlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
+from hypermatch import _core
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
 from hypermatch._base.words import option
 from hypermatch._data.text_table import TextTable
 from hypermatch._layout import grid
-from hypermatch._layout.finder import Row, find_layout
 from hypermatch._layout.reading import Reading
-from hypermatch._readers import arrow_table
 from hypermatch._readers.file import File
 
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*$', re.MULTILINE)
-
-
-def _reader(lines: Iterable[str], delimiter: str, **style: Any) -> Any:
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").replace("\xa0", " ").strip() for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, **style)
+_SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?\s*$', re.MULTILINE)
 
 
 def widths(sample: str, delimiter: str) -> list[int]:
     """The number of cells in each of the first rows that are no comments."""
-    try:
-        rows = list(itertools.islice(_reader(io.StringIO(sample), delimiter), 300))
-    except csv.Error:
-        return []
-    return [
-        len(row)
-        for row in rows
-        if "".join(row).strip() and not (len(row) == 1 and row[0].startswith("#"))
-    ]
+    text = sample.replace("\xa0", " ").encode(errors="replace") + b"\n"
+    with contextlib.suppress(InputError):
+        rows = _core.split_rows(text, _core.Delimited(delimiter, is_last=False), 300, 0)
+        return [len(row) for _, row, _ in rows if len(row) > 1 or not row[0].startswith("#")]
+    return []
 
 
-def find_delimiter(sample: str, suffix: str = "") -> str:
-    """The mark that splits the most rows alike. Blanks count only if no other mark does."""
+def find_delimiter(sample: str, suffix: str = "", for_sets: bool = False) -> str:
+    """The mark that splits the most rows, for a table alike. Blanks count only if no mark does."""
     if declared := _SEPARATOR_LINE.match(sample):
         return declared[1]
 
-    def agreement(delimiter: str) -> float:
-        counts = widths(sample, delimiter)
-        split = Counter(count for count in counts if count > 1)
-        return (
-            max(split.values(), default=0) / max(len(counts), 1)
-            if 2 * split.total() >= len(counts)
-            else 0
-        )
+    def share(mark: str) -> float:
+        counts = widths(sample, mark)
+        split = Counter(for_sets or count for count in counts if count > 1)
+        is_common = for_sets or 2 * split.total() >= len(counts)
+        return is_common * max(split.values(), default=0) / max(len(counts), 1)
 
-    best = max("\t;,|", key=agreement)
-    if agreement(best) > 0:
+    best = max("\t;," if for_sets else "\t;,|", key=share)
+    if for_sets:
+        # A mark between two names of several words shows that blanks belong to the names.
+        has_names = re.search(rf"[^\W\d]\S{{0,99}} \S{{1,99}} ?{best} ?\S+ \S", sample)
+        sample = re.sub(r"(?m)^\s*#.*\n?", "", sample)
+        by_mark, lines = share(best), sample.split("\n")[:300]
+        by_blank = sum(" " in x.strip() and best not in x for x in lines) / len(lines)
+        is_mark = has_names or (1.5 * by_mark > by_blank and re.search(r"[^\d\s]", sample))
+        return best if is_mark else " "
+    if share(best) > 0:
         return best
-    return " " if agreement(" ") > (0.95 if suffix in (".csv", ".tsv") else 0) else ","
+    return " " if share(" ") > (0.95 if suffix in (".csv", ".tsv") else 0) else ","
 
 
-def _has_quotes(file: File) -> bool:
-    with file.text(newline="") as text:
-        return any('"' in block for block in iter(lambda: text.read(1 << 20), ""))
-
-
-def _quoting(file: File, delimiter: str) -> dict[str, Any]:
-    """Quotes are strict where the file allows. Many TSV files use none, and have bare ones."""
-    if not _has_quotes(file):
-        return {"strict": True}
-    with file.text(newline="") as text:
-        reader, line, joined = _reader(text, delimiter, strict=True), 1, 0
-        try:
-            for cells in reader:
-                if (
-                    reader.line_num > line
-                    and not joined
-                    and any(delimiter in c and "\n" in c for c in cells)
-                ):
-                    joined = line
-                line = reader.line_num + 1
-        except csv.Error:
-            padded = re.search(r'" +(\t|$)', file.sample(), re.MULTILINE)
-            return {"quoting": csv.QUOTE_NONE} if delimiter == "\t" and not padded else {}
-    if joined and delimiter == "\t":
-        with file.text(newline="") as text:
-            if len({row.count("\t") for row in text if row.strip()}) == 1:
-                file.notes.append(
-                    f"took the quote in line {joined} as text, since every line is a whole row"
-                )
-                return {"quoting": csv.QUOTE_NONE}
-    if joined:
-        file.notes.append(
-            f"a quoted cell in line {joined} goes on over the next lines, which are no rows"
-        )
-    return {"strict": True}
-
-
-def rows(file: File, delimiter: str, style: dict[str, Any] | None = None) -> Iterator[Row]:
-    style = _quoting(file, delimiter) if style is None else style
-    with file.text(newline="") as text:
-        # The added line shows up a quote that the last line leaves open.
-        reader = _reader(itertools.chain(text, ["\n"]), delimiter, **style)
-        line = 1
-        try:
-            if _SEPARATOR_LINE.match(file.sample()):
-                next(reader)
-                line += 1
-            for cells in reader:
-                if not style and reader.line_num > line:
-                    raise InputError(f"line {line}: a quote is not closed")
-                yield line, cells
-                line = reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(f"line {line}: {error}") from None
+def blocks(file: File, delimiter: str, size: int | None = None) -> Iterator[grid.Block]:
+    for text, is_last in file.blocks(size):
+        yield bytes(text).replace(b"\xc2\xa0", b" ") if delimiter == " " else text, is_last
 
 
 def chunks(
@@ -123,37 +64,10 @@ def chunks(
     if not reading.delimiter and delimiter != ("\t" if file.suffix == ".tsv" else ","):
         mark = {" ": "blanks", "\t": "tabs"}.get(delimiter, repr(delimiter))
         file.notes.append(f"took {mark} to separate the cells (change with {option('delimiter')})")
-    # Whether quotes are strict takes a pass to tell, which Arrow spares a file whose rows are
-    # lines.
-    quick = arrow_table.suits(file, delimiter, chunk_cells) and not reading.matrix
-    style = (
-        {} if quick and not (delimiter == "\t" and _has_quotes(file)) else _quoting(file, delimiter)
-    )
-    body = grid.filled(rows(file, delimiter, style))
-    try:
-        sample = grid.sample_of(body)
-    except InputError:
-        if not quick:
-            raise
-        quick, body = False, grid.filled(rows(file, delimiter))
-        sample = grid.sample_of(body)
-    layout = find_layout(sample, reading, choices, file.notes)
-    pieces = grid.Grid(
-        layout, reading, choices, file.notes, usual_decimal="," if delimiter == ";" else "."
-    )
-    body = itertools.chain(sample[layout.skipped :], body)
-    if quick and layout.skipped < len(sample):
-        line, cells = sample[layout.skipped]
-        reader = arrow_table.Reader(
-            file, pieces, delimiter, "quoting" not in style, line, len(cells)
-        )
-        yield from reader.tables(chunk_cells)
-        if reader.is_done:
-            return
-        body = itertools.dropwhile(
-            lambda row: row[0] < reader.line, grid.filled(rows(file, delimiter))
-        )
-    yield from pieces.tables(body, chunk_cells)
+    if _SEPARATOR_LINE.match(file.sample()):
+        reading = replace(reading, skip=[1, *(reading.skip or ())])
+    text = blocks(file, delimiter, chunk_cells and 4 * chunk_cells)
+    return grid.tables(text, delimiter, reading, choices, file.notes)
 
 
 def read_table(file: File, reading: Reading, choices: Choices) -> TextTable:

@@ -14,16 +14,10 @@ from typing import IO, Any
 
 from hypermatch._base.errors import InputError, warn
 from hypermatch._base.words import option
-from hypermatch._readers.code_pages import guess_code_page
 
 _BLOCK = 1 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251"]
+"""With further code pages to choose from, short Western tables come out garbled."""
 
 
 def check_expansion(packed: int, unpacked: int) -> None:
@@ -60,7 +54,6 @@ class File:
         self.path: str | None = None
         self._content = b""
         self._encoding = encoding
-        self._current: IO[bytes] | None = None
         if hasattr(path, "read"):
             self.name = str(getattr(path, "name", "the input"))
         elif isinstance(path, str | os.PathLike):
@@ -90,6 +83,14 @@ class File:
             yield
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
+        except UnicodeDecodeError as error:
+            near = error.object[max(error.start - 20, 0) : error.end + 20].decode(
+                "ascii", "replace"
+            )
+            raise InputError(
+                f"{self.name}: the text at {near!r} is not {error.encoding}; mend it, or name "
+                f"another encoding with {option('encoding')}"
+            ) from None
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror or error}") from error
 
@@ -112,16 +113,7 @@ class File:
     @contextlib.contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
         with self._raw() as raw:
-            self._current = raw
             yield io.BufferedReader(_Unpacked(raw), _BLOCK) if self.is_packed else raw
-
-    def share_read(self) -> float | None:
-        """How far the pass that is under way has come. Any thread may ask."""
-        with contextlib.suppress(OSError, ValueError, ZeroDivisionError):
-            if self._current is not None:
-                handle = self._current.fileno()
-                return os.lseek(handle, 0, os.SEEK_CUR) / os.fstat(handle).st_size
-        return None
 
     def seekable(self) -> str | IO[bytes]:
         """For a library that reads by path or jumps about in the file."""
@@ -136,89 +128,68 @@ class File:
             return stream.read(1 << 16)
 
     @cached_property
-    def marked_encoding(self) -> str | None:
-        """What the caller, a byte-order mark or the zero bytes of UTF-16 say."""
-        for mark, name in _MARKS:
-            if self.head.startswith(mark):
-                return name
-        if self._encoding is None and 0 in self.head:
-            even, odd = self.head[::2].count(0), self.head[1::2].count(0)
-            if max(even, odd) < 4 * min(even, odd) or 8 * max(even, odd) < len(self.head):
-                raise InputError("this is not text, nor a binary format that can be read")
-            return "utf-16-be" if even > odd else "utf-16-le"
-        return self._encoding
+    def encoding(self) -> str:
+        name = self._encoding or self._detected()
+        return "utf-8-sig" if codecs.lookup(name).name == "utf-8" else name
+
+    def _detected(self) -> str:
+        """From the first block that is more than ASCII, which must not end within a character."""
+        with self.binary() as stream:
+            blocks = iter(lambda: stream.read(1 << 16), b"")
+            block = next((x for x in blocks if not x.isascii() or 0 in x), b"")
+            while not block[-1:].isascii() and (more := stream.read(4)):
+                block += more
+        if 0 not in block and block.decode(errors="ignore").encode() == block:
+            return "utf-8"  # which the library would rank below a code page for many short tables
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(block, cp_isolation=_ENCODINGS).best()
+        if best is None:
+            raise InputError(f"this is not text, or its encoding needs {option('encoding')}")
+        if not best.encoding.startswith("utf"):
+            warn(
+                f"the text is not Unicode, and was read as {best.encoding}; if its labels look "
+                f"wrong, name its encoding with {option('encoding')}"
+            )
+        return best.encoding
 
     @cached_property
-    def encoding(self) -> str:
-        if self.marked_encoding:
-            return self.marked_encoding
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        with self.binary() as stream:
-            whole, accents = 0, 0
-            try:
-                for block in iter(lambda: stream.read(_BLOCK), b""):
-                    if not block.isascii() or decoder.getstate()[0]:
-                        accents += len(block) - len(decoder.decode(block))
-                    whole += len(block)
-                decoder.decode(b"", final=True)
-            except UnicodeDecodeError as error:
-                text = error.object.decode("utf-8", "replace")
-                broken = text.count("\ufffd")
-                if accents + len(text) - len(text.encode("ascii", "ignore")) >= 2 * broken:
-                    line = self._line_at(whole) + error.object.count(b"\n", 0, error.start)
-                    raise InputError(
-                        f"line {line}: a byte here is not UTF-8, though the rest is; "
-                        f"mend it, or name another encoding with {option('encoding')}"
-                    ) from None
-                name, sure = guess_code_page(error.object[max(error.start - 2000, 0) :])
-                guess = f"the text is not UTF-8; read as {name} (change with {option('encoding')})"
-                self.notes.append(guess)
-                if not sure:
-                    warn(f"{guess}; that is a doubtful guess, so check the labels")
-                return name
-        return "utf-8"
-
-    def _line_at(self, offset: int) -> int:
-        with self.binary() as stream:
-            sizes = (min(_BLOCK, offset - at) for at in range(0, offset, _BLOCK))
-            return 1 + sum(stream.read(size).count(b"\n") for size in sizes)
-
-    @property
-    def size(self) -> int:
-        """As it is stored."""
-        return len(self._content) if self.path is None else os.path.getsize(self.path)
+    def is_plain(self) -> bool:
+        """Whether the engine's parsers can take the bytes as they are."""
+        old_mac = b"\r" in self.head and b"\n" not in self.head
+        return not (self._encoding or old_mac or 0 in self.head) and self.head[:1].isascii()
 
     def sample(self) -> str:
         """The first lines, good enough to tell the format."""
-        text = self.head.decode(self.marked_encoding or "utf-8", "replace")
+        text = self.head.decode("utf-8" if self.is_plain else self.encoding, "replace")
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         return text if len(self.head) < 1 << 16 else text[: text.rfind("\n") + 1] or text
 
     @contextlib.contextmanager
     def text(self, newline: str | None = None) -> Iterator[IO[str]]:
         with self.binary() as stream:
-            try:
-                yield io.TextIOWrapper(stream, self.encoding, newline=newline)
-            except UnicodeError as error:
-                raise InputError(
-                    f"the text is not {self.encoding} ({error}); use {option('encoding')}"
-                ) from None
+            yield io.TextIOWrapper(stream, self.encoding, newline=newline)
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether the engine's parsers can take the bytes as they are."""
-        old_mac = b"\r" in self.head and b"\n" not in self.head
-        return self.marked_encoding is None and not old_mac
-
-    @contextlib.contextmanager
-    def ascii(self) -> Iterator[bytes | mmap.mmap]:
+    def ascii(self) -> bytes | mmap.mmap:
         """The whole text for the engine's parsers; mapped, not copied, if it can be."""
         if not self.is_plain:
             with self.text() as text:
-                yield text.read().encode()
-        elif self.path is None or self.is_packed or not self.head:
-            with self.binary() as stream:
-                yield stream.read()
-        else:
-            with self._raw() as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as mapped:
-                yield mapped
+                return text.read().encode()
+        with self.binary() as stream:
+            if self.path is None or self.is_packed or not self.head:
+                return stream.read()
+            return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+
+    def blocks(self, size: int | None) -> Iterator[tuple[Any, bool]]:
+        """The text in UTF-8, whole or in pieces, each with whether it is the last."""
+        as_it_is = self.is_plain and self.encoding == "utf-8-sig"
+        if as_it_is and size is None:
+            yield self.ascii(), True
+            return
+        with self.binary() if as_it_is else self.text(newline="") as stream:
+            block: Any = stream.read(max(size, 1 << 18) if size else -1)
+            while True:
+                more = size and stream.read(size)
+                yield block if as_it_is else block.encode(), not more
+                if not (block := more):
+                    return

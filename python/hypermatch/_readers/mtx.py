@@ -53,8 +53,7 @@ def read_mtx(file: File, reading: Reading, choices: Choices) -> Table:
     import scipy.io
     import scipy.sparse
 
-    with file.ascii() as mapped:
-        text = bytes(mapped).lstrip() + b"\n"
+    text = bytes(file.ascii()).lstrip() + b"\n"
     if 0 in text:
         line = text.count(b"\n", 0, text.index(0)) + 1
         raise InputError(f"line {line}: a zero byte is not text")

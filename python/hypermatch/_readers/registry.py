@@ -62,6 +62,7 @@ _OPTIONS = {
     "decimal": ("table", "xlsx"),
     "delimiter": ("table", "sets"),
     "sheet": ("xlsx",),
+    "skip": ("table", "xlsx"),
 }
 
 
@@ -80,7 +81,6 @@ def format_of(file: File, reading: Reading) -> str:
 def read_source(file: File, reading: Reading, choices: Choices) -> Table | Sets:
     source = READERS[format_of(file, reading)](file, reading, choices)
     source.notes = file.notes + source.notes * (source.notes is not file.notes)
-    source.notes += source_notes(source, len(source), choices)
     return source
 
 
@@ -170,7 +170,11 @@ def _tell_numeric(file: File, sample: str) -> str | None:
         return "tns" if fractions else None
     for name in ("orlib", "hgr", "rail") if sizes[0] in (2, 3) else ():
         try:
-            READERS[name](File(file.seekable(), file.marked_encoding), Reading(), Choices())
+            READERS[name](
+                File(file.seekable(), None if file.is_plain else file.encoding),
+                Reading(),
+                Choices(),
+            )
         except InputError:
             continue
         return name

@@ -1,7 +1,6 @@
 """Formats that list sets as text: hgr, one set a line, and CATS."""
 
 import math
-import re
 import unicodedata
 from collections.abc import Iterator
 
@@ -21,8 +20,7 @@ from hypermatch._readers.file import File
 
 
 def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
-    with file.ascii() as text:
-        offsets, pins, weights, by_vertex, empty_edges = _core.read_hgr(text, choices.threads)
+    offsets, pins, weights, by_vertex, empty_edges = _core.read_hgr(file.ascii(), choices.threads)
     if empty_edges:
         file.notes.append(
             f"read {empty_edges} blank lines as empty edges, to meet the header's count"
@@ -45,34 +43,13 @@ def read_hgr(file: File, reading: Reading, choices: Choices) -> Sets:
 
 def read_sets(file: File, reading: Reading, choices: Choices) -> Sets:
     """Members are split by commas, semicolons, tabs or blanks, whichever most lines have."""
-    lines = [
-        line.strip()[:1000]
-        for line in file.sample().splitlines()
-        if not line.lstrip().startswith("#")
-    ]
-
-    def lines_split_by(mark: str) -> int:
-        plain = (line for line in lines if mark != " " or not set(line) & set("\t;,"))
-        return sum(mark in line for line in plain)
-
-    delimiter = reading.delimiter or max(
-        "\t;, ", key=lambda mark: (lines_split_by(mark) * (1 if mark == " " else 1.5), mark == " ")
-    )
-    if delimiter == " " and not reading.delimiter:
-        # A mark between two names of several words shows that blanks belong to the names.
-        between = (re.search(r"[^\W\d]\S* \S+ ?([\t;,]) ?\S+ \S", line) for line in lines)
-        delimiter = next((found[1] for found in between if found), " ")
-    if not reading.delimiter and sum(map(bool, map(lines_split_by, "\t;, "))) > 1:
+    sample = file.sample()
+    delimiter = reading.delimiter or delimited.find_delimiter(sample, for_sets=True)
+    if not reading.delimiter and sum(mark in sample for mark in "\t;, ") > 1:
         file.notes.append(f"split the members at {delimiter!r} (change with {option('delimiter')})")
-    if (
-        delimiter == "\t"
-        and not reading.delimiter
-        and all(word.isdigit() for line in lines for word in line.split())
-    ):
-        delimiter = " "
-    lists, comments = [], []
-    for line, cells in delimited.rows(file, delimiter):
-        members = [unicodedata.normalize("NFC", member) for member in map(trim, cells) if member]
+    lists, comments, (text, _) = [], [], next(delimited.blocks(file, delimiter))
+    for line, cells, _ in _core.split_rows(text, _core.Delimited(delimiter), 2**62, 0):
+        members = [unicodedata.normalize("NFC", member) for member in cells if member]
         if members and not members[0].startswith("#"):
             lists.append(members)
         elif members and members[0].strip("#") and not members[0].startswith("# "):

@@ -103,14 +103,14 @@ class Run:
 
     def report(self, value: float, upper_bound: float, bound: float) -> bool:
         if self._line:
-            self._line.update(self.elapsed(), (value, bound))
+            self._line.update((value, bound))
         return self._callback is not None and bool(
             self._callback(Progress(self.elapsed(), value, upper_bound, bound))
         )
 
     def interrupt(self) -> bool:
         if self._line:
-            self._line.update(self.elapsed())
+            self._line.update()
         return self._stop is not None and self._stop()
 
     def __enter__(self) -> "Run":

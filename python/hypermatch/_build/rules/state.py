@@ -105,7 +105,7 @@ def with_rules(built: Built, table: Table, choices: Choices) -> Built:
     if (
         asks_for_rows
         and not choices.minimises
-        and (choices.values is None or choices.values is False)
+        and (choices.objective is None or choices.objective is False)
     ):
         fill = graph.fill()
         graph.set_costs(np.zeros(graph.num_edges))

@@ -71,7 +71,7 @@ def warn_if_weights_are_members(
         return
     starts = table.records(np.arange(3))[1]
     for j in positions:
-        named_alike = getattr(choices.values, "name", None) == table.name(j)
+        named_alike = getattr(choices.objective, "name", None) == table.name(j)
         if not named_alike and starts[j] != weights[:3].tolist():
             continue
         try:

@@ -15,7 +15,6 @@ import numpy as np
 from hypermatch._base.errors import listing, warn
 from hypermatch._base.options import Choices
 from hypermatch._base.words import as_flag, count, either, option, quoted
-from hypermatch._build.footers import TOTAL
 from hypermatch._build.limits import Limits
 from hypermatch._build.members import Members
 from hypermatch._build.parts import Part
@@ -36,6 +35,7 @@ _VALUE_WORDS = re.compile(
     r"\b(weight|score|preference|pref|cost|price|value|profit|rating|utility|priority|distance|pay"
     r"|benefit|bid|amount|gain|reward|fit|synergy|similarity|w)s?$"
 )
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 LIMIT = re.compile(r"^(max|maximum|capacity)\b|\b(capacity|quota|limit|slots|places|seats)$")
 _GROUP = re.compile(r"(team|group|bundle|bid|set|crew|route|trip|basket)( id| name)?")
 _MEMBER = re.compile(r"(player|member|item|good|stop|leg|element)( id| name)?")
@@ -45,7 +45,7 @@ _TIME = re.compile(r"(day|date|slot|time ?slot|shift|time|period|hour|week)( id|
 
 def ignored_values(table: Table, choices: Choices) -> list[str]:
     """A tensor's values count only if they are asked for."""
-    unused = isinstance(table, TensorTable) and choices.values is None and table.entries
+    unused = isinstance(table, TensorTable) and choices.objective is None and table.entries
     if isinstance(unused, np.ndarray) and (unused != unused[:1]).any():
         return [f"ignored the values (use them with {option('weights', 'value')})"]
     return []
@@ -60,9 +60,27 @@ def review_table(table: Table, parts: list[Part], members: Members, choices: Cho
         or member_warning(members, len(table), choices, table)
         or (choices.one_pool is None and shared_numbers(table, parts, members))
         or (choices.capacities is None and _limits(table, parts))
-        or (choices.exclude is None and choices.values is not None and _total_row(table, members))
+        or (_may_have_total(choices) and _total_row(table, members))
     ):
         warn(warning)
+
+
+def review_matrix(rows: Array, columns: Array, values: Array, choices: Choices) -> None:
+    for what, part, labels in (("column", "row", columns), ("row", "column", rows)):
+        texts = [label for label in labels.tolist() if isinstance(label, str)]
+        for label in [label for label in texts if LIMIT.search(fold(label))][:1]:
+            warn(
+                f"{what} {label!r} is assigned like any other; if it holds a limit for each "
+                f"{part}, use {as_flag('capacity', f'{part}={label}')}"
+            )
+        if len(texts) > 2 and _TOTAL.fullmatch(texts[-1]):
+            warn(f"the last {what}, {texts[-1]!r}, is assigned like any other")
+    is_yes_or_no = set(np.unique(values[~np.isnan(values)]).tolist()) == {0, 1}
+    if is_yes_or_no and not choices.minimises and not choices.words():
+        warn(
+            "a cell with 0 may be chosen, so that as many as possible are assigned; if 0 means not "
+            "allowed, use --forbid 0"
+        )
 
 
 def member_warning(
@@ -83,7 +101,7 @@ def member_warning(
 
 
 def _is_unsaid(choices: Choices) -> bool:
-    said = (choices.columns, choices.one_pool, choices.values, choices.group, choices.split)
+    said = (choices.columns, choices.one_pool, choices.objective, choices.group, choices.split)
     return all(given is None for given in said)
 
 
@@ -294,11 +312,15 @@ def _place_and_time(rows: int, members: Members, choices: Choices) -> str | None
     )
 
 
+def _may_have_total(choices: Choices) -> bool:
+    return choices.exclude is None and choices.objective is not None and choices.layout is not False
+
+
 def _total_row(table: Table, members: Members) -> str | None:
     """The label of a last row that is new there is the last of its part."""
     for labels in members.labels:
         for label in labels[-table.width :].tolist() if labels.dtype == object else ():
-            if isinstance(label, str) and TOTAL.fullmatch(label) and len(table) > 2:
+            if isinstance(label, str) and _TOTAL.fullmatch(label) and len(table) > 2:
                 last = len(table) - 1
                 if [label] in table.records(np.array([last]))[1]:
                     return (

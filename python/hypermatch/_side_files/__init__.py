@@ -1,0 +1,1 @@
+"""Further files that add to a table."""
