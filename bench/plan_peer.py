@@ -27,6 +27,11 @@ class PeerModel:
                 self._add(rule, rows, cost)
         self.model.minimize(sum(self._costs))
 
+    def start_from(self, chosen: Iterable[int]) -> None:
+        wanted = set(chosen)
+        for row, x in enumerate(self._rows):
+            self.model.add_hint(x, row in wanted)
+
     def solve(self, seconds: float, threads: int, seed: int) -> list[int] | None:
         """With fewer than eight workers CP-SAT leaves out most of its heuristics."""
         solver = cp_model.CpSolver()

@@ -9,8 +9,10 @@ import csv
 import functools
 import gzip
 import importlib
+import itertools
 import math
 import os
+import random
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -76,6 +78,32 @@ def scaling(seeds: list[int], threads: int) -> Rows:
         yield [nurses, days, limit, f"{cost:g}", f"{bound:g}", f"{excess:.4f}", int(memory) >> 20]
 
 
+def mending(name: str, plan: Any, seed: int, threads: int, peer_seconds: float | None) -> Rows:
+    """One nurse loses a worked day, and each shift that is given up costs 20."""
+    rulebook, rows = importlib.import_module("rulebook"), plan.table
+    rules = [getattr(hm.rules, rule.kind)(**rule.options) for rule in plan.rules]
+    options = {"costs": "cost", "threads": threads, "seed": seed}
+    old = hm.solve(rows, rules=rules, **options)
+    keys = list(old.rows[["nurse", "day", "shift"]].itertuples(index=False, name=None))
+    nurse, day, _ = random.Random(seed).choice(keys)
+    ill: dict[str, Any] = {"where": {"nurse": [nurse], "day": [day]}, "most": 0}
+    again = [*rules, hm.rules.Count(**ill), hm.rules.Changes(old, penalty=20)]
+    new, seconds = timed(hm.solve, rows, rules=again, **options)
+    kept = {"per": ["nurse", "day", "shift"], "least": dict.fromkeys(keys, 1), "under": 20}
+    question = rulebook.Plan(rows, plan.rules + [rulebook.Rule("Count", **x) for x in (ill, kept)])
+    answer, asking = timed(old.what_if, exclude=ill["where"], threads=threads, seed=seed)
+    row = [name, seed, old.value, checked_cost(question, new.indices), new.bound, f"{seconds:.1f}"]
+    row += [answer.extra, len(answer.removed), f"{asking:.1f}"]
+    if peer_seconds:
+        from plan_peer import PeerModel
+
+        peer = PeerModel(rulebook, question)
+        peer.start_from(old.indices.tolist())
+        chosen = peer.solve(peer_seconds, threads, seed)
+        row.append("none" if chosen is None else checked_cost(question, chosen))
+    yield row
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
@@ -86,6 +114,7 @@ def main() -> None:
     add("--threads", type=int, default=2)
     add("--peer-seconds", type=float, help="also run CP-SAT, on the first seed")
     add("--scaling", action="store_true", help="measure larger wards instead")
+    add("--mending", action="store_true", help="plan the rosters again after an illness instead")
     given = parser.parse_args()
     if given.scaling:
         header = ["Nurses", "days", "s", "cost", "bound", "gap for each nurse and day", "MB"]
@@ -94,10 +123,31 @@ def main() -> None:
     path = given.list or Path(os.environ["HYPERMATCH_DATA"]) / "plans.csv"
     sys.path.append(str(path.resolve().parent.parent))
 
+    chosen_problems = [x for x in problems(path) if re.search(given.only, f"{x[0]} {x[1]}")]
+    if given.mending:
+        header = [
+            "Input",
+            "seed",
+            "before",
+            "after",
+            "bound",
+            "s",
+            "what_if: extra",
+            "removed",
+            "s",
+        ]
+        rosters = ((name, load()) for name, kind, _, load in chosen_problems if kind == "roster")
+        runs = (
+            mending(name, plan, seed, given.threads, given.peer_seconds)
+            for name, plan in rosters
+            for seed in given.seeds
+        )
+        header += ["CP-SAT"] * bool(given.peer_seconds)
+        table("plan-mending", header, itertools.chain.from_iterable(runs))
+        return
+
     def rows() -> Rows:
-        for name, kind, best, load in problems(path):
-            if not re.search(given.only, f"{name} {kind}"):
-                continue
+        for name, _, best, load in chosen_problems:
             plan, row = load(), [name, f"{best:.7g}"]
             for limit in given.time_limits:
                 seconds = None if limit == "default" else float(limit)

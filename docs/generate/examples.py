@@ -50,6 +50,7 @@ OF_OPTIONS = {
 OF_NAMES = {
     "Hypergraph": 'Hypergraph.from_tuples(offers, weights="pay")',
     "Matching": 'solve(offers, weights="pay")',
+    "WhatIf": 'solve(offers, weights="pay").what_if(exclude={"who": "Bo"}).extra',
     "Breach": 'score(pairs, [0, 1], rules=[rules.Count(per="who", most=1, name="once")]).broken[0]',
     "Relaxation": 'round(relax(offers, weights="pay").bound, 6)',
     "Scaling": "scale(pairs).labels[0].tolist()",

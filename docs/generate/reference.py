@@ -181,9 +181,11 @@ def _sections() -> Iterator[str]:
     yield "## Options"
     yield from _options()
     yield from _rules()
+    yield from _function("rules.read", hm.rules.read)
     yield "## Results, errors and settings"
     first = [
         "Matching",
+        "WhatIf",
         "Breach",
         "Uncovered",
         "Hypergraph",
@@ -197,6 +199,8 @@ def _sections() -> Iterator[str]:
         x for x in hm.__all__ if x not in (*first, *FUNCTIONS, "generators", "rules")
     ]:
         yield from _class(name)
+        if name == "Matching":
+            yield from _function("Matching.what_if", hm.Matching.what_if)
     yield from ("## Generators", inspect.cleandoc(hm.generators.__doc__ or ""))
     for name in hm.generators.__all__:
         yield from _function(f"generators.{name}", getattr(hm.generators, name))

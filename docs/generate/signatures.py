@@ -52,6 +52,7 @@ def parameters(function: Any) -> list[Parameter]:
             p.kind is p.KEYWORD_ONLY,
         )
         for name, p in inspect.signature(function).parameters.items()
+        if name != "self"
     ]
 
 

@@ -21,6 +21,7 @@ from hypermatch._base.errors import InputError, InputWarning
 from hypermatch._report.breaches import Breach
 from hypermatch._report.matching import Matching
 from hypermatch._report.uncovered import Uncovered
+from hypermatch._report.what_if import WhatIf
 from hypermatch._run.call import Progress
 from hypermatch._run.methods import (
     BipartiteReduction,
@@ -49,6 +50,7 @@ __all__ = [
     "Relaxation",
     "Scaling",
     "Uncovered",
+    "WhatIf",
     "assign",
     "generators",
     "linear_sum_assignment",

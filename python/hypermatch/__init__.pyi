@@ -20,6 +20,7 @@ from hypermatch._base.options import Column, Limit, Rows, Values, Whom
 from hypermatch._report.breaches import Breach as Breach
 from hypermatch._report.matching import Matching as Matching
 from hypermatch._report.uncovered import Uncovered as Uncovered
+from hypermatch._report.what_if import WhatIf as WhatIf
 from hypermatch._run.call import Callback
 from hypermatch._run.call import Progress as Progress
 from hypermatch._run.methods import BipartiteReduction as BipartiteReduction
@@ -47,6 +48,7 @@ __all__ = [
     "Relaxation",
     "Scaling",
     "Uncovered",
+    "WhatIf",
     "assign",
     "generators",
     "linear_sum_assignment",
@@ -81,8 +83,8 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
-        include: Rows = None,
-        exclude: Rows = None,
+        include: Rows | Mapping[Any, Any] = None,
+        exclude: Rows | Mapping[Any, Any] = None,
         rules: Iterable[Any] | None = None,
         columns: Column | Iterable[Any] | None = None,
         split: bool | Column | Iterable[Any] | None = None,
@@ -124,8 +126,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
-            include: The rows that must be chosen, as positions or as a boolean mask.
-            exclude: The rows that must not be chosen, as positions or as a boolean mask.
+            include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+                column to labels asks for at least one such row.
+            exclude: The rows that must not be chosen, in the same forms as `include`.
             rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
                 should look like. With rules, no column is a member unless `columns` names it, and
                 there is no fill unless you ask for one. If you give neither weights nor costs, and
@@ -168,8 +171,8 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
-        include: Rows = None,
-        exclude: Rows = None,
+        include: Rows | Mapping[Any, Any] = None,
+        exclude: Rows | Mapping[Any, Any] = None,
     ) -> Hypergraph:
         """Groups of any sizes, whose members come from one pool.
 
@@ -205,8 +208,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
-            include: The rows that must be chosen, as positions or as a boolean mask.
-            exclude: The rows that must not be chosen, as positions or as a boolean mask.
+            include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+                column to labels asks for at least one such row.
+            exclude: The rows that must not be chosen, in the same forms as `include`.
 
         >>> Hypergraph.from_sets([["ann", "bob"], ["bob"]]).num_vertices
         2
@@ -230,8 +234,8 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
-        include: Rows = None,
-        exclude: Rows = None,
+        include: Rows | Mapping[Any, Any] = None,
+        exclude: Rows | Mapping[Any, Any] = None,
     ) -> Hypergraph:
         """Sets, of which number e is `vertices[offsets[e]:offsets[e + 1]]`.
 
@@ -267,8 +271,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
-            include: The rows that must be chosen, as positions or as a boolean mask.
-            exclude: The rows that must not be chosen, as positions or as a boolean mask.
+            include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+                column to labels asks for at least one such row.
+            exclude: The rows that must not be chosen, in the same forms as `include`.
 
         >>> Hypergraph.from_csr([0, 2, 3], [7, 8, 8]).num_edges
         2
@@ -294,8 +299,8 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
-        include: Rows = None,
-        exclude: Rows = None,
+        include: Rows | Mapping[Any, Any] = None,
+        exclude: Rows | Mapping[Any, Any] = None,
     ) -> Hypergraph:
         """Sets from a sparse or dense matrix whose nonzeros say which vertex is in which edge.
 
@@ -331,8 +336,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
-            include: The rows that must be chosen, as positions or as a boolean mask.
-            exclude: The rows that must not be chosen, as positions or as a boolean mask.
+            include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+                column to labels asks for at least one such row.
+            exclude: The rows that must not be chosen, in the same forms as `include`.
 
         >>> Hypergraph.from_incidence([[1, 0], [1, 1], [0, 1]]).num_edges
         2
@@ -362,8 +368,8 @@ def solve(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
-    include: Rows = None,
-    exclude: Rows = None,
+    include: Rows | Mapping[Any, Any] = None,
+    exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
@@ -433,8 +439,9 @@ def solve(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
-        include: The rows that must be chosen, as positions or as a boolean mask.
-        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+            column to labels asks for at least one such row.
+        exclude: The rows that must not be chosen, in the same forms as `include`.
         rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
             should look like. With rules, no column is a member unless `columns` names it, and
             there is no fill unless you ask for one. If you give neither weights nor costs, and
@@ -499,8 +506,8 @@ def ranked(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
-    include: Rows = None,
-    exclude: Rows = None,
+    include: Rows | Mapping[Any, Any] = None,
+    exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
@@ -558,8 +565,9 @@ def ranked(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
-        include: The rows that must be chosen, as positions or as a boolean mask.
-        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+            column to labels asks for at least one such row.
+        exclude: The rows that must not be chosen, in the same forms as `include`.
         rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
             should look like. With rules, no column is a member unless `columns` names it, and
             there is no fill unless you ask for one. If you give neither weights nor costs, and
@@ -613,8 +621,8 @@ def relax(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
-    include: Rows = None,
-    exclude: Rows = None,
+    include: Rows | Mapping[Any, Any] = None,
+    exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
@@ -664,8 +672,9 @@ def relax(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
-        include: The rows that must be chosen, as positions or as a boolean mask.
-        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+            column to labels asks for at least one such row.
+        exclude: The rows that must not be chosen, in the same forms as `include`.
         rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
             should look like. With rules, no column is a member unless `columns` names it, and
             there is no fill unless you ask for one. If you give neither weights nor costs, and
@@ -721,8 +730,8 @@ def verify(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
-    include: Rows = None,
-    exclude: Rows = None,
+    include: Rows | Mapping[Any, Any] = None,
+    exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
@@ -776,8 +785,9 @@ def verify(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
-        include: The rows that must be chosen, as positions or as a boolean mask.
-        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+            column to labels asks for at least one such row.
+        exclude: The rows that must not be chosen, in the same forms as `include`.
         rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
             should look like. With rules, no column is a member unless `columns` names it, and
             there is no fill unless you ask for one. If you give neither weights nor costs, and
@@ -831,8 +841,8 @@ def score(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
-    include: Rows = None,
-    exclude: Rows = None,
+    include: Rows | Mapping[Any, Any] = None,
+    exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
@@ -886,8 +896,9 @@ def score(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
-        include: The rows that must be chosen, as positions or as a boolean mask.
-        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+            column to labels asks for at least one such row.
+        exclude: The rows that must not be chosen, in the same forms as `include`.
         rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
             should look like. With rules, no column is a member unless `columns` names it, and
             there is no fill unless you ask for one. If you give neither weights nor costs, and
@@ -983,8 +994,8 @@ def read(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
-    include: Rows = None,
-    exclude: Rows = None,
+    include: Rows | Mapping[Any, Any] = None,
+    exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
     columns: Column | Iterable[Any] | None = None,
     split: bool | Column | Iterable[Any] | None = None,
@@ -1038,8 +1049,9 @@ def read(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
-        include: The rows that must be chosen, as positions or as a boolean mask.
-        exclude: The rows that must not be chosen, as positions or as a boolean mask.
+        include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
+            column to labels asks for at least one such row.
+        exclude: The rows that must not be chosen, in the same forms as `include`.
         rules: A list of rules from `hypermatch.rules`, which say what the chosen rows must or
             should look like. With rules, no column is a member unless `columns` names it, and
             there is no fill unless you ask for one. If you give neither weights nor costs, and

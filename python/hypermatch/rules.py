@@ -4,6 +4,7 @@ Each rule sorts the chosen rows into groups, measures a number in each, and limi
 limit with a penalty is a wish, and one without is hard. Give a list of them to `solve` as `rules`.
 """
 
+import os
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -32,6 +33,7 @@ __all__ = [
     "Succession",
     "Together",
     "Total",
+    "read",
 ]
 
 Rule.__module__ = __name__
@@ -299,3 +301,17 @@ class Changes(Rule):
         previous = previous_rows(scope, self.previous, self.on)[scope.rows]
         scope.kept &= previous != BLANK
         return {"previous": np.unique(previous, return_inverse=True)[1]}
+
+
+def read(path: str | os.PathLike[str]) -> list[Rule]:
+    """Read rules from a TOML file. Each is a table such as `[[Runs]]`, with the rule's keywords.
+
+    Args:
+        path: The file. A path within it, of an earlier plan or of pairs, starts from its folder.
+
+    >>> len(rules.read("docs/examples/ward/rules.toml"))
+    9
+    """
+    from hypermatch._side_files.rule_file import read_rules
+
+    return read_rules(path, {name: globals()[name] for name in set(__all__) - {"Rule", "read"}})

@@ -70,6 +70,8 @@ def test_docstrings():
         hm.scale,
         hm.linear_sum_assignment,
         hm.Uncovered,
+        hm.Matching.what_if,
+        hm.rules.read,
         hm.Hypergraph.from_tuples,
     ):
         assert ">>>" in item.__doc__

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hypermatch import _core
+from hypermatch._api.solve import asking
 from hypermatch._base.errors import InputError, listing
 from hypermatch._base.options import Choices, Limit
 from hypermatch._build.built import NO_EDGES, Built, positions
@@ -138,6 +139,7 @@ def assign(
             values = cells[_coordinates(cells.shape, indices)]
             origin = _origin(cells.shape, indices, values, members, frame)
             outcome.weights = values.astype(np.float64)
+            origin.what_if = asking(with_all_cells) if fits else None
             if choices.has_amounts():
                 origin.pins, origin.amounts = outcome.pins, limits.loads(outcome.edges)
             return make_matching(outcome, indices, origin, method, run, limits), outcome
@@ -149,6 +151,11 @@ def assign(
                 graph.set_capacities(limits.capacities())
                 graph.set_minimums(limits.minimums())
             return Built(graph, members, TensorTable.of([], np.zeros(0)))
+
+        def with_all_cells() -> Built:
+            built = _with_cells(whole(), cells, frame)
+            built.graph.set_fill(limits.fill())
+            return built
 
         fits = is_listed or cells.size <= _MOST_LISTED_CELLS
         # The caller may change the array after the call, so the closest matching cannot wait.
@@ -179,7 +186,12 @@ def _assign_quickly(array: Array, maximize: bool, fill: bool) -> Matching | None
             _axes(shape, None),
             None,
         )
-        return replace(origin, capacities=1, minimums=0, is_table=True)
+        return replace(origin, capacities=1, minimums=0, is_table=True, what_if=asking(listed))
+
+    def listed() -> Built:
+        graph = _listed_cells(array, None, maximize)
+        graph.set_fill(np.full(graph.num_vertices, fill))
+        return _with_cells(Built(graph, _axes(shape, None), TensorTable.of([], cells)), array, None)
 
     return proven_matching(
         indices,
@@ -193,6 +205,12 @@ def _assign_quickly(array: Array, maximize: bool, fill: bool) -> Matching | None
         kernel_vertices=sum(shape),
         pairs_seconds=seconds,
     )
+
+
+def _with_cells(built: Built, cells: Array, frame: FrameTable | None) -> Built:
+    """With a row for each cell, so that questions can name them."""
+    coordinates = _coordinates(cells.shape, np.arange(cells.size))
+    return replace(built, source=_chosen(coordinates, cells.ravel(), built.members, frame))
 
 
 def _coordinates(shape: tuple[int, ...], indices: Array) -> tuple[Array, ...]:

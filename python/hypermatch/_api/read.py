@@ -11,6 +11,7 @@ from hypermatch._base.status_line import while_reading
 from hypermatch._base.words import IN_COMMAND
 from hypermatch._build.build import build
 from hypermatch._build.built import Built
+from hypermatch._build.conditions import restricted
 from hypermatch._build.warnings.slips import lookalike_notes
 from hypermatch._data import adapters
 from hypermatch._data.sources import Sets, Table
@@ -49,6 +50,7 @@ def read_built(path: Any, reading: Reading, choices: Choices, progress: bool = F
     from hypermatch._readers.file import File
     from hypermatch._readers.registry import read_source, source_notes
     from hypermatch._readers.sheets import matrix_cells, read_form, read_matrix
+    from hypermatch._side_files.joins import joined
     from hypermatch._side_files.limits import with_limit_files
 
     file = File(path, reading.encoding)
@@ -63,6 +65,8 @@ def read_built(path: Any, reading: Reading, choices: Choices, progress: bool = F
             source, choices = read_form(file, reading, choices)
         else:
             source = read_source(file, reading, choices)
+        for sheet in reading.joins:
+            source = joined(source, sheet, reading, choices)
         if not reading.matrix:
             if IN_COMMAND.get() and isinstance(source, Table):
                 choices = with_limit_files(choices, source)
@@ -78,7 +82,7 @@ def as_built(data: Any, choices: Choices, progress: bool = False) -> Built:
     if isinstance(data, Hypergraph):
         if given := [name for name in choices.given() if name not in ("include", "exclude")]:
             raise InputError(f"give {given[0]}= when building the Hypergraph, not afterwards")
-        return data._built.restricted(choices.include, choices.exclude)
+        return restricted(data._built, choices.include, choices.exclude)
     for name in FILE_OPTIONS:
         if getattr(choices, name) is not None:
             raise InputError(f"{name}= applies to the path of a file, not to data in memory")

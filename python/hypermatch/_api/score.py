@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from hypermatch._api.read import as_built
 from hypermatch._api.solve import origin_of
 from hypermatch._base.options import Choices, FileOptions, Rows, spelled_out
+from hypermatch._build.built import Built
+from hypermatch._data.labels import Array
 from hypermatch._report.breaches import report_on
 from hypermatch._report.matching import Matching, total, with_limits
 
@@ -33,8 +36,12 @@ def score(rows: Any, chosen: Matching | Rows, **options: "Unpack[FileOptions]") 
     16
     """
     start, built = time.perf_counter(), as_built(rows, Choices(**options))
-    graph = built.graph
     edges = built.chosen_edges(chosen.indices if isinstance(chosen, Matching) else chosen, "chosen")
+    return replace(scored(built, edges), seconds=time.perf_counter() - start)
+
+
+def scored(built: Built, edges: Array) -> Matching:
+    graph = built.graph
     origin = with_limits(origin_of(built, edges, graph.pins_of(edges)), graph)
     origin.report, penalties = report_on(built, edges)
     values = np.append(graph.weights_of(edges), penalties)
@@ -50,7 +57,7 @@ def score(rows: Any, chosen: Matching | Rows, **options: "Unpack[FileOptions]") 
         most_filled=None,
         is_optimal=False,
         method="score",
-        seconds=time.perf_counter() - start,
+        seconds=0.0,
         stats={"stop_reason": "finished"},
         _origin=origin,
     )

@@ -1,7 +1,7 @@
 """`solve` and `verify`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -151,7 +151,17 @@ def origin_of(built: Built, edges: Array, pins: Array) -> Origin:
     origin = Origin(built.members, built.source, built.rows_of(edges), pins, graph.num_edges)
     origin.groups = None if built.groups is None else len(edges)
     origin.amounts = graph.loads(edges) if graph.has_quantities else None
+    origin.what_if = asking(built.lighter())
     return origin
+
+
+def asking(problem: Callable[[], Built]) -> Callable[..., Any]:
+    def ask(*arguments: Any) -> Any:
+        from hypermatch._api.what_if import what_if
+
+        return what_if(problem(), *arguments)
+
+    return ask
 
 
 def matching_of(built: Built, outcome: _core.Outcome, method: str, run: Run) -> Matching:

@@ -59,6 +59,13 @@ def listing(items: Iterable[object], most: int = 30) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def nearest(text: str, known: Iterable[str]) -> str:
+    """There must be one."""
+    import difflib
+
+    return difflib.get_close_matches(text, list(known), 1, 0)[0]
+
+
 def show(number: float) -> str:
     return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
 

@@ -132,11 +132,15 @@ class SetOptions(TypedDict, total=False):
         ),
     ]
     include: Annotated[
-        Rows,
-        Option("The rows that must be chosen, as positions or as a boolean mask."),
+        Rows | Mapping[Any, Any],
+        Option(
+            "The rows that must be chosen, as positions or as a boolean mask. A dict from a column "
+            "to labels asks for at least one such row."
+        ),
     ]
     exclude: Annotated[
-        Rows, Option("The rows that must not be chosen, as positions or as a boolean mask.")
+        Rows | Mapping[Any, Any],
+        Option("The rows that must not be chosen, in the same forms as `include`."),
     ]
 
 
@@ -363,9 +367,9 @@ class Choices(SimpleNamespace):
         if self.fewest and self.objective is not None and self.objective is not False:
             other = option("weights" if self.costs is None else "costs")
             raise InputError(f"{option('fewest')} gives every row a cost of 1; leave out {other}")
-        for name in ("columns", "split"):
-            if isinstance(getattr(self, name), Iterator):  # it is read more than once
-                setattr(self, name, list(getattr(self, name)))
+        for name, value in given.items():
+            if isinstance(value, Iterator) and name != "rules":  # it is read more than once
+                setattr(self, name, list(value))
         if given.get("rules") is not None:
             self.rules: Any = list(given["rules"])
             self.columns: Any = self.column_keys() or []
@@ -439,7 +443,7 @@ class Choices(SimpleNamespace):
 
     def rule_keys(self) -> list[Any]:
         """The columns that rules name."""
-        return [key for rule in self.rules or () for key in getattr(rule, "_columns", list)()]
+        return [key for r in self.rules or () for _, key in getattr(r, "_named_columns", list)()]
 
     def amounts_in_data(self) -> bool:
         return not isinstance(self.quantities, Mapping) and bool(self.quantities)

@@ -1,15 +1,18 @@
 """From a source and the caller's choices to the engine's hypergraph."""
 
+import functools
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._base.errors import InputError
+from hypermatch._base.errors import InputError, InputWarning
 from hypermatch._base.options import Choices, is_on
 from hypermatch._base.words import option
 from hypermatch._build.built import Built
+from hypermatch._build.conditions import restricted
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
 from hypermatch._build.quantities import quantified
@@ -31,6 +34,22 @@ from hypermatch._data.weights import given_weights, set_values
 
 
 def build(source: Table | Sets, choices: Choices) -> Built:
+    built = _build(source, choices)
+    built.rebuild = functools.partial(_build_quietly, source, choices)
+    return restricted(built, choices.include, choices.exclude)
+
+
+def _build_quietly(source: Table | Sets, choices: Choices) -> Built:
+    """All that there was to say about the input has been said."""
+    notes = list(source.notes)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        built = _build(source, choices)
+    source.notes[:] = notes
+    return built
+
+
+def _build(source: Table | Sets, choices: Choices) -> Built:
     if isinstance(source, Sets):
         built = _build_sets(source, choices)
     elif choices.rules is not None:
@@ -47,7 +66,7 @@ def build(source: Table | Sets, choices: Choices) -> Built:
             built.absent = Limits(built.members).apply(built.graph, choices)
     else:
         built = _build_table(source, choices)
-    return built.restricted(choices.include, choices.exclude)
+    return built
 
 
 def _build_table(table: Table, choices: Choices) -> Built:

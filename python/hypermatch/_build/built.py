@@ -1,7 +1,7 @@
 """A hypergraph as the engine holds it, with the way back to the caller's rows and labels."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from hypermatch import _core
 from hypermatch._base.errors import InputError, warn
 from hypermatch._build.limits import Absent
 from hypermatch._build.members import Members
-from hypermatch._build.stated_rules import StatedRules
+from hypermatch._build.stated_rules import StatedRule, StatedRules
 from hypermatch._data.frames import FrameTable, is_instance
 from hypermatch._data.labels import Array
 from hypermatch._data.sources import Sets, Table
@@ -56,6 +56,26 @@ class Built:
 
     rules: StatedRules | None = None
 
+    rebuild: "Callable[[], Built] | None" = None
+    """Builds it again from the source, without `include` and `exclude`."""
+
+    def lighter(self) -> "Callable[[], Built]":
+        """Gives this problem again, and until then holds as little of it as it can."""
+        rebuild, include, exclude = self.rebuild, self.include, self.exclude
+        if rebuild is None:
+            return lambda: self
+        added = [] if self.rules is None else [r for r in self.rules.rules if "is_added" in r.words]
+
+        def again() -> Built:
+            built = replace(rebuild(), rebuild=rebuild, include=include, exclude=exclude)
+            return built.with_rules(added)
+
+        return again
+
+    def with_rules(self, more: list[StatedRule]) -> "Built":
+        stated = self.rules or StatedRules(self.graph, [])
+        return replace(self, rules=replace(stated, rules=stated.rules + more)) if more else self
+
     def refuse_rules(self, what: str) -> None:
         if self.rules is not None:
             kind = "rules" if isinstance(self.source, Table) else "coefficients of both signs"
@@ -98,7 +118,7 @@ class Built:
 
     def chosen_edges(self, given: Any, name: str) -> Array:
         """The sorted edges for positions or a mask, whatever limits they break."""
-        rows = self._rows_named(given, name)
+        rows = self.rows_named(given, name)
         edges = np.sort(self._distinct_edges(rows, name))
         self._check_whole_groups(rows, edges, name)
         return edges
@@ -154,7 +174,7 @@ class Built:
             raise InputError(f"{name} uses {member} {load}, but its minimum is {least}")
         return edges
 
-    def _rows_named(self, given: Any, name: str) -> Array:
+    def rows_named(self, given: Any, name: str) -> Array:
         """From positions, or from a boolean mask."""
         count, own = len(self.source), getattr(getattr(self.source, "frame", None), "index", None)
         given = (
@@ -189,11 +209,11 @@ class Built:
             return self
         result = replace(self)
         if exclude is not None:
-            rows = self._rows_named(exclude, "exclude")
+            rows = self.rows_named(exclude, "exclude")
             rows = rows if self.kept is None else rows[np.isin(rows, self.kept)]
             result.exclude = np.union1d(self.exclude, self._edges_of(rows, "exclude"))
         if include is not None:
-            rows = np.union1d(self.rows_of(self.include), self._rows_named(include, "include"))
+            rows = np.union1d(self.rows_of(self.include), self.rows_named(include, "include"))
             result.include = self.matching_edges(rows, "include")
         result._check_allowed(result.include, "include")
         return result

@@ -22,6 +22,20 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     )
     add = command.add_argument_group("what the input means").add_argument
     add(
+        "--rules",
+        metavar="FILE",
+        help="a TOML file of rules, with a table such as [[Runs]] for each",
+    )
+    add(
+        "--with",
+        dest="joins",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="join this sheet on the columns that both have, or else make every combination "
+        "(repeatable)",
+    )
+    add(
         "--columns",
         metavar="A,B,C",
         help="the columns of members, by name or 0-based position; room+day is one combined member "
@@ -150,8 +164,19 @@ def _add_input(command: argparse.ArgumentParser) -> None:
             "members as possible"
         ),
     )
-    add("--include", metavar="I,J", help="the rows that must be chosen, counted from 0")
-    add("--exclude", metavar="I,J", help="the rows that must not be chosen")
+    add(
+        "--include",
+        metavar="I,J|COL=LABEL,...",
+        action="append",
+        help="these rows, counted from 0, must be chosen; or at least one row with these labels "
+        "(repeatable)",
+    )
+    add(
+        "--exclude",
+        metavar="I,J|COL=LABEL,...",
+        action="append",
+        help="these rows must not be chosen, as in nurse=Ada,day=9 (repeatable)",
+    )
     add(
         "--one-pool",
         action=argparse.BooleanOptionalAction,
@@ -216,7 +241,24 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     )
     add("--memory", metavar="SIZE", help="stream a table or tensor within this budget, such as 2GB")
     add("--best", metavar="K", type=int, help="give the K best matchings, in order")
+    add("--keep", metavar="PLAN", help="change as few rows of this earlier plan as possible")
+    add(
+        "--change-penalty",
+        metavar="N",
+        type=float,
+        help="with --keep, each row that is given up costs this much instead",
+    )
+    _add_output(command)
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
+    add(
+        "--grid",
+        metavar="A,B[=C]",
+        help="show and write the plan with a line for each A, a column for each B, and C in the "
+        "cells",
+    )
     add(
         "-o",
         "--output",
@@ -230,7 +272,11 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
         help="in CSV and TSV, put ' before labels that a spreadsheet would run",
     )
     add("--json", action="store_true", help="print the result as one JSON object")
-    add("--plot", metavar="IMAGE", help="draw value and bound over time: .png, .svg or .pdf")
+    add(
+        "--plot",
+        metavar="IMAGE",
+        help="draw the grid, or else value and bound over time: .png, .svg or .pdf",
+    )
 
 
 def _add_generate(command: argparse.ArgumentParser) -> None:
@@ -271,6 +317,7 @@ def parser() -> argparse.ArgumentParser:
     version = f"hypermatch {hypermatch.__version__} ({path}, {threads})"
     top.add_argument("--version", action="version", version=version)
     operands = {"verify": "FILE SOLUTION", "convert": "FILE OUT", "generate": "FAMILY"}
+    operands["score"] = "FILE PLAN"
     subparsers = top.add_subparsers(required=True, metavar="COMMAND")
 
     def add(
@@ -300,10 +347,20 @@ def parser() -> argparse.ArgumentParser:
             "roster.csv --costs pay --cover shift --capacity nurse=5 --minimum nurse=2",
             "offers.csv --costs fee --cover student --quantity tutor=hours --capacity tutor=10",
             "form.xlsx --choices project=first,second,third --capacity project=places.csv",
+            "nurses.csv --with shifts.csv --rules rules.toml --grid nurse,day -o plan.xlsx",
             "teams.csv --one-pool --json",
             "large.tns.gz --memory 2GB --time-limit 600",
         )
     )
+    command = add(
+        "score",
+        solve.score,
+        "show what a plan costs, and which rules it breaks",
+        "nurses.csv plan.xlsx --with shifts.csv --rules rules.toml",
+    )
+    command.add_argument("plan", metavar="PLAN", help="what solve writes with -o, perhaps edited")
+    command.set_defaults(best=None)
+    _add_output(command)
     command = add(
         "verify",
         commands.verify,

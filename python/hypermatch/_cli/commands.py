@@ -9,13 +9,13 @@ import numpy as np
 
 from hypermatch import generators
 from hypermatch._api.hypergraph import Hypergraph
+from hypermatch._api.score import scored
 from hypermatch._base.errors import InputError, listing, show
 from hypermatch._base.words import count, printable, typed
 from hypermatch._cli.inputs import load, say_notes
 from hypermatch._cli.solution import read_solution
 from hypermatch._data.labels import Array
 from hypermatch._report.breaches import checked_solution
-from hypermatch._report.matching import total
 from hypermatch._writers.atomic import check_destination
 from hypermatch._writers.hypergraph import FORMATS, write_hypergraph
 from hypermatch._writers.rows import output_format
@@ -38,7 +38,7 @@ def verify(options: argparse.Namespace) -> int:
     edges = checked_solution(built, read_solution(options.solution, built.source), "the solution")
     print(
         f"valid matching: {count(len(built.rows_of(edges)), 'row')}, value "
-        f"{show(total(built.graph.weights_of(edges)))}"
+        f"{show(scored(built, edges).value)}"
     )
     return 0
 
@@ -61,6 +61,7 @@ def info(options: argparse.Namespace) -> int:
         f"costs     {_spread(0 - weights)}" if graph.has_costs else f"weights   {_spread(weights)}",
         f"members   {graph.num_vertices:,}",
     ]
+    lines += [f"rule      {rule.name}" for rule in built.rules.rules] if built.rules else []
     degrees = members.split(np.bincount(pins, minlength=graph.num_vertices))
     for name, labels, degree, capacity, minimum in zip(
         members.names,

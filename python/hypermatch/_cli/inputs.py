@@ -6,16 +6,19 @@ import math
 import os
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from hypermatch import rules
 from hypermatch._api.read import read_built
 from hypermatch._base.errors import InputError, listing, thread_count
 from hypermatch._base.options import OPTIONS, Choices
 from hypermatch._base.words import printable
 from hypermatch._build.built import Built
+from hypermatch._build.conditions import Several
 from hypermatch._data.numerals import looks_numeric, parse_number
 from hypermatch._layout.reading import Reading
 
@@ -24,7 +27,8 @@ _STYLES = {"note": "2", "warning": "1;33", "error": "1;31"}
 
 def say(kind: str, message: object) -> None:
     """On a terminal, warnings and errors are in colour, and notes are faint."""
-    line = f"hypermatch: {kind}: {printable(' '.join(str(message).splitlines()))}"
+    text = re.sub(r"(:?)\n\s*", lambda end: ": " if end[1] else "; ", str(message))
+    line = f"hypermatch: {kind}: {printable(text)}"
     if (
         sys.stderr.isatty()
         and not os.environ.get("NO_COLOR")
@@ -104,6 +108,20 @@ def _positions(name: str, text: str) -> list[int]:
     return list(map(int, words))
 
 
+def _conditions(name: str, flags: list[str]) -> Several:
+    """Each is positions, or a filter in which a column that is repeated has several labels."""
+    found = Several()
+    for flag in flags:
+        labels: dict[str, list[str]] = {}
+        for entry in next(csv.reader([flag], skipinitialspace=True)) if "=" in flag else ():
+            column, has_mark, label = (part.strip() for part in entry.partition("="))
+            if not has_mark:
+                raise InputError(f"{name} takes COL=LABEL for each of its parts, not {entry!r}")
+            labels.setdefault(column, []).append(unicodedata.normalize("NFC", label))
+        found.append(labels or _positions(name, flag))
+    return found
+
+
 def _values(text: str) -> dict[str, float | None]:
     values: dict[str, float | None] = {}
     for entry in next(csv.reader([text], skipinitialspace=True), []):
@@ -126,8 +144,8 @@ _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
     "budgets": _budgets,
     "values": _values,
     "skip": partial(_positions, "--skip"),
-    "include": partial(_positions, "--include"),
-    "exclude": partial(_positions, "--exclude"),
+    "include": partial(_conditions, "--include"),
+    "exclude": partial(_conditions, "--exclude"),
 }
 
 
@@ -141,6 +159,8 @@ def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
         if options.quantities:
             raise InputError("give --quantity or --quantities, but not both")
         given["quantities"] = _pairs("--quantity", "COL=AMOUNTS", options.quantity)
+    if options.rules is not None:
+        given["rules"] = rules.read(options.rules)
     choices = Choices(
         thread_count(getattr(options, "threads", None)), tuple(options.forbid or ()), **given
     )
@@ -152,7 +172,7 @@ def interpretation(options: argparse.Namespace) -> tuple[Reading, Choices]:
                 "--choices takes PART=FIRST,SECOND and so on, and does not go with --matrix"
             )
         form = part, next(csv.reader([names], skipinitialspace=True))
-    return Reading.of(choices, matrix=options.matrix, choices=form), choices
+    return Reading.of(choices, matrix=options.matrix, choices=form, joins=options.joins), choices
 
 
 def load(options: argparse.Namespace) -> Built:

@@ -5,10 +5,14 @@ import json
 import math
 import shutil
 import sys
+from dataclasses import dataclass
 from typing import Any
 
 from hypermatch._base.errors import InputError
-from hypermatch._cli import plot
+from hypermatch._base.words import typed
+from hypermatch._build.built import Built
+from hypermatch._cli import plot, workbook
+from hypermatch._cli.grid import Grid, as_lines
 from hypermatch._data.sources import Records
 from hypermatch._report.matching import Matching
 from hypermatch._report.uncovered import Uncovered
@@ -18,13 +22,26 @@ from hypermatch._writers.rows import flat, is_typed, output_format, write_rows
 _SHOWN_ROWS = 10
 
 
+@dataclass
+class View:
+    """With `--rules` or `--grid`, a plan is more than a list of rows."""
+
+    built: Built
+    grid: Grid | None
+
+    @classmethod
+    def of(cls, options: argparse.Namespace, built: Built) -> "View | None":
+        is_plain = options.best is not None or (options.rules is None and options.grid is None)
+        return None if is_plain else cls(built, Grid.of(built, options.grid))
+
+
 def check_outputs(options: argparse.Namespace) -> None:
     """Before the work, so that a long run does not end in a refusal."""
     paths = [path for path in (options.output, options.unmatched) if path is not None]
     if len(set(paths)) < len(paths) or (options.json and "-" in paths):
         raise InputError("-o, --unmatched and --json cannot write to the same place")
     for path in set(paths) - {"-"}:
-        check_destination(path, options.file)
+        check_destination(path, options.file, *options.joins)
         output_format(path)
     if options.guard_formulas and not paths:
         raise InputError("--guard-formulas applies to the file written with -o")
@@ -41,12 +58,25 @@ def _summary(matching: Matching) -> dict[str, Any]:
         "num_edges": matching._origin.num_edges,
         "num_vertices": sum(matching._origin.members.sizes()),
         "indices": matching.indices.tolist(),
+        **({} if matching._origin.report is None else _rules(matching)),
     }
 
 
-def _records(matchings: list[Matching], typed: bool, with_rank: bool) -> Records:
+def _rules(plan: Matching) -> dict[str, Any]:
+    """A hard limit has no penalty here, as JSON has no infinity."""
+    broken = [
+        x._asdict()
+        | {"group": typed(x.group), "penalty": x.penalty if x.penalty < math.inf else None}
+        for x in plan.broken
+    ]
+    return {"penalties": plan.penalties, "broken": broken}
+
+
+def _records(matchings: list[Matching], keeps_types: bool, with_rank: bool) -> Records:
     origins = [matching._origin for matching in matchings]
-    pieces = [(o.source.typed_records if typed else o.source.records)(o.positions) for o in origins]
+    pieces = [
+        (o.source.typed_records if keeps_types else o.source.records)(o.positions) for o in origins
+    ]
     names, columns = pieces[0]
     columns = [[cell for _, piece in pieces for cell in piece[j]] for j in range(len(columns))]
     if not with_rank:
@@ -131,23 +161,35 @@ def _preview(matching: Matching) -> str:
     return "\n".join(lines) + "\n\n"
 
 
-def report(options: argparse.Namespace, matchings: list[Matching]) -> None:
+def report(options: argparse.Namespace, matchings: list[Matching], view: View | None) -> None:
     """The summary is printed even if a file cannot be written."""
     several, summaries = options.best is not None, list(map(_summary, matchings))
+    grid = view.grid if view else None
+    cells = grid.cells(matchings[0]) if grid and options.grid else None
+    kind = options.output and ("csv" if options.output == "-" else output_format(options.output))
     try:
-        if options.output is not None:
+        if view is not None and kind == "xlsx":
+            workbook.write(options.output, view.built, matchings[0], grid)
+        elif cells is not None and kind in ("csv", "tsv"):
+            columns = list(map(list, zip(*cells[1:], strict=True)))
+            write_rows(options.output, (cells[0], columns), options.guard_formulas)
+        elif options.output is not None:
             records = _records(matchings, is_typed(options.output), several)
             summary = {"results": summaries} if several else summaries[0]
             write_rows(options.output, records, options.guard_formulas, summary)
         if options.unmatched is not None:
             write_unmatched(options, matchings[0])
+        if options.plot is not None and grid is not None:
+            plot.draw_grid(options.plot, grid, matchings[0])
     finally:
         stream = sys.stderr if "-" in (options.output, options.unmatched) else sys.stdout
-        shown = stream.isatty() and options.output is None
+        shown = stream.isatty() and options.output is None and cells is None
+        top = as_lines(cells) if cells is not None and options.output is None else ""
         text = (
             json.dumps(summaries if several else summaries[0])
             if options.json
-            else "\n\n".join(
+            else top
+            + "\n\n".join(
                 (_preview(m) if shown and m.size else "") + f"rank   {rank}\n" * several + str(m)
                 for rank, m in enumerate(matchings, 1)
             )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._base.errors import InputError, listing, warn
+from hypermatch._base.errors import InputError, listing, nearest, warn
 from hypermatch._data.labels import Array, Column, Place, encode, encode_objects, listed
 from hypermatch._data.weights import as_floats
 
@@ -127,7 +127,11 @@ class Table(Source):
             raise InputError(f"there is no column {key!r}, as the table is empty")
         known = f"positions 0 to {self.width - 1}"
         known = f"{listing(self.names)} ({known})" if self.names else f"{known}, without names"
-        raise InputError(f"unknown column {key!r}; the columns are {known}")
+        texts = [name for name in self.names or () if isinstance(name, str)]
+        near = (
+            f", of which {nearest(key, texts)!r} is nearest" if texts and type(key) is str else ""
+        )
+        raise InputError(f"unknown column {key!r}; the columns are {known}{near}")
 
 
 def fold(name: object) -> str:

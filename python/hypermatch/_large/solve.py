@@ -54,6 +54,7 @@ def solve_large(
         option("initial"): initial is not None,
         "--matrix": reading.matrix,
         "--choices": reading.choices,
+        "--with": reading.joins,
     }
     given |= {option(name): getattr(choices, name) is not None for name in ("include", "exclude")}
     for name in [name for name, used in given.items() if used] + choices.reshaping():

@@ -1,6 +1,6 @@
 """The caller's word on how a file is written; None leaves a matter to be worked out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +21,8 @@ class Reading:
     """Whether the file is a matrix of "costs" or of "weights"."""
     choices: tuple[str, list[str]] | None = None
     """For a form with ranked choices: what is chosen, and the columns from the first choice on."""
+    joins: Sequence[str] = ()
+    """The paths of further sheets."""
 
     @classmethod
     def of(cls, given: Choices, **more: Any) -> "Reading":

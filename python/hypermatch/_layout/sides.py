@@ -38,7 +38,8 @@ def _say(grid: TextTable, rows: Array, j: int, what: str, columns: list[int]) ->
 
 
 def label_columns(grid: TextTable, rows: Array, choices: Choices, is_laid_out: bool) -> list[int]:
-    if (keys := choices.column_keys()) is not None or not grid.default_columns():
+    keys = choices.column_keys()
+    if keys or (keys is not None and choices.rules is None) or not grid.default_columns():
         return list(map(grid.find, keys or ()))
     first, *rest = grid.default_columns()
     cells, name = _cells(grid, rows, first), grid.name(first)

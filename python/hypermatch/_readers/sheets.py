@@ -45,7 +45,7 @@ def matrix_cells(table: Table, reading: Reading, choices: Choices) -> tuple[Tabl
     # Saying the last two keeps the warnings about ordinary tables quiet.
     return table, choices.but(
         **{str(reading.matrix): table.width - 1},
-        fill=True if choices.fill is None else choices.fill,
+        fill=True if choices.fill is None and choices.rules is None else choices.fill,
         one_pool=choices.one_pool or False,
         exclude=[] if choices.exclude is None else choices.exclude,
     )

@@ -1,7 +1,7 @@
 """The public result."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypermatch import _core
-from hypermatch._base.errors import relative_gap, show
+from hypermatch._base.errors import InputError, relative_gap, show
+from hypermatch._base.options import Rows
 from hypermatch._base.words import option
 from hypermatch._data.labels import Array
 from hypermatch._report import stored
 from hypermatch._report.breaches import Breach, RuleReport
 from hypermatch._report.summary import Origin
+from hypermatch._report.what_if import WhatIf
 from hypermatch._run.call import Run
 
 
@@ -112,6 +114,37 @@ class Matching:
     def notes(self) -> tuple[str, ...]:
         """What was assumed in reading the input, each with the option that changes it."""
         return tuple(self._origin.source.notes)
+
+    def what_if(
+        self,
+        *,
+        include: Rows | Mapping[Any, Any] = None,
+        exclude: Rows | Mapping[Any, Any] = None,
+        time_limit: float | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> WhatIf:
+        """Find what it would cost to choose some rows, or not to, and what else would move.
+
+        The result keeps no copy of the input, so do not change that in the meantime.
+
+        Args:
+            include: Positions, all of which must be chosen. A dict from a column to a label or a
+                list of labels asks for at least one such row.
+            exclude: The rows that must not be chosen, in the same forms.
+            time_limit, seed, threads: As in `solve`.
+
+        >>> m = solve([("ann", "mon"), ("ann", "tue"), ("bob", "mon")], weights=[3, 2, 2])
+        >>> m.what_if(include={0: "ann", 1: "mon"}).extra
+        1
+        """
+        if self._origin.what_if is None:
+            raise InputError(
+                "this result has lost its input, as it was pickled, streamed or solved with Dask; "
+                "give its rows to score() or solve(initial=), and ask that result"
+            )
+        answer: WhatIf = self._origin.what_if(self, include, exclude, time_limit, seed, threads)
+        return answer
 
     def _explained(self) -> dict[str, str]:
         facts = self._facts() | self._origin.explanation()

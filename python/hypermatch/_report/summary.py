@@ -1,6 +1,7 @@
 """Why a result is as it is: each member's use beside its limits, and the lines that sum that up."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,6 +39,9 @@ class Origin:
     """With quantities, the load of each vertex."""
 
     report: RuleReport | None = None
+
+    what_if: Callable[..., Any] | None = None
+    """Answers for `Matching.what_if`, while the input is at hand."""
 
     def used(self) -> Array:
         if self.amounts is not None:

@@ -3,14 +3,15 @@
 import datetime
 import functools
 import numbers
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hypermatch import _core
-from hypermatch._base.errors import InputError
+from hypermatch._base.errors import InputError, nearest
 from hypermatch._base.options import Choices
 from hypermatch._build.limits import label_key
 from hypermatch._data.labels import Array, Column, listed
@@ -19,6 +20,8 @@ from hypermatch._data.splitting import split_column
 
 BLANK = -1
 _MOST_COMPARED = 5000
+_SAVED_NUMBER = re.compile(r"-?\d{1,15}\.0+|-?\d(\.\d+)?E\+0\d", re.ASCII)
+"""How programs save a whole number that they hold as a real one."""
 
 
 def _text(label: Any) -> str:
@@ -26,6 +29,8 @@ def _text(label: Any) -> str:
     label = label_key(label)
     if isinstance(label, datetime.datetime) and label.time() == datetime.time():
         label = label.date()
+    if isinstance(label, str) and _SAVED_NUMBER.fullmatch(label) and float(label).is_integer():
+        label = float(label)
     if isinstance(label, float) and label.is_integer():
         label = int(label)
     return str(label).removesuffix(" 00:00:00")
@@ -47,8 +52,12 @@ class Labelled:
         return dict(zip(self.labels, range(len(self.labels)), strict=True))
 
     @functools.cached_property
+    def texts(self) -> list[str]:
+        return list(map(_text, self.labels))
+
+    @functools.cached_property
     def _by_text(self) -> dict[str, int]:
-        return {_text(label): i for i, label in enumerate(self.labels)}
+        return dict(zip(self.texts, range(len(self.labels)), strict=True))
 
     def find(self, labels: Sequence[Any]) -> Array:
         """The id of each label, or `BLANK` if the column lacks it."""
@@ -65,9 +74,7 @@ class Labelled:
         if isinstance(label, numbers.Real) and all(type(x) in (int, float) for x in self.labels):
             return min(self.labels, key=lambda own: abs(own - label))
         texts = {_text(own).casefold(): own for own in self.labels[:_MOST_COMPARED]}
-        import difflib
-
-        return texts[difflib.get_close_matches(_text(label).casefold(), texts, 1, 0)[0]]
+        return texts[nearest(_text(label).casefold(), texts)]
 
     def rows_with(self, wanted: Array) -> Array:
         """Whether each row has one of these ids."""
@@ -78,6 +85,14 @@ class Labelled:
             return found
         owners = np.repeat(np.arange(len(self.lengths)), self.lengths)
         return np.bincount(owners[found], minlength=len(self.lengths)) > 0
+
+
+def labels_in(column: Labelled, given: Any) -> list[Any]:
+    """What a filter gives for a column: one label, or several."""
+    is_one = isinstance(given, str | bytes) or not isinstance(given, Collection)
+    return (
+        [given] if is_one or (isinstance(given, tuple) and given in column.labels) else list(given)
+    )
 
 
 class Columns:

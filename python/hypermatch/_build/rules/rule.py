@@ -100,9 +100,12 @@ class Rule:
             return []
         return list(self.per) if isinstance(self.per, list | tuple) else [self.per]
 
-    def _columns(self) -> list[Any]:
-        """All that it names, by which a sheet's header is found."""
-        given = [value for name, value in vars(self).items() if name not in ("name", "_keywords")]
-        filters = (getattr(self, name, None) for name in ("where", "when", "then"))
-        keys = [key for value in filters if isinstance(value, Mapping) for key in value]
-        return [*self._per(), *keys, *(value for value in given if isinstance(value, str))]
+    def _named_columns(self) -> list[tuple[str, Any]]:
+        """Each keyword that names a column, with that column."""
+        found: list[tuple[str, Any]] = [("per", key) for key in self._per()]
+        for name, value in vars(self).items():
+            if name in ("where", "when", "then") and isinstance(value, Mapping):
+                found += [(name, key) for key in value]
+            elif isinstance(value, str) and name not in ("name", "per"):
+                found.append((name, value))
+        return found

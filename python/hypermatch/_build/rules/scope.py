@@ -4,7 +4,7 @@ An entry is a row in one of the rule's groups, so a cell with a list gives its r
 """
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from hypermatch._base.options import Choices
 from hypermatch._base.words import option
 from hypermatch._build.amounts import signed_amounts
 from hypermatch._build.rules import pairs
-from hypermatch._build.rules.columns import BLANK, Columns, Labelled
+from hypermatch._build.rules.columns import BLANK, Columns, Labelled, labels_in
 from hypermatch._build.rules.groups import Groups
 from hypermatch._build.rules.rule import Fields, Rule
 from hypermatch._build.rules.steps import steps_of
@@ -122,9 +122,7 @@ class Scope:
             passing = np.ones(len(self.table), bool)
             for key, labels in given.items():
                 column = self.columns.labelled(key)
-                is_one = isinstance(labels, str | bytes) or not isinstance(labels, Collection)
-                is_one = is_one or (isinstance(labels, tuple) and labels in column.labels)
-                ids = self.find(column, [labels] if is_one else list(labels), name)
+                ids = self.find(column, labels_in(column, labels), name)
                 passing &= column.rows_with(ids[ids != BLANK])
             return passing
         mask = np.asarray(given)

@@ -62,6 +62,14 @@ def _warn_if_idle(rule: Rule, scope: Scope, fields: Fields) -> None:
         scope.note(f"it names labels that are in no row, such as {scope.groups.strangers[0]!r}")
 
 
+def _check_columns(rule: Rule, table: Table) -> None:
+    for keyword, key in rule._named_columns():
+        try:
+            table.find(key)
+        except InputError as error:
+            raise InputError(f"{keyword}: {error}") from None
+
+
 def _stated(rule: Rule, name: str, scope: Scope, edges: Array | None) -> StatedRule:
     groups = scope.groups
     for flag in ("squared", "open_ends", "longest"):
@@ -96,6 +104,7 @@ def with_rules(built: Built, table: Table, choices: Choices) -> Built:
     for rule, name in zip(choices.rules, _names(choices.rules), strict=True):
         shown = printable(name if rule.name is None else repr(name))
         try:
+            _check_columns(rule, table)
             scope = Scope(rule, shown, columns, choices, usable)
             stated.append(_stated(rule, name, scope, edges))
         except InputError as error:

@@ -51,7 +51,10 @@ def steps_of(table: Table, column: Labelled) -> Steps:
         ranks = dict(zip(categories, range(len(categories)), strict=True))
         values = [ranks[label] for label in column.labels]
     else:
-        values = list(map(_number_or_date, column.labels))
+        values = [
+            _number_or_date(text if isinstance(label, str) else label)
+            for label, text in zip(column.labels, column.texts, strict=True)
+        ]
     is_dates = isinstance(values[0], datetime.date)
     for at, value in enumerate(values):
         if value is None or isinstance(value, datetime.date) != is_dates:
