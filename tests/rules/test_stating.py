@@ -164,7 +164,10 @@ def test_rules_combine_with_amounts_and_budgets():
 @pytest.mark.parametrize(
     ("rule", "message"),
     [
-        (Count(per="nures", most=1), r"rule Count\(per='nures', most=1\): unknown column 'nures'"),
+        (
+            Count(per="nures", most=1),
+            r"rule Count\(per='nures', most=1\): per: unknown column 'nures'",
+        ),
         (Count(per="nurse", most="hours", name="x"), "rule 'x': row 1 has 7.5, but row 0 has 6"),
         (Count(per="nurse", least={"Bo": 3}, most=2), "least is 3, .* above most, 2 for nurse Bo"),
         (Count(most=1, over=-1), "over must be 0 or more, but is -1"),

@@ -137,12 +137,13 @@ class RowScanner {
     const bool has_rows = has_breaks && cell.find(style_->delimiter) != absent;
     const bool is_tabbed = style_->delimiter == "\t";
     if (has_rows && is_tabbed) return false;
-    if (close == absent && !style_->is_last && cell.size() <= longest_cell) {
+    const std::size_t end = close == absent || is_blank_run_ ? close + 1 : after_blanks(close + 1);
+    const bool is_cut = close == absent || end + style_->delimiter.size() > text_.size();
+    if (is_cut && !style_->is_last && cell.size() <= longest_cell) {
       cells.emplace_back();
       at_ = text_.size();
       return true;
     }
-    const std::size_t end = close == absent || is_blank_run_ ? close + 1 : after_blanks(close + 1);
     if (close == absent || !is_cell_end(end)) {
       if (!is_tabbed && (has_breaks || close == absent))
         refuse("line ", line, ": a quote is not closed");

@@ -59,9 +59,9 @@ class TextColumn {
         offsets.push_back(shift + other.offsets[i]);
       return;
     }
-    std::vector<std::int32_t> own;
+    std::vector<std::int32_t> own(other.num_cells());
     for (std::size_t i = 0; i < other.num_cells(); ++i)
-      own.push_back(code_of(other.cell(i), hash_of(other.cell(i))));
+      own[i] = code_of(other.cell(i), hash_of(other.cell(i)));
     for (const std::int32_t code : other.codes) codes.push_back(own[std::size_t(code)]);
   }
 
