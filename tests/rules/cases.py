@@ -12,7 +12,7 @@ import pytest
 import hypermatch as hm
 from rules.scorer import Scorer, exact
 
-KINDS = [name for name in hm.rules.__all__ if name != "Rule"]
+KINDS = [name for name in hm.rules.__all__ if name not in ("Rule", "read")]
 
 
 def is_number(scorer, name):
