@@ -21,6 +21,8 @@ def test_an_outside_project_finds_the_installed_engine(tmp_path):
     second = second.replace("int main() {", "int main() { first();")
     (tmp_path / "main.cpp").write_text(first.replace("int main()", "void first()") + second)
     cmake("-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}")
+    assert "CMAKE_BUILD_TYPE:STRING=Release" in (tmp_path / "build" / "CMakeCache.txt").read_text()
+    cmake(tmp_path / "build", "-DCMAKE_BUILD_TYPE=None")  # which compiles much faster
     cmake("--build", tmp_path / "build")
     assert (
         subprocess.check_output(tmp_path / "build" / "example", text=True)

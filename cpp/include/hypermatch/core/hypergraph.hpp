@@ -8,6 +8,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -35,6 +36,19 @@ inline constexpr double forbidden = -std::numeric_limits<double>::infinity();
 struct Trusted {};
 
 class Witness;
+
+/// A copy in the engine's own type. A whole number that does not fit is refused.
+template <class To, class From, class Allocator>
+Array<To> converted(const std::vector<From, Allocator>& values, const char* name) {
+  static_assert(std::is_floating_point_v<To> || std::is_integral_v<From>, "give whole numbers");
+  Array<To> copy(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    copy[i] = static_cast<To>(values[i]);
+    if (std::is_integral_v<To> && (double(values[i]) < 0 || double(copy[i]) != double(values[i])))
+      refuse(name, "[", i, "] is negative or too large: ", +values[i]);
+  }
+  return copy;
+}
 }  // namespace detail
 
 /// Edges over the vertices 0..n-1. A table has parts, and each edge holds one vertex of each part,
@@ -174,6 +188,41 @@ class Hypergraph {
   void set_least(Array<Amount> minimums) {
     set_minimums(narrowed(minimums, "minimums"));
     if (is_wide(minimums)) least_ = std::move(minimums);
+  }
+
+  /// The same functions copy a `std::vector` of any other numbers.
+  template <class T, class A, class Size = Vertex>
+  static Hypergraph from_tuples(const std::vector<T, A>& coordinates,
+                                const std::vector<Size>& part_sizes) {
+    const Array<Vertex> sizes = detail::converted<Vertex>(part_sizes, "part_sizes");
+    return from_tuples(detail::converted<Vertex>(coordinates, "coordinates"),
+                       std::vector<Vertex>(sizes.begin(), sizes.end()));
+  }
+  template <class T, class A, class U, class B>
+  static Hypergraph from_csr(const std::vector<T, A>& offsets, const std::vector<U, B>& pins,
+                             std::size_t num_vertices) {
+    return from_csr(detail::converted<Offset>(offsets, "offsets"),
+                    detail::converted<Vertex>(pins, "pins"), num_vertices);
+  }
+  template <class T>
+  void set_weights(const std::vector<T>& weights) {
+    set_weights(detail::converted<double>(weights, "weights"));
+  }
+  template <class T>
+  void set_costs(const std::vector<T>& costs) {
+    set_costs(detail::converted<double>(costs, "costs"));
+  }
+  template <class T>
+  void set_capacities(const std::vector<T>& capacities) {
+    set_capacities(detail::converted<Capacity>(capacities, "capacities"));
+  }
+  template <class T>
+  void set_minimums(const std::vector<T>& minimums) {
+    set_minimums(detail::converted<Capacity>(minimums, "minimums"));
+  }
+  template <class T>
+  void set_quantities(const std::vector<T>& amounts) {
+    set_quantities(detail::converted<Amount>(amounts, "quantities"));
   }
 
   /// As many places of these vertices as possible are used, and only then does the value count.
