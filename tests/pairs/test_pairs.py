@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 import rustworkx as rx
 import scipy.sparse
-from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
+from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.spatial.distance import cdist
 
 import hypermatch as hm
-from support import data
+from support import best_by_highs, data
 
 
 def random_graph(seed):
@@ -64,19 +64,14 @@ def test_capacities_and_minimums_against_highs():
         most = rng.integers(0, 7, 65)
         least = rng.integers(0, 3, 65) * (most > 1)
         matrix = np.eye(65)[rows + np.array([0, 40])].sum(1).T
-        best = milp(
-            -weights,
-            constraints=LinearConstraint(matrix, least, most),
-            integrality=1,
-            bounds=Bounds(0, 1),
-        )
+        best = best_by_highs(weights, [(matrix, least, most)])
         limits = {
             name: {0: x[:40], 1: x[40:]} for name, x in (("capacities", most), ("minimums", least))
         }
         matching = hm.solve(rows, weights=weights, **limits)
         hm.verify(rows, matching, weights=weights, **limits)
         assert matching.is_optimal
-        assert matching.value == pytest.approx(-best.fun)
+        assert matching.value == pytest.approx(best)
 
 
 def test_large_sizes_against_scipy_on_any_number_of_threads():

@@ -7,12 +7,12 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 import hypermatch as hm
 from hypermatch._cli.main import main
 from hypermatch._run.call import Run
 from solver.amount_problems import amount_problem
+from support import best_by_highs
 
 LESSONS = pd.DataFrame(
     [(c, "Pat", p, s) for c in ("7A", "7B", "7C") for p, s in ((1, 1), (2, 9))]
@@ -53,13 +53,13 @@ def test_larger_causes_against_highs(seed):
     rows[:, 1] = rows[:, 1] ** 2 // 330
     error = failure(rows, costs=rng.integers(1, 9, 900), cover=[0])
     limits = [
-        LinearConstraint(rows[:, j] == label, *ends)
+        (rows[:, j] == label, *ends)
         for found, ends in ((error.needed, (1, np.inf)), (error.exhausted, (0, 1)))
         for j, labels in found.items()
         for label in labels
     ]
     assert len(limits) < 450
-    assert milp(np.zeros(900), constraints=limits, integrality=1, bounds=Bounds(0, 1)).status == 2
+    assert best_by_highs(np.zeros(900), limits) is None
 
 
 def test_a_teacher_with_too_few_periods():

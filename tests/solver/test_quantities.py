@@ -7,11 +7,11 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 import hypermatch as hm
 from hypermatch._cli.main import main
 from solver.amount_problems import TICKS, amount_problem
+from support import best_by_highs
 
 OFFERS = pd.DataFrame(
     [
@@ -77,16 +77,10 @@ def generalised_assignment(seed, agents, tasks):
 def test_generalised_assignment_against_highs(seed):
     costs, hours, available = generalised_assignment(seed, 4, 18)
     loads = np.vstack([np.kron(np.eye(4), np.ones(18)) * hours.ravel(), np.tile(np.eye(18), 4)])
-    limits = LinearConstraint(loads, [0] * 4 + [1] * 18, [*available, *[1] * 18])
-    best = milp(
-        costs.ravel(),
-        constraints=limits,
-        integrality=1,
-        bounds=Bounds(0, 1),
-        options={"mip_rel_gap": 0},
-    )
+    limits = loads, [0] * 4 + [1] * 18, [*available, *[1] * 18]
+    best = -best_by_highs(-costs.ravel(), [limits])
     m = hm.assign(costs, quantities={0: hours}, capacities={0: available}, method="exact")
-    assert (m.size, m.value, m.is_optimal) == (18, round(best.fun), True)
+    assert (m.size, m.value, m.is_optimal) == (18, best, True)
     assert (np.bincount(m.rows[:, 0], hours[tuple(m.rows.T)]) <= available).all()
 
 
