@@ -26,6 +26,8 @@ target_include_directories(hypermatch INTERFACE
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # GCC vectorises the sweeps' comparisons only if it may assume that they do not trap.
 target_compile_options(hypermatch INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-trapping-math>)
+# A square root is vectorised only if it need not set errno.
+target_compile_options(hypermatch INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:-fno-math-errno>)
 if(HYPERMATCH_AUDIT)
   target_compile_definitions(hypermatch INTERFACE HYPERMATCH_AUDIT)
 endif()
@@ -47,7 +49,7 @@ if(SKBUILD)
   add_library(engine OBJECT cpp/bindings/engine/dense.cpp
     cpp/bindings/engine/priced.cpp cpp/bindings/engine/walks.cpp
     cpp/bindings/engine/covers.cpp cpp/bindings/engine/quantities.cpp cpp/bindings/engine/search.cpp
-    cpp/bindings/engine/plan.cpp cpp/bindings/engine/rules.cpp
+    cpp/bindings/engine/plan.cpp cpp/bindings/engine/rules.cpp cpp/bindings/engine/searched.cpp
     cpp/bindings/engine/pairs.cpp cpp/bindings/engine/input.cpp)
   set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_link_libraries(engine PUBLIC hypermatch::hypermatch)
@@ -55,7 +57,8 @@ if(SKBUILD)
     cpp/bindings/delimited.cpp
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
     cpp/bindings/listing.cpp cpp/bindings/matrices.cpp
-    cpp/bindings/module.cpp cpp/bindings/rules.cpp cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
+    cpp/bindings/module.cpp cpp/bindings/rules.cpp cpp/bindings/searched.cpp
+    cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
   target_link_libraries(_core PRIVATE hypermatch::hypermatch)
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON OPTIMIZE_DEPENDENCIES ON)

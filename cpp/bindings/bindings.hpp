@@ -24,6 +24,7 @@ void bind_solve(py::module_& module);
 void bind_matrices(py::module_& module);
 void bind_listing(py::module_& module);
 void bind_sifting(py::module_& module);
+void bind_searched(py::module_& module);
 void bind_formats(py::module_& module);
 void bind_delimited(py::module_& module);
 void bind_generators(py::module_& module);

@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   hb::bind_matrices(module);
   hb::bind_listing(module);
   hb::bind_sifting(module);
+  hb::bind_searched(module);
   hb::bind_formats(module);
   hb::bind_delimited(module);
   hb::bind_generators(module);

@@ -80,7 +80,8 @@ Rule to_rule(const py::handle& given) {
     return fields.rule<Succession>("labels", &Succession::labels, "forbid", &Succession::forbid,
                                    "within", &Succession::within);
   if (kind == "Order") return fields.rule<Order>("labels", &Order::labels, "pairs", &Order::pairs);
-  if (kind == "Opening") return fields.rule<Opening>("cost", &Opening::cost);
+  if (kind == "Opening")
+    return fields.rule<Opening>("cost", &Opening::cost, "amounts", &Opening::amounts);
   if (kind == "Requires")
     return fields.rule<Requires>("when", &Requires::when, "then", &Requires::then);
   if (kind == "Together") return to_together(fields);

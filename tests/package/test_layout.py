@@ -14,7 +14,18 @@ PYTHON_LAYERS = """
 """.split()  # noqa: SIM905
 STEPS = ["state", "reduce", "price", "construct", "improve", "prove", "subsolvers", "loop", "sift"]
 RULES = ["lowering", "tracking", "rules", "plans", "moves", "lines", "planning"]
-ENGINE_LAYERS = ["core", "io", "generators", "pairs", "heuristics", *STEPS, "solver", *RULES, "api"]
+ENGINE_LAYERS = [
+    "core",
+    "io",
+    "generators",
+    "pairs",
+    "heuristics",
+    *STEPS,
+    "solver",
+    "sources",
+    *RULES,
+    "api",
+]
 ENGINE = ROOT / "cpp" / "include" / "hypermatch"
 
 

@@ -11,6 +11,7 @@
 #include "hypermatch/hypermatch.hpp"
 #include "hypermatch/io/text_columns.hpp"
 #include "hypermatch/pairs/dense_matrix.hpp"
+#include "hypermatch/searched.hpp"
 #include "hypermatch/solver/prove/listing.hpp"
 #include "hypermatch/solver/sift/chunk_sieve.hpp"
 #include "separate.hpp"
@@ -22,10 +23,17 @@ using detail::Control;
 // plan.cpp
 Result solve(const Hypergraph& graph, const Method& method, const Options& options,
              detail::Prover& prover, bool exact);
+Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
+
+// searched.cpp
 Result assign(const detail::DenseArray& array, const AxisLimits& limits, const Options& options,
               detail::Prover& prover, bool exact);
 void run_chunked(detail::ChunkedRun& run);
-Scaling scale(const Hypergraph& graph, int sweeps, Control& control);
+detail::SearchedResult match_points(const detail::PointProblem& problem, const Options& options,
+                                    detail::Prover& prover, const Array<Vertex>& witness);
+detail::SearchedResult exchange(const detail::ExchangePool& pool, const Options& options,
+                                detail::Prover& prover,
+                                const std::vector<std::vector<Vertex>>& witness);
 
 // rules.cpp
 RuleSet rule_set(const Hypergraph& graph, std::vector<Rule> rules,

@@ -4,6 +4,6 @@
 namespace hypermatch::detail {
 
 template std::optional<PairSolution> solve_pairs(const Hypergraph&, Control&);
-template void MatrixAssignment::run();
+template void MatrixAssignment::run(MatrixAssignment::Enough);
 
 }  // namespace hypermatch::detail

@@ -1,4 +1,4 @@
-// Compiles the paper's methods, the order of the goals, and sifting.
+// Compiles the paper's methods, and the order of the goals.
 #include "engine.hpp"
 
 namespace hypermatch::detail {
@@ -13,13 +13,6 @@ Result solve(const Hypergraph& graph, const Method& method, const Options& optio
              detail::Prover& prover, bool exact) {
   return detail::run_method(graph, method, options, &prover, exact);
 }
-
-Result assign(const detail::DenseArray& array, const AxisLimits& limits, const Options& options,
-              detail::Prover& prover, bool exact) {
-  return detail::assign(array, limits, options, &prover, exact);
-}
-
-void run_chunked(detail::ChunkedRun& run) { run.run(); }
 
 Scaling scale(const Hypergraph& graph, int sweeps, Control& control) {
   return detail::scale(graph, sweeps, control);

@@ -8,7 +8,7 @@ namespace hypermatch::detail {
 
 // pairs.cpp
 extern template std::optional<PairSolution> solve_pairs(const Hypergraph&, Control&);
-extern template void MatrixAssignment::run();
+extern template void MatrixAssignment::run(MatrixAssignment::Enough);
 
 // plan.cpp
 extern template Result run_method(const Hypergraph&, const Method&, const Options&, Prover*, bool);

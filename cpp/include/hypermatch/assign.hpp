@@ -68,11 +68,29 @@ inline std::optional<Result> assign_densely(const DenseArray& array, Control& co
   return result;
 }
 
+/// All but the result's edges, which are those of the solution on the core.
+inline Result result_of(const MatrixAssignment& matrix, Control& control, Reporter& reporter) {
+  const Edges& edges = matrix.solution.edges;
+  const auto [most, bound] = matrix.solution.slack < infinity
+                                 ? std::pair(edges.size(), matrix.solution.bound(matrix.core))
+                                 : matrix.rough_bounds(edges.size());
+  Result result;
+  result.filled = 2 * edges.size();
+  result.most_filled = 2 * most;
+  result.stats = {{"pairs_seconds", control.elapsed()},
+                  {"core_edges", double(matrix.core.num_edges())}};
+  const bool met = is_feasible(matrix.core, edges);
+  conclude(result, total_weight(matrix.core, edges), met ? bound : infinity,
+           met && matrix.solution.exact, control, reporter);
+  return result;
+}
+
 inline Result assign_matrix(const DenseArray& array, const Hypergraph& limits,
                             const Options& options) {
   Control control = control_for(options);
   Reporter reporter(control, options.callback, array.sign < 0);
-  MatrixAssignment matrix(array, limits, control);
+  ArrayLines lines(array);
+  MatrixAssignment matrix(lines, limits, control);
   matrix.impatient = !limits.has_capacities() && !limits.has_minimums();
   matrix.run();
   if (matrix.gave_up) {
@@ -82,21 +100,12 @@ inline Result assign_matrix(const DenseArray& array, const Hypergraph& limits,
     matrix.run();
   }
   const Edges& edges = matrix.solution.edges;
-  const bool finished = matrix.solution.slack < infinity;
-  const auto [most, bound] = finished ? std::pair(edges.size(), matrix.solution.bound(matrix.core))
-                                      : matrix.rough_bounds(edges.size());
-  Result result;
-  for (const Edge e : edges) result.edges.push_back(matrix.cell_of(e));
+  Result result = result_of(matrix, control, reporter);
+  for (const Edge e : edges) result.edges.push_back(Edge(matrix.cell_of(e)));
   sort_edges(result.edges, array.num_edges());
-  result.filled = 2 * edges.size();
-  result.most_filled = 2 * most;
-  result.stats = {{"pairs_seconds", control.elapsed()},
-                  {"core_edges", double(matrix.core.num_edges())}};
-  const bool met = is_feasible(matrix.core, edges);
-  conclude(result, total_weight(matrix.core, edges), met ? bound : infinity,
-           met && matrix.solution.exact, control, reporter);
-  if (!met) throw Uncovered(finished, shortfalls(matrix.core, edges), std::move(result));
-  return result;
+  if (is_feasible(matrix.core, edges)) return result;
+  throw Uncovered(matrix.solution.slack < infinity, shortfalls(matrix.core, edges),
+                  std::move(result));
 }
 
 inline Result assign(const DenseArray& array, const AxisLimits& limits, const Options& options,

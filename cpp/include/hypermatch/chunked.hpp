@@ -9,6 +9,7 @@
 
 #include "hypermatch/core/progress.hpp"
 #include "hypermatch/solver/closest.hpp"
+#include "hypermatch/solver/sift/dives.hpp"
 
 namespace hypermatch::detail {
 
@@ -20,14 +21,14 @@ class ChunkedRun {
         reporter_(control_, options.callback, survey_->has_costs),
         context_(context_for(options, control_, result.stats, prover, false)),
         source_{survey_,
-                [this, pass = source.pass](const Query& query) {
+                [this, pass = source.pass, searched = source.searched](const Query& query) {
                   const double start = control_.elapsed();
-                  Candidates found = pass(query);
-                  if (++result.stats["passes"] == 1)
+                  Candidates found = searched ? searched->pass(query, control_) : pass(query);
+                  if (++result.stats["passes"] == 1 && !searched)
                     control_.reserve(2 * (control_.elapsed() - start));
                   return found;
                 },
-                source.depth},
+                source.depth, source.searched},
         greedy_(source_) {}
 
   /// But for its edges, which are `chosen`.
@@ -45,6 +46,7 @@ class ChunkedRun {
     double most = 0;  // a bound on the places that the fill counts
     double bound = infinity;
     bool is_packed = false;
+    if (source_.searched != nullptr) chosen = source_.searched->improve({}, control_);
     solve_objectives(limits, [&](Objective objective) {
       if (objective == Objective::minimums) {
         if (limits.has_fill()) most = pack_counted(fill);
@@ -131,8 +133,9 @@ class ChunkedRun {
       return core.has_fill() ? fill.at_least(core, count) : core;
     };
     const bool as_full = survey_->witness_filled >= count * fill.multiple();
-    const double bound =
-        improve({statement, {}, survey_->grain, as_full ? survey_->witness : Witness()}, context_);
+    const double bound = improve(
+        {statement, {}, survey_->grain, as_full ? survey_->witness : Witness(), survey_->bound},
+        context_);
     if (count < most) chosen = greedy_.add_counted(std::move(chosen), fill.marks(), most);
     // The needless edges go, and those come that pay and fit anywhere in the input.
     for (bool first = true;; first = false) {
@@ -145,7 +148,8 @@ class ChunkedRun {
   }
 
   void dive(Sifter& sifter, Context& context) {
-    const auto [fixed, fitting] = sifter.dive();
+    const auto [fixed, fitting] =
+        dive_by_reduced_costs(sifter.core, double(sifter.chosen.num_edges()), control_);
     const EdgeSample both = unite(fixed, fitting);
     const Hypergraph table = table_of(both, *survey_);
     Edges edges = both.positions_of(fixed);
@@ -160,6 +164,18 @@ class ChunkedRun {
     context.share *= context.parameters().sifting_after_dive;
   }
 
+  void dive_searched(Sifter& sifter, Context& context) {
+    context.share *= context.parameters().sifting_after_dive;
+    if (sifter.is_proven() || sifter.is_in_vain()) return;
+    const PricedCore& core = sifter.core;
+    EdgeSample found =
+        source_.searched->improve(dive_by_fractions(core, context.within(0.6)), control_);
+    if (core.is_packing() && !core.is_counting()) found = greedy_.add_paying(std::move(found));
+    const CoreProblem own = core.problem_on(found);
+    if (is_feasible(own.problem, own.with_spares(all_edges(found.num_edges()))))
+      sifter.offer(std::move(found));
+  }
+
   /// Improves `chosen`, and returns the bound.
   double improve(const SiftedObjective& objective, Context context) {
     const bool by_weights = objective.counted.empty();
@@ -172,8 +188,11 @@ class ChunkedRun {
                       until_stopped([&] {
                         if (sifter.is_proven()) return;
                         if (trust) sifter.grow_core();
-                        if (objective.statement && by_weights && sifter.is_poor())
+                        if (source_.searched != nullptr) {
+                          dive_searched(sifter, context);
+                        } else if (objective.statement && by_weights && sifter.is_poor()) {
                           dive(sifter, context);
+                        }
                         sifter.solve_cores(context, context.open_ended());
                       });
                       if (!objective.statement) sifter.complete();

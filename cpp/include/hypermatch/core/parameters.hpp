@@ -290,7 +290,11 @@ namespace hypermatch::detail {
   /* In memory, the rest of the time goes to all edges that could still matter. */ \
   NUMBER(sifting_time, 0.7) \
   /* The share of the work for a core after a dive, which it seldom improves on. */ \
-  NUMBER(sifting_after_dive, 0.1)
+  NUMBER(sifting_after_dive, 0.1) \
+  /* The points that a search for groups looks at from one anchor, and the arcs that a search */ \
+  /* for cycles or chains looks at from one node. What it has not seen widens the bound. */ \
+  NUMBER(group_search_work, 1e6) \
+  NUMBER(path_search_work, 3e5)
 // clang-format on
 
 struct Allowance {

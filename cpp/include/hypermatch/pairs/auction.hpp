@@ -16,7 +16,10 @@ struct AuctionRule {
   /// The first increment as a share of the weights' spread, and how it shrinks.
   static constexpr double first_share = 0.5;
   static constexpr double shrinking = 0.2;
+  /// The rounds before shortest paths are tried, and between later tries.
   static constexpr int rounds = 5;
+  static constexpr int more_rounds = 2;
+  static constexpr int most_tries = 4;
   /// Where too many want too few places, bidding would go on for ever.
   static constexpr std::uint64_t most_steps_per_arc = 40;
 };
@@ -62,10 +65,8 @@ void bid(Flow<Number>& flow, bool rows_take, Number increment, Meter& meter) {
   }
 }
 
-/// Leaves the flow justified.
 template <class Number>
-void auction(Flow<Number>& flow, Meter& meter) {
-  const Network<Number>& network = *flow.network;
+double first_increment(const Network<Number>& network) {
   // The mean distance of an arc from being held.
   double spread = 0;
   for (Vertex v = 0; v < network.ground; ++v) {
@@ -75,8 +76,13 @@ void auction(Flow<Number>& flow, Meter& meter) {
     for (const auto& arc : network.at(v))
       spread += arc.edge != none ? static_cast<double>(heaviest - arc.weight) : 0;
   }
-  double increment = AuctionRule::first_share * spread / double(network.arcs.size());
-  for (int round = 0; round < AuctionRule::rounds && increment >= 1; ++round) {
+  return AuctionRule::first_share * spread / double(network.arcs.size());
+}
+
+/// Leaves the flow justified, and the increment ready for another round.
+template <class Number>
+void auction(Flow<Number>& flow, int rounds, double& increment, Meter& meter) {
+  for (int round = 0; round < rounds && increment >= 1; ++round) {
     for (const bool rows_take : {true, false})
       bid(flow, rows_take, ceiling<Number>(increment), meter);
     flow.choose(meter);

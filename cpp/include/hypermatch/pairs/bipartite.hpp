@@ -44,15 +44,22 @@ inline std::optional<std::vector<bool>> find_rows(const Hypergraph& graph,
   return rows;
 }
 
-/// Goes on from the columns' duals. Most problems need only short paths, and no auction.
+/// Goes on from the columns' duals. Most problems need only short paths, and no auction. Where
+/// the weights hardly differ from the duals, they need finer rounds.
 template <class Number>
 void optimise(Flow<Number>& flow, Control& control) {
   constexpr double steps_per_arc = 6;
   Meter meter(control);
   flow.choose(meter);
   ShortestPaths<Number> paths(flow, meter);
-  if (paths.run(1e5 + steps_per_arc * double(flow.network->arcs.size()))) return;
-  auction(flow, meter);
+  const double steps = 1e5 + steps_per_arc * double(flow.network->arcs.size());
+  if (paths.run(steps)) return;
+  double increment = first_increment(*flow.network);
+  auction(flow, AuctionRule::rounds, increment, meter);
+  for (int tries = 0; tries < AuctionRule::most_tries && increment >= 1; ++tries) {
+    if (paths.run(double(meter.spent()) + steps)) return;
+    auction(flow, AuctionRule::more_rounds, increment, meter);
+  }
   paths.run(infinity);
 }
 

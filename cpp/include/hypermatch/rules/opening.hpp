@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "hypermatch/rules/lowering.hpp"
 #include "hypermatch/rules/tally.hpp"
@@ -15,12 +16,21 @@ namespace hypermatch::rules {
 
 struct Opening : Common {
   PerGroup cost = 0.0;
+  /// How many rows each entry counts for. If this is empty, each counts for one.
+  std::vector<Amount> amounts;
 
   static constexpr bool is_nearly_linear = true;
 
   void prepare(const detail::RuleCheck& check) const {
     check.each(cost, "cost", "finite", [](double x) { return std::abs(x) <= detail::max_weight; });
+    if (!amounts.empty()) check.length(amounts.size(), "amounts");
+    double total = 0;
+    for (const Amount amount : amounts) {
+      check.that(amount > 0 && (total += double(amount)) < 0x1p51,
+                 "the amounts must be positive, and add up to less than 2^51");
+    }
   }
+  Amount amount_of(std::uint32_t entry) const { return amounts.empty() ? 1 : amounts[entry]; }
   bool charges() const {
     return std::any_of(cost.values.begin(), cost.values.end(), [](double x) { return x != 0; });
   }
@@ -37,14 +47,16 @@ struct Opening : Common {
   void measure(detail::Entries chosen, detail::Tally& tally) const {
     if (chosen.empty()) return;
     tally.charge(cost[tally.group]);
-    tally.measure(Amount(chosen.size()), chosen);
+    Amount count = 0;
+    for (const std::uint32_t entry : chosen) count += amount_of(entry);
+    tally.measure(count, chosen);
   }
 
   void lower(detail::Entries entries, detail::Lowering& lowering) const {
     const detail::Literal open = lowering.any_row(entries);
     if (lowering.charged_at) lowering.charge(open, cost[lowering.group]);
     detail::LinearSum count;
-    for (const std::uint32_t entry : entries) count.add(lowering.row(entry));
+    for (const std::uint32_t entry : entries) count.add(lowering.row(entry), amount_of(entry));
     lowering.limit(std::move(count), open);
   }
 
@@ -53,7 +65,9 @@ struct Opening : Common {
     if (entries.empty()) return;
     const detail::Signal open = tracking.any_row(entries);
     tracking.charge(open, cost[tracking.group]);
-    detail::Tracking::Terms count = tracking.rows(entries);
+    detail::Tracking::Terms count;
+    for (const std::uint32_t entry : entries)
+      count.emplace_back(tracking.row(entry), amount_of(entry));
     const detail::Side under = tracking.limits.under;
     tracking.limits.under.limit = detail::infinity;
     tracking.limit(count);

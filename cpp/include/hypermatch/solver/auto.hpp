@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "hypermatch/solver/loop/in_memory.hpp"
+#include "hypermatch/solver/prove/whole_numbers.hpp"
 #include "hypermatch/solver/sift/sifter.hpp"
 
 namespace hypermatch {
@@ -81,6 +82,10 @@ inline Answer solve_problem(const Hypergraph& graph, Answer best, const Context&
             context.is_core ? std::nullopt : survey_for_sifting(graph, control)) {
       solve_by_sifting(graph, *survey, found, context, report);
       return;
+    }
+    if (const auto runs = context.is_window ? std::nullopt : Multiples::of(graph)) {
+      WholeNumbers(graph, *runs, context).improve(found, report);
+      if (is_settled(graph, found)) return;
     }
     PresolveStack stack(graph, found, report);
     until_stopped([&] { presolve_and_search(stack, context); });

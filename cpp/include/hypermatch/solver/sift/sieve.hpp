@@ -52,6 +52,8 @@ struct Candidates {
   /// The sums of positive reduced cost: of edges with vertices, and of empty ones.
   double reduced_cost = 0;
   double empty_weight = 0;
+  /// Whether every edge with enough reduced cost was kept. Of a listed input, the counts tell.
+  std::optional<bool> is_complete{};
 
   /// Takes in all that `other` knows, but for its edges.
   void add_totals(const Candidates& other) {

@@ -5,33 +5,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <optional>
 #include <utility>
 #include <vector>
 
-#include "hypermatch/core/order.hpp"
-#include "hypermatch/solver/price/core.hpp"
-#include "hypermatch/solver/price/sweeps.hpp"
 #include "hypermatch/solver/sift/greedy_passes.hpp"
-#include "hypermatch/solver/state/context.hpp"
-#include "hypermatch/solver/state/goals.hpp"
+#include "hypermatch/solver/sift/priced_core.hpp"
 #include "hypermatch/solver/state/presolve_stack.hpp"
 
 namespace hypermatch::detail {
-
-/// One objective, as a problem on any core of the input.
-struct SiftedObjective {
-  /// From a core's table to the problem on it, which may have spare edges and one more vertex. If
-  /// this is empty, the problem is a packing: the minimums and the fill do not count.
-  std::function<Hypergraph(const Hypergraph&)> statement;
-  /// Unless this is empty, an edge is worth its number of vertices that are marked here.
-  Array<std::uint8_t> counted;
-  Grain grain;
-  /// With what it is worth to this objective.
-  Witness witness;
-  double bound = infinity;
-};
 
 /// The core always holds a matching that solves the problem, so its relaxation has prices.
 class Sifter {
@@ -39,41 +20,35 @@ class Sifter {
   /// `start` must solve the problem. That of a packing must be empty.
   Sifter(const EdgeSource& source, SiftedObjective objective, EdgeSample start,
          const Context& context, Report report)
-      : bound(objective.bound),
+      : core(source, std::move(objective), context.seed),
+        bound(core.objective.bound),
         source_(&source),
         survey_(source.survey),
-        objective_(std::move(objective)),
-        tuning_(is_packing() ? Tuning{-0.05, 0.02, 0.5, 1, 12, 120, 30}
-                             : Tuning{-infinity, 0.05, 0.4, 2, 14, 140, 70}),
+        tuning_(tuning()),
         context_(context),
         report_(std::move(report)) {
-    query_.quotas = source.quotas();
-    query_.capacities = survey_->capacities;
-    query_.weighing = is_packing() ? Weighing::positive : Weighing::all;
-    query_.counted = objective_.counted;
-    query_.unit = is_counting() ? 1 : survey_->weights.mean;
-    query_.salt = context.seed;
     offer(std::move(start));
     lower_bound_to(bound);
   }
 
+  PricedCore core;
   EdgeSample chosen;
   double weight = -infinity;
   double bound;
   /// On the whole input.
   Certificate certificate;
 
-  bool is_proven() const { return objective_.grain.proves(weight, bound, magnitude_); }
+  bool is_proven() const { return core.objective.grain.proves(weight, bound, magnitude_); }
 
   /// Takes a solution of the problem, unless it is worse than `chosen`.
   void offer(EdgeSample edges) {
-    const Core own = core_of(edges);
+    const CoreProblem own = core.problem_on(edges);
     const Edges whole = own.with_spares(all_edges(edges.num_edges()));
     if (total_weight(own.problem, whole) < weight) return;
     chosen = std::move(edges);
     weight = total_weight(own.problem, whole);
     magnitude_ = total_magnitude(own.problem, whole);
-    replace_core(unite(core_, chosen));
+    core.replace(unite(core.edges, chosen));
     report_(weight, bound);
   }
 
@@ -81,28 +56,29 @@ class Sifter {
   /// core.
   void grow_core() {
     const double deadline = context_.within(tuning_.share_of_time).until;
-    if (is_packing()) {
+    if (core.is_packing() && source_->searched == nullptr) {
       begin_packing();
       // On dense input, a greedy count mostly reaches the size of the tightest part.
-      if (is_counting()) complete();
-      if (is_counting() && is_proven()) return;
+      if (core.is_counting()) complete();
+      if (core.is_counting() && is_proven()) return;
     } else {
-      prices_.assign(core_of(chosen).problem.num_vertices(), 0);
-      sweeps_.prices = prices_;
+      if (source_->searched != nullptr && !core.is_counting()) {
+        core.prices = source_->searched->first_prices(chosen, control());
+        core.query.unit = survey_->weights.mean;
+        if (!core.is_packing()) offer(source_->searched->improve(chosen, control()));
+      }
+      core.prices.resize(core.problem_on(chosen).problem.num_vertices(), 0);
+      core.sweeps.prices = core.prices;
       sieve_at_prices();
     }
-    for (int round = 0; round < tuning_.most_rounds && control().elapsed() < deadline; ++round) {
+    for (int round = 0;
+         round < tuning_.most_rounds && control().elapsed() < deadline && !is_in_vain(); ++round) {
       const double core_bound = price_core(round);
       const double before = bound;
       sieve_at_prices();
-      const bool is_close =
-          is_packing()
-              ? std::max(std::min(bound, certificate.total()) - core_bound, before - bound) <
-                    5e-4 * bound
-              : certificate.total() - core_bound < 0.05 * query_.unit * double(chosen.num_edges());
-      if (round >= tuning_.least_rounds && is_close) break;
+      if (round >= tuning_.least_rounds && is_close(core_bound, before)) break;
     }
-    if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core_.num_edges());
+    if (context_.stats != nullptr) (*context_.stats)["core_edges"] = double(core.edges.num_edges());
   }
 
   /// Solves the core. With `go_on`, it then solves others until the time is up. Without, it solves
@@ -110,19 +86,19 @@ class Sifter {
   void solve_cores(Context context, bool go_on) {
     context.is_core = true;
     for (bool whole = false; !is_proven(); control().check()) {
-      const Core core = core_of(core_);
-      Answer start =
-          first_answer(core.problem, core.with_spares(core_.positions_of(chosen)), control());
+      const CoreProblem stated = core.problem_on(core.edges);
+      Answer start = first_answer(stated.problem,
+                                  stated.with_spares(core.edges.positions_of(chosen)), control());
       start.bound = std::min(start.bound, bound);
       // A core's own bounds say nothing of the whole, unless it has every edge that could matter.
       const Answer answer =
-          context.solve(core.problem, start, context, [&](double reached, double own) {
+          context.solve(stated.problem, start, context, [&](double reached, double own) {
             report_(reached, whole ? std::min(bound, own) : bound);
           });
-      offer(select(core_, real_edges(answer.edges, core.table())));
-      if (whole) lower_bound_to(objective_.grain.floor(answer.bound));
+      offer(select(core.edges, real_edges(answer.edges, stated.table())));
+      if (whole) lower_bound_to(core.objective.grain.floor(answer.bound));
       const bool is_last =
-          go_on ? context.time_left() <= 0 : whole || !is_settled(core.problem, answer);
+          go_on ? context.time_left() <= 0 : whole || !is_settled(stated.problem, answer);
       if (is_proven() || is_last) return;
       control().check();
       price_core(tuning_.most_rounds);
@@ -137,62 +113,28 @@ class Sifter {
   void complete() {
     const GreedyPasses greedy(*source_);
     if (weight < bound)
-      offer(is_counting() ? greedy.add_counted(chosen, query_.counted, bound)
-                          : greedy.add_paying(chosen));
+      offer(core.is_counting() ? greedy.add_counted(chosen, core.query.counted, bound)
+                               : greedy.add_paying(chosen));
+  }
+
+  /// Whether a source's own heuristic and first prices have left the relaxation nothing to add, or
+  /// the passes cannot improve on them.
+  bool is_in_vain() const {
+    constexpr int stall_limit = 8;
+    return source_->searched != nullptr && !core.is_packing() &&
+           (stalled_ >= stall_limit || bound - weight < close * std::abs(bound));
   }
 
   /// Whether `chosen` merely keeps to the limits. A core is then too thin to lead far from it.
   bool is_poor() const {
     constexpr double poor_loss = 100;  // in typical reduced costs for each chosen edge
-    return certificate.total() - weight > poor_loss * query_.unit * double(chosen.num_edges());
-  }
-
-  /// Fixes edges of great reduced cost, in pass after pass, until so few are lacking that the best
-  /// of those that still fit can fill the last places. Returns the fixed edges, and those.
-  std::pair<EdgeSample, EdgeSample> dive() {
-    // It leaves a dense block of about this size, of which it keeps this many times the usual
-    // quotas.
-    constexpr double residual_cells = 1e5;
-    constexpr std::uint32_t residual_depth = 32;
-    const auto count = static_cast<double>(chosen.num_edges());
-    const double open =
-        std::min(std::pow(residual_cells, 1 / double(survey_->part_sizes.size())), count / 2);
-    const auto wanted = static_cast<std::size_t>(count - open);
-    Array<Capacity> room = survey_->capacities;
-    EdgeSample fixed;
-    EdgeSample fitting = core_;
-    for (std::size_t before = none; fixed.num_edges() != before && fixed.num_edges() < wanted;) {
-      before = fixed.num_edges();
-      Edges taken;
-      for (const Edge i : by_reduced_cost(fitting, {})) {
-        const auto pins = fitting.edge(i);
-        if (before + taken.size() == wanted ||
-            std::any_of(pins.begin(), pins.end(), [&](Vertex v) { return room[v] == 0; }))
-          continue;
-        if (std::binary_search(fixed.rows.begin(), fixed.rows.end(), fitting.rows[i])) continue;
-        for (const Vertex v : pins) --room[v];
-        taken.push_back(i);
-      }
-      fixed = unite(fixed, select(fitting, std::move(taken)));
-      Query query = query_at(prices_);
-      const bool last = double(fixed.num_edges()) >= count - 2 * open;
-      for (Vertex v = 0; v < room.size(); ++v) {
-        if (room[v] == 0) query.prices[v] = infinity;
-        query.quotas[v] =
-            room[v] == 0 ? 0 : std::min(query.quotas[v], none / 64) * (last ? residual_depth : 1);
-      }
-      fitting = source_->pass(query).kept;
-    }
-    return {std::move(fixed), std::move(fitting)};
+    return certificate.total() - weight > poor_loss * core.query.unit * double(chosen.num_edges());
   }
 
  private:
-  /// A packing's unit is its mean weight. Under minimums it is a typical reduced cost, and every
-  /// vertex needs candidates however poor they are.
+  static constexpr double close = 3e-4;  // as a share of the bound
+
   struct Tuning {
-    /// In units: the reduced cost that a candidate needs, and the noise that breaks ties.
-    double least_reduced_cost;
-    double noise;
     double share_of_time;
     int least_rounds;
     int most_rounds;
@@ -201,171 +143,123 @@ class Sifter {
     double more_sweeps;
   };
 
-  struct Core {
-    Hypergraph problem;
-    std::optional<Hypergraph> unstated{};
-
-    const Hypergraph& table() const { return unstated ? *unstated : problem; }
-    Edges with_spares(Edges edges) const {
-      return with_needed_spares(std::move(edges), table(), problem);
-    }
-  };
-
   Control& control() const { return *context_.control; }
-  bool is_packing() const { return !objective_.statement; }
-  bool is_counting() const { return !objective_.counted.empty(); }
-
-  Core core_of(const EdgeSample& edges) const {
-    if (is_packing()) return {packing_of(edges, *survey_, query_)};
-    Hypergraph table = table_of(edges, *survey_);
-    return {objective_.statement(table), std::move(table)};
+  /// Searching is cheap beside pricing, and finds fewer edges in a pass.
+  Tuning tuning() const {
+    if (source_->searched != nullptr)
+      return core.is_packing() ? Tuning{0.5, 2, 40, 800, 0} : Tuning{0.5, 2, 40, 150, 10};
+    return core.is_packing() ? Tuning{0.5, 1, 12, 120, 30} : Tuning{0.4, 2, 14, 140, 70};
   }
 
   void lower_bound_to(double true_bound) {
-    objective_.witness.check_bound("sifting pass", true_bound);
+    core.objective.witness.check_bound("sifting pass", true_bound);
     bound = std::min(bound, true_bound);
     report_(weight, bound);
-  }
-
-  /// The edges that stay keep their fractions, and so do the spare edges after them.
-  void replace_core(EdgeSample next) {
-    Array<float> fractions(next.num_edges(), 0);
-    for (std::size_t i = 0, j = 0; i < sweeps_.fractions.size(); ++i) {
-      if (i >= core_.num_edges()) {
-        fractions.push_back(sweeps_.fractions[i]);
-        continue;
-      }
-      while (j < next.num_edges() && next.rows[j] < core_.rows[i]) ++j;
-      if (j < next.num_edges() && next.rows[j] == core_.rows[i])
-        fractions[j] = sweeps_.fractions[i];
-    }
-    sweeps_.fractions = std::move(fractions);
-    core_ = std::move(next);
-  }
-
-  Query query_at(const Array<double>& prices) {
-    query_.salt = mix(query_.salt);
-    query_.least_reduced_cost = tuning_.least_reduced_cost * query_.unit;
-    query_.noise = tuning_.noise * query_.unit;
-    query_.prices.assign(prices.begin(), prices.begin() + std::ptrdiff_t(query_.quotas.size()));
-    for (Vertex v = 0; v < query_.prices.size(); ++v) {
-      if (survey_->uses(v) == 0) query_.prices[v] = infinity;
-    }
-    return query_;
   }
 
   /// Before any core has been priced, a vertex's price grows with the logarithm of its degree.
   void begin_packing() {
     const PhaseTimer timer(context_, "sift");
-    const double slope = 0.03 * query_.unit;
-    prices_.resize(query_.quotas.size());
-    for (Vertex v = 0; v < prices_.size(); ++v)
-      prices_[v] =
+    const double slope = 0.03 * core.query.unit;
+    core.prices.resize(core.query.quotas.size());
+    for (Vertex v = 0; v < core.prices.size(); ++v)
+      core.prices[v] =
           slope * std::log1p(double(survey_->degrees[v]) / std::max(survey_->capacities[v], 1U));
-    Query query = query_at(prices_);
+    Query query = core.query_at(core.prices);
     query.least_reduced_cost = -infinity;
     query.noise = 2 * slope;
-    replace_core(source_->pass(query).kept);
-    Array<Capacity> load(prices_.size(), 0);
-    offer(GreedyPasses::add_fitting({}, core_, query, load, [](Edge) { return true; }));
+    core.replace(source_->pass(query).kept);
+    Array<Capacity> load(core.prices.size(), 0);
+    offer(GreedyPasses::add_fitting({}, core.edges, query, load, [](Edge) { return true; }));
   }
 
-  /// Sets the prices from the core's relaxation, and returns their bound on the core.
   double price_core(int round) {
-    const PhaseTimer timer(context_, "bound");
-    const Hypergraph graph = core_of(core_).problem;
-    sweeps_.fractions.resize(graph.num_edges(), 0);
-    sweeps_.balance = 0;
-    sweeps_.run(graph, tuning_.sweeps + tuning_.more_sweeps * round, control());
-    const Certificate own =
-        certify(graph, sweeps_.prices, Components(graph, false, control()), control());
-    prices_ = is_packing() ? own.prices() : sweeps_.prices;
-    if (!is_packing())
-      query_.unit = typical_reduced_cost(graph, reduced_costs(graph, prices_.data(), control()),
-                                         sweeps_.fractions);
-    return own.total();
+    return core.price(tuning_.sweeps + tuning_.more_sweeps * round, context_);
+  }
+
+  /// Whether the prices, whose bound on the core was `core_bound`, have little more to give.
+  bool is_close(double core_bound, double before) const {
+    const double lacking = certificate.total() - core_bound;
+    if (source_->searched != nullptr) {
+      // The dive needs fractions that are as good as the prices.
+      const double little = close * std::abs(bound);
+      return is_proven() ||
+             (lacking < little && std::abs(bound - core.worth_of_fractions()) < 3 * little);
+    }
+    if (core.is_packing())
+      return std::max(std::min(bound, certificate.total()) - core_bound, before - bound) <
+             5e-4 * bound;
+    return lacking < 0.05 * core.query.unit * double(chosen.num_edges());
   }
 
   /// Takes the best edges at the prices into the core, and bounds the whole in two ways: by raising
   /// the prices until they cover every edge, and by adding all that they leave uncovered.
   void sieve_at_prices() {
     const PhaseTimer timer(context_, "sift");
-    const Candidates found = source_->pass(query_at(prices_));
+    const Candidates found = source_->pass(core.query_at(core.prices));
     const std::size_t limit = source_->core_limit();
     const std::size_t room =
         limit - std::min(limit / EdgeSource::core_factor, found.kept.num_edges());
-    Edges staying = core_.num_edges() > room ? by_reduced_cost(core_, sweeps_.fractions)
-                                             : all_edges(core_.num_edges());
+    Edges staying = core.edges.num_edges() > room
+                        ? core.by_reduced_cost(core.edges, core.sweeps.fractions, control())
+                        : all_edges(core.edges.num_edges());
     staying.resize(std::min(staying.size(), room));
-    replace_core(unite(unite(chosen, found.kept), select(core_, std::move(staying))));
+    core.replace(unite(unite(chosen, found.kept), select(core.edges, std::move(staying))));
 
-    const Hypergraph graph = core_of(core_).problem;
-    Array<double> covering = prices_;
+    const Hypergraph graph = core.problem_on(core.edges).problem;
+    Array<double> covering = core.prices;
     Sum uncovered;
     uncovered.add(found.reduced_cost + found.empty_weight);
     for (Vertex v = 0; v < covering.size(); ++v) {
-      uncovered.add_with_margin(income(graph, v, prices_[v]));
+      uncovered.add_with_margin(income(graph, v, core.prices[v]));
       if (v < found.raises.size() && found.raises[v] > 0)
         covering[v] = raised(covering[v], found.raises[v]);
     }
-    for (std::size_t e = core_.num_edges(); e < graph.num_edges(); ++e)
-      uncovered.add(std::max(reduced_cost(graph, prices_.data(), e), 0.0));
+    for (std::size_t e = core.edges.num_edges(); e < graph.num_edges(); ++e)
+      uncovered.add(std::max(reduced_cost(graph, core.prices.data(), e), 0.0));
     // No edge outside the core has a reduced cost at these prices, and certifying only raises them.
     Certificate whole =
         certify(graph, std::move(covering), Components(graph, false, control()), control());
-    lower_bound_to(objective_.grain.round_down(std::min(whole.total(), uncovered.value())));
-    if (whole.total() < certificate.total()) certificate = std::move(whole);
+    lower_bound_to(core.objective.grain.round_down(std::min(whole.total(), uncovered.value())));
+    stalled_ = whole.total() < certificate.total() ? 0 : stalled_ + 1;
+    if (stalled_ == 0) certificate = std::move(whole);
   }
 
   /// Draws a new core from the edges that a better matching could hold. Returns whether it has them
   /// all.
   bool renew_core() {
-    Query query = query_at(certificate.prices());
+    Query query = core.query_at(certificate.prices());
     query.least_reduced_cost = std::nextafter(
-        least_reduced_cost(weight + objective_.grain.step(), certificate.total()), -infinity);
+        least_reduced_cost(weight + core.objective.grain.step(), certificate.total()), -infinity);
     const double luck = Random(query.salt).uniform();
-    query.noise = is_packing()
+    query.noise = core.is_packing()
                       ? luck * std::clamp(-query.least_reduced_cost, 1e-3 * query.unit, query.unit)
                       : query.unit * std::exp2(6 * luck - 2);
     for (std::uint32_t& quota : query.quotas)
       quota = EdgeSource::core_factor * std::min(quota, none / 4);
-    replace_core(chosen);
-    replace_core(unite(chosen, source_->pass(query).kept));
-    const bool whole = survey_->kept_all(core_.pins, query.quotas);
+    core.replace(chosen);
+    const Candidates found = source_->pass(query);
+    core.replace(unite(chosen, found.kept));
+    const bool whole = found.is_complete.value_or(survey_->kept_all(core.edges.pins, query.quotas));
     if (whole)
-      objective_.witness.check_kept("whole core", std::nextafter(weight, infinity), core_.rows);
+      core.objective.witness.check_kept("whole core", std::nextafter(weight, infinity),
+                                        core.edges.rows);
     return whole;
-  }
-
-  /// The edges by falling reduced cost, but first those that have a fraction.
-  Edges by_reduced_cost(const EdgeSample& edges, const Array<float>& fractions) const {
-    Array<Edge> order = input_order(edges.num_edges());
-    const auto score = [&](Edge i) {
-      if (i < fractions.size() && fractions[i] > 0) return 1e30F;
-      return float(reduced_cost(query_.worth(edges, i), edges.edge(i), prices_.data()) /
-                   query_.unit);
-    };
-    sort_falling(order, score, control());
-    return {order.begin(), order.end()};
   }
 
   const EdgeSource* source_;
   const Survey* survey_;
-  SiftedObjective objective_;
   Tuning tuning_;
   Context context_;
   Report report_;
-  Query query_;
-  EdgeSample core_;
-  Sweeps sweeps_;
-  Array<double> prices_;  // at which the input is sieved
   double magnitude_ = 0;
+  int stalled_ = 0;  // the passes since the certificate last improved
 };
 
 /// The objective of an input that has only weights and capacities, with the bound that needs no
 /// pass.
 inline SiftedObjective packing_objective(const Survey& survey) {
-  SiftedObjective objective{nullptr, {}, survey.grain, survey.witness};
+  SiftedObjective objective{nullptr, {}, survey.grain, survey.witness, survey.bound};
   const std::vector<double> totals = survey.part_uses();
   if (survey.is_table)
     objective.bound = survey.grain.round_down(*std::min_element(totals.begin(), totals.end()) *

@@ -8,8 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "hypermatch/solver/sift/sieve.hpp"
-#include "hypermatch/solver/sift/survey.hpp"
+#include "hypermatch/solver/sift/searched.hpp"
 #include "hypermatch/solver/state/subproblem.hpp"
 
 namespace hypermatch::detail {
@@ -27,6 +26,8 @@ struct EdgeSource {
   Pass pass;
   /// How many edges a pass keeps for each place of a vertex.
   double depth = default_depth;
+  /// Set if the edges are searched for. A pass then takes no longer than pricing a core does.
+  SearchedSource* searched = nullptr;
 
   Array<std::uint32_t> quotas() const { return survey->quotas(depth); }
   /// The most edges that a core holds.
@@ -45,9 +46,11 @@ Pass passes_over(const Listed& edges, Control& control) {
   };
 }
 
-/// Some edges of a table, with all its limits and its fill.
+/// Some edges of an input, with all its limits and its fill.
 inline Hypergraph table_of(const EdgeSample& edges, const Survey& survey) {
-  Hypergraph graph(Trusted{}, edges.pins, survey.part_sizes);
+  Hypergraph graph =
+      survey.is_table ? Hypergraph(Trusted{}, edges.pins, survey.part_sizes)
+                      : Hypergraph(Trusted{}, edges.offsets, edges.pins, survey.capacities.size());
   graph.set_weights(edges.weights);
   graph.set_capacities(by_vertex(graph, [&](Vertex v) {
     return survey.minimums.empty() ? survey.uses(v) : std::max(survey.uses(v), survey.minimums[v]);

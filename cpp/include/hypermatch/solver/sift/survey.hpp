@@ -20,6 +20,8 @@ struct Survey {
   bool is_table = false;
   WeightRange weights;
   Grain grain;
+  /// On the weight of any matching, if one is known without a pass.
+  double bound = infinity;
   /// The goals beyond weight, for a table: empty, or one entry for each vertex.
   Array<Capacity> minimums;
   std::vector<bool> fill;

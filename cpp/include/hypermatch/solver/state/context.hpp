@@ -41,6 +41,8 @@ struct Context {
   Answer (*solve)(const Hypergraph&, Answer start, const Context&, const Report&) = nullptr;
   /// Whether the problem is already the core of a larger input.
   bool is_core = false;
+  /// Whether the problem is already a window on larger counts.
+  bool is_window = false;
   /// A search ends after its `share` of this work, and adds the work that it did to `work_done`.
   double most_work = control->parameters().most_work;
   double* work_done = nullptr;
