@@ -9,8 +9,10 @@ import os as _os
 
 from hypermatch import _core, generators, rules
 from hypermatch._api.assign import assign
+from hypermatch._api.exchanges import exchanges
 from hypermatch._api.hypergraph import Hypergraph
 from hypermatch._api.linear_sum import linear_sum_assignment
+from hypermatch._api.match_points import match_points
 from hypermatch._api.ranked import ranked
 from hypermatch._api.read import read
 from hypermatch._api.relax import Relaxation, relax
@@ -20,6 +22,7 @@ from hypermatch._api.solve import solve, verify
 from hypermatch._base.errors import InputError, InputWarning
 from hypermatch._report.breaches import Breach
 from hypermatch._report.matching import Matching
+from hypermatch._report.searched import Exchanges, MatchedPoints
 from hypermatch._report.uncovered import Uncovered
 from hypermatch._report.what_if import WhatIf
 from hypermatch._run.call import Progress
@@ -37,6 +40,7 @@ __version__ = "0.3.0"
 __all__ = [
     "BipartiteReduction",
     "Breach",
+    "Exchanges",
     "Greedy",
     "Hypergraph",
     "InputError",
@@ -45,6 +49,7 @@ __all__ = [
     "KarpSipserMindegree",
     "KarpSipserScaling",
     "LocalSearch",
+    "MatchedPoints",
     "Matching",
     "Progress",
     "Relaxation",
@@ -52,8 +57,10 @@ __all__ = [
     "Uncovered",
     "WhatIf",
     "assign",
+    "exchanges",
     "generators",
     "linear_sum_assignment",
+    "match_points",
     "ranked",
     "read",
     "relax",

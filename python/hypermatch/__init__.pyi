@@ -9,8 +9,10 @@ from typing import IO, Any, Literal, overload
 
 from hypermatch import generators as generators
 from hypermatch import rules as rules
+from hypermatch._api.exchanges import exchanges as exchanges
 from hypermatch._api.hypergraph import Hypergraph as _Hypergraph
 from hypermatch._api.linear_sum import linear_sum_assignment as linear_sum_assignment
+from hypermatch._api.match_points import match_points as match_points
 from hypermatch._api.relax import Relaxation as Relaxation
 from hypermatch._api.scale import Scaling as Scaling
 from hypermatch._api.scale import scale as scale
@@ -19,6 +21,8 @@ from hypermatch._base.errors import InputWarning as InputWarning
 from hypermatch._base.options import Column, Limit, Rows, Values, Whom
 from hypermatch._report.breaches import Breach as Breach
 from hypermatch._report.matching import Matching as Matching
+from hypermatch._report.searched import Exchanges as Exchanges
+from hypermatch._report.searched import MatchedPoints as MatchedPoints
 from hypermatch._report.uncovered import Uncovered as Uncovered
 from hypermatch._report.what_if import WhatIf as WhatIf
 from hypermatch._run.call import Callback
@@ -35,6 +39,7 @@ __version__: str
 __all__ = [
     "BipartiteReduction",
     "Breach",
+    "Exchanges",
     "Greedy",
     "Hypergraph",
     "InputError",
@@ -43,6 +48,7 @@ __all__ = [
     "KarpSipserMindegree",
     "KarpSipserScaling",
     "LocalSearch",
+    "MatchedPoints",
     "Matching",
     "Progress",
     "Relaxation",
@@ -50,8 +56,10 @@ __all__ = [
     "Uncovered",
     "WhatIf",
     "assign",
+    "exchanges",
     "generators",
     "linear_sum_assignment",
+    "match_points",
     "ranked",
     "read",
     "relax",
@@ -83,6 +91,7 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
+        copies: float | Values | Mapping[Any, float] = None,
         include: Rows | Mapping[Any, Any] = None,
         exclude: Rows | Mapping[Any, Any] = None,
         rules: Iterable[Any] | None = None,
@@ -126,6 +135,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
+            copies: How often a row may be chosen, which is once by default. Give one number or
+                `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+                name. Each copy has the row's weight or cost, and uses its members.
             include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
                 column to labels asks for at least one such row.
             exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -171,6 +183,7 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
+        copies: float | Values | Mapping[Any, float] = None,
         include: Rows | Mapping[Any, Any] = None,
         exclude: Rows | Mapping[Any, Any] = None,
     ) -> Hypergraph:
@@ -208,6 +221,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
+            copies: How often a row may be chosen, which is once by default. Give one number or
+                `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+                name. Each copy has the row's weight or cost, and uses its members.
             include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
                 column to labels asks for at least one such row.
             exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -234,6 +250,7 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
+        copies: float | Values | Mapping[Any, float] = None,
         include: Rows | Mapping[Any, Any] = None,
         exclude: Rows | Mapping[Any, Any] = None,
     ) -> Hypergraph:
@@ -271,6 +288,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
+            copies: How often a row may be chosen, which is once by default. Give one number or
+                `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+                name. Each copy has the row's weight or cost, and uses its members.
             include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
                 column to labels asks for at least one such row.
             exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -299,6 +319,7 @@ class Hypergraph(_Hypergraph):
         fill: Whom = None,
         quantities: bool | Mapping[Any, Any] | None = None,
         budgets: Mapping[Any, float] | None = None,
+        copies: float | Values | Mapping[Any, float] = None,
         include: Rows | Mapping[Any, Any] = None,
         exclude: Rows | Mapping[Any, Any] = None,
     ) -> Hypergraph:
@@ -336,6 +357,9 @@ class Hypergraph(_Hypergraph):
             budgets: A dict from a column of numbers to the most that the chosen rows may add up to
                 there. The column may also be the weights or costs, which for sets is "weight" or
                 "cost".
+            copies: How often a row may be chosen, which is once by default. Give one number or
+                `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+                name. Each copy has the row's weight or cost, and uses its members.
             include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
                 column to labels asks for at least one such row.
             exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -368,6 +392,7 @@ def solve(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
+    copies: float | Values | Mapping[Any, float] = None,
     include: Rows | Mapping[Any, Any] = None,
     exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
@@ -439,6 +464,9 @@ def solve(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
+        copies: How often a row may be chosen, which is once by default. Give one number or
+            `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+            name. Each copy has the row's weight or cost, and uses its members.
         include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
             column to labels asks for at least one such row.
         exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -506,6 +534,7 @@ def ranked(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
+    copies: float | Values | Mapping[Any, float] = None,
     include: Rows | Mapping[Any, Any] = None,
     exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
@@ -565,6 +594,9 @@ def ranked(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
+        copies: How often a row may be chosen, which is once by default. Give one number or
+            `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+            name. Each copy has the row's weight or cost, and uses its members.
         include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
             column to labels asks for at least one such row.
         exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -621,6 +653,7 @@ def relax(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
+    copies: float | Values | Mapping[Any, float] = None,
     include: Rows | Mapping[Any, Any] = None,
     exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
@@ -672,6 +705,9 @@ def relax(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
+        copies: How often a row may be chosen, which is once by default. Give one number or
+            `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+            name. Each copy has the row's weight or cost, and uses its members.
         include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
             column to labels asks for at least one such row.
         exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -730,6 +766,7 @@ def verify(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
+    copies: float | Values | Mapping[Any, float] = None,
     include: Rows | Mapping[Any, Any] = None,
     exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
@@ -755,7 +792,7 @@ def verify(
 
     Args:
         data: As in `solve`.
-        indices: A matching, or the positions of the chosen rows.
+        indices: A matching, or the positions of the chosen rows, each once for each copy.
         weights: What each row is worth; the total is made as large as possible. Give one number
             for each row, or the name or position of a column. For a sparse tensor that column
             is "value". For sets you can also give a dict by name, or the name of an edge
@@ -785,6 +822,9 @@ def verify(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
+        copies: How often a row may be chosen, which is once by default. Give one number or
+            `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+            name. Each copy has the row's weight or cost, and uses its members.
         include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
             column to labels asks for at least one such row.
         exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -841,6 +881,7 @@ def score(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
+    copies: float | Values | Mapping[Any, float] = None,
     include: Rows | Mapping[Any, Any] = None,
     exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
@@ -866,7 +907,8 @@ def score(
 
     Args:
         rows: As `data` in `solve`.
-        chosen: A result, the positions of the chosen rows, or a boolean mask.
+        chosen: A result, a boolean mask, or the positions of the chosen rows, each once for each
+            copy.
         weights: What each row is worth; the total is made as large as possible. Give one number
             for each row, or the name or position of a column. For a sparse tensor that column
             is "value". For sets you can also give a dict by name, or the name of an edge
@@ -896,6 +938,9 @@ def score(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
+        copies: How often a row may be chosen, which is once by default. Give one number or
+            `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+            name. Each copy has the row's weight or cost, and uses its members.
         include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
             column to labels asks for at least one such row.
         exclude: The rows that must not be chosen, in the same forms as `include`.
@@ -994,6 +1039,7 @@ def read(
     fill: Whom = None,
     quantities: bool | Mapping[Any, Any] | None = None,
     budgets: Mapping[Any, float] | None = None,
+    copies: float | Values | Mapping[Any, float] = None,
     include: Rows | Mapping[Any, Any] = None,
     exclude: Rows | Mapping[Any, Any] = None,
     rules: Iterable[Any] | None = None,
@@ -1049,6 +1095,9 @@ def read(
         budgets: A dict from a column of numbers to the most that the chosen rows may add up to
             there. The column may also be the weights or costs, which for sets is "weight" or
             "cost".
+        copies: How often a row may be chosen, which is once by default. Give one number or
+            `math.inf` for all, one for each row, the name of a column, or for sets a dict by
+            name. Each copy has the row's weight or cost, and uses its members.
         include: The rows that must be chosen, as positions or as a boolean mask. A dict from a
             column to labels asks for at least one such row.
         exclude: The rows that must not be chosen, in the same forms as `include`.

@@ -167,6 +167,20 @@ def solve_chunked(
     run: object,
     /,
 ) -> Outcome: ...
+def match_points(
+    arms: Sequence[_Array], is_squared: bool, caliper: float, least: int, most: int, run: object, /
+) -> Outcome: ...
+def exchange(
+    givers: _Array,
+    receivers: _Array,
+    weights: _Array,
+    is_donor: Sequence[bool],
+    longest_cycle: int,
+    longest_chain: int,
+    witness: Sequence[Sequence[int]],
+    run: object,
+    /,
+) -> Outcome: ...
 def core_edges(census: object, limits: Graph, depth: float, /) -> int: ...
 
 class Delimited:

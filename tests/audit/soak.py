@@ -28,6 +28,7 @@ from hypermatch import _core
 from hypermatch._large.budget import Budget
 from hypermatch._run.call import Run
 from rules.cases import random_case
+from searched.cases import random_points, random_pool
 
 # With few ways the best matching stays poor for longer, so that more could wrongly be pruned.
 FEW_WAYS = [
@@ -126,6 +127,28 @@ def cross_check_plans(seed, runs=3, threads=1):
         case.check(plan, other)
 
 
+def cross_check_searched(seed, runs=3, threads=1):
+    """Groups of points or exchanges, whose best result so far is the witness."""
+    rng = np.random.default_rng([seed, 1])
+    size = rng.uniform(1, 2.3)
+    case = (
+        random_pool(seed // 2, int(10**size)) if seed % 2 else random_points(seed // 2, 100**size)
+    )
+    found = []
+    for _ in range(runs):
+        witness = max(found, key=case.rank, default=None) if _core.AUDITED else None
+        # A search that is cut short must still bound what it has not seen.
+        work = rng.choice([30, 1e3, 1e6])
+        with (
+            mock.patch.object(Run, "witness", witness),
+            mock.patch.dict(os.environ, HYPERMATCH_PARAMETERS=f"group_search_work={work}"),
+        ):
+            chosen = {name: x for name, x in settings(rng).items() if name != "method"}
+            found.append(case.solve(threads=threads, **chosen))
+    for run, other in itertools.product(found, found):
+        case.check(run, case.rank(other))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=60)
@@ -137,6 +160,8 @@ def main():
         try:
             if seed % 10 == 5:
                 cross_check_plans(seed // 10, threads=given.threads)
+            elif seed % 10 == 7:
+                cross_check_searched(seed // 10, threads=given.threads)
             else:
                 problem = timetable(seed) if seed % 10 == 0 else mixture(seed)
                 cross_check(problem, seed, threads=given.threads)

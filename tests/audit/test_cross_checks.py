@@ -3,7 +3,7 @@
 import pytest
 
 from audit.mixtures import blocks, knapsack, mixture, timetable
-from audit.soak import cross_check, cross_check_plans
+from audit.soak import cross_check, cross_check_plans, cross_check_searched
 from hypermatch import _core
 
 REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, dominated edge,
@@ -25,6 +25,11 @@ def test_no_run_beats_the_bound_of_another(seed):
 @pytest.mark.parametrize("seed", range(12, 20))
 def test_no_plan_beats_the_bound_of_another(seed):
     cross_check_plans(seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_groups_or_exchanges_beat_the_bound_of_others(seed):
+    cross_check_searched(seed)
 
 
 @pytest.mark.skipif(not _core.AUDITED, reason="needs the audit build of tests/audit/run")

@@ -69,6 +69,8 @@ def test_docstrings():
         hm.ranked,
         hm.scale,
         hm.linear_sum_assignment,
+        hm.match_points,
+        hm.exchanges,
         hm.Uncovered,
         hm.Matching.what_if,
         hm.rules.read,

@@ -90,6 +90,7 @@ class Ranking:
             raise InputError(
                 f"the next best matchings need the method 'auto' or 'exact', not {method!r}"
             )
+        built.refuse_copies("the search for the next best matchings")
         self._built, self._run = built, run
         self._sign = -1 if built.graph.has_costs else 1
         self._tolerance = 0 if built.graph.step() > 0 else 1e-9

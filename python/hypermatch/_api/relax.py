@@ -61,6 +61,7 @@ def relax(
     with Run(time_limit, 0, threads) as run:
         built = as_built(data, Choices(run.threads, **options))
         built.refuse_rules("relax")
+        built.refuse_copies("relax")
         relaxed = (
             None if built.absent else _core.relax(built.graph, built.include, built.exclude, run)
         )

@@ -44,6 +44,7 @@ def scale(data: Any, *, sweeps: int = 20, threads: int | None = None) -> Scaling
     count = thread_count(threads)
     built = as_built(data, Choices(threads=count))
     built.refuse_rules("scale")
+    built.refuse_copies("scale")
     values, log_factors = _core.scale(built.graph, whole(sweeps, "sweeps"), count)
     return Scaling(
         values=values,

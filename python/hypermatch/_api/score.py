@@ -11,6 +11,7 @@ from hypermatch._api.read import as_built
 from hypermatch._api.solve import origin_of
 from hypermatch._base.options import Choices, FileOptions, Rows, spelled_out
 from hypermatch._build.built import Built
+from hypermatch._build.copies import as_chosen, counted_edges
 from hypermatch._data.labels import Array
 from hypermatch._report.breaches import report_on
 from hypermatch._report.matching import Matching, total, with_limits
@@ -28,7 +29,8 @@ def score(rows: Any, chosen: Matching | Rows, **options: "Unpack[FileOptions]") 
 
     Args:
         rows: As `data` in `solve`.
-        chosen: A result, the positions of the chosen rows, or a boolean mask.
+        chosen: A result, a boolean mask, or the positions of the chosen rows, each once for each
+            copy.
         **options
 
     >>> shifts = [("ann", 1), ("ann", 2), ("bob", 2)]
@@ -36,8 +38,12 @@ def score(rows: Any, chosen: Matching | Rows, **options: "Unpack[FileOptions]") 
     16
     """
     start, built = time.perf_counter(), as_built(rows, Choices(**options))
-    edges = built.chosen_edges(chosen.indices if isinstance(chosen, Matching) else chosen, "chosen")
-    return replace(scored(built, edges), seconds=time.perf_counter() - start)
+    return replace(rescored(built, chosen, "chosen"), seconds=time.perf_counter() - start)
+
+
+def rescored(built: Built, chosen: Any, name: str) -> Matching:
+    edges, counts = counted_edges(built, chosen, name)
+    return scored(as_chosen(built, edges, counts), edges)
 
 
 def scored(built: Built, edges: Array) -> Matching:

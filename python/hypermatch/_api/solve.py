@@ -9,8 +9,11 @@ import numpy as np
 
 from hypermatch import _core
 from hypermatch._api.read import as_built
+from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices, FileOptions, spelled_out
 from hypermatch._build.built import Built
+from hypermatch._build.copies import Expansion, as_chosen, counted_edges
+from hypermatch._build.members import UNLIMITED
 from hypermatch._data.frames import is_instance
 from hypermatch._data.labels import Array
 from hypermatch._layout.reading import Reading
@@ -98,13 +101,17 @@ def solve_built(
 ) -> Matching:
     """`impossible` says that the minimums are already known to be out of reach."""
     name, settings = methods.resolve(method)
-    if initial is not None:
+    if settings is not None:
+        built.refuse_rules(f"the method {name!r}")
+        built.refuse_copies(f"the method {name!r}")
+    given, expansion = built, None
+    if built.copies is not None:
+        expansion, initial = _expanded(built, initial)
+        built = expansion.problem
+    elif initial is not None:
         initial = built.matching_edges(
             initial.indices if isinstance(initial, Matching) else initial, "initial"
         )
-
-    if settings is not None:
-        built.refuse_rules(f"the method {name!r}")
     if settings is not None and _excludes_only_loops(built):
         built, initial = _without_loops(built, initial)
 
@@ -115,11 +122,23 @@ def solve_built(
         )
         if impossible and outcome.uncovered is False:
             outcome.uncovered = True
-        return matching_of(built, outcome, name, run), outcome
+        if expansion is None:
+            return matching_of(built, outcome, name, run), outcome
+        edges, counts = expansion.counted(outcome.edges)
+        return matching_of(as_chosen(given, edges, counts), outcome, name, run, edges), outcome
 
     if built.rules is not None:
         return keeping_rules(*attempt(run), built, run)
     return covering(attempt, built.graph, built.absent, run, lambda: built)
+
+
+def _expanded(built: Built, initial: Any) -> tuple[Expansion, Array | None]:
+    start = np.zeros(built.graph.num_edges, np.int64)
+    if initial is not None:
+        edges, start[edges] = counted_edges(built, initial, "initial")
+        as_chosen(built, edges, start[edges]).matching_edges(built.rows_of(edges), "initial")
+    expansion = Expansion.of(built, start)
+    return expansion, None if initial is None else expansion.edges_for(start)
 
 
 def _excludes_only_loops(built: Built) -> bool:
@@ -151,6 +170,7 @@ def origin_of(built: Built, edges: Array, pins: Array) -> Origin:
     origin = Origin(built.members, built.source, built.rows_of(edges), pins, graph.num_edges)
     origin.groups = None if built.groups is None else len(edges)
     origin.amounts = graph.loads(edges) if graph.has_quantities else None
+    origin.copies = None if built.counts is None else built.by_row(built.counts)[origin.positions]
     origin.what_if = asking(built.lighter())
     return origin
 
@@ -164,12 +184,33 @@ def asking(problem: Callable[[], Built]) -> Callable[..., Any]:
     return ask
 
 
-def matching_of(built: Built, outcome: _core.Outcome, method: str, run: Run) -> Matching:
-    origin = origin_of(built, outcome.edges, outcome.pins)
+def matching_of(
+    built: Built, outcome: _core.Outcome, method: str, run: Run, edges: Array | None = None
+) -> Matching:
+    """`edges` are those of `built`, if the outcome is that of an expansion."""
+    pins = outcome.pins
+    if edges is None:
+        edges = outcome.edges
+    else:
+        pins, outcome.weights = built.graph.pins_of(edges), built.graph.weights_of(edges)
+    origin = origin_of(built, edges, pins)
+    if origin.copies is not None:
+        _check_loads(origin)
     if built.rules is not None:
-        origin.report, penalties = report_on(built, outcome.edges)
+        origin.report, penalties = report_on(built, edges)
         outcome.weights = np.append(outcome.weights, penalties)
     return make_matching(outcome, origin.positions.copy(), origin, method, run, built.graph)
+
+
+def _check_loads(origin: Origin) -> None:
+    """A capacity that is so large was taken to be infinite."""
+    members, used = origin.members, origin.used()
+    for v in np.flatnonzero(used >= UNLIMITED).tolist():
+        if not members.has_quantities(v):
+            raise InputError(
+                f"{members.describe(v)} would be used {used[v]:,} times; the limit is "
+                f"{UNLIMITED - 1:,} for a member without quantities"
+            )
 
 
 @spelled_out(FileOptions)
@@ -185,11 +226,9 @@ def verify(
 
     Args:
         data: As in `solve`.
-        indices: A matching, or the positions of the chosen rows.
+        indices: A matching, or the positions of the chosen rows, each once for each copy.
         **options
 
     >>> verify([("ann", "mon"), ("ann", "tue")], [0, 1], capacities={0: 2})
     """
-    rows = indices.indices if isinstance(indices, Matching) else indices
-    built = as_built(data, Choices(**options))
-    checked_solution(built, rows, "indices")
+    checked_solution(as_built(data, Choices(**options)), indices, "indices")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hypermatch._api.score import scored
+from hypermatch._api.score import rescored
 from hypermatch._api.solve import solve_built
 from hypermatch._base.errors import InputError
 from hypermatch._base.options import Choices
@@ -45,7 +45,7 @@ def what_if(
 ) -> WhatIf:
     if include is None and exclude is None:
         raise InputError("what_if needs include=, exclude= or both")
-    start = scored(built, built.chosen_edges(old.indices, "the result"))
+    start = rescored(built, old, "the result")
     if not math.isclose(start.value, old.value, rel_tol=1e-9, abs_tol=1e-12):
         raise InputError("the input has changed since this result was made; solve it again")
     asked = {"with": (include, "include"), "without": (exclude, "exclude")}
@@ -67,7 +67,10 @@ def what_if(
             cause=str(error),
             _text=refusal(condition, str(error), proven),
         )
-    added, removed = np.setdiff1d(new.indices, old.indices), np.setdiff1d(old.indices, new.indices)
+    change = np.zeros(len(built.source), np.int64)
+    change[new.indices] += new.copies
+    change[old.indices] -= old.copies
+    added, removed = np.flatnonzero(change > 0), np.flatnonzero(change < 0)
     extra = _extra(built, old, new)
     rises = {name: new.penalties[name] - x for name, x in start.penalties.items()}
     rises = {name: plain_number(rise) for name, rise in rises.items() if rise}
@@ -113,7 +116,7 @@ def _under(built: Built, rows: dict[str, Array], include: Any) -> Built:
 
 def _best(built: Built, start: Matching, run: Run, has_rules: bool) -> Matching:
     """A plan that meets the condition stays as it is, since the question is about that plan."""
-    same = scored(built, built.chosen_edges(start.indices, "the result"))
+    same = rescored(built, start, "the result")
     if not any(breach.penalty == math.inf for breach in same.broken):
         return replace(start, _origin=same._origin)
     old = start.indices
@@ -127,7 +130,7 @@ def _best(built: Built, start: Matching, run: Run, has_rules: bool) -> Matching:
 
     def in_own_terms(plan: Matching, bounded: Matching) -> Matching:
         """The rows of `plan`, with the bound of a plan that is no better."""
-        own = scored(built, built.chosen_edges(plan.indices, "the result"))
+        own = rescored(built, plan, "the result")
         ends = sorted([own.value, bounded.bound])
         return replace(
             bounded,
@@ -139,6 +142,8 @@ def _best(built: Built, start: Matching, run: Run, has_rules: bool) -> Matching:
             _origin=own._origin,
         )
 
+    if built.copies is not None:
+        return search(built, None, 1, 1)
     if not has_rules:
         best = search(built, old if fits else None, 0.6, 1)
         if len(np.setxor1d(best.indices, old)) <= 1:

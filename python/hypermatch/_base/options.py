@@ -131,6 +131,16 @@ class SetOptions(TypedDict, total=False):
             must_be="a dict from a column to its limit",
         ),
     ]
+    copies: Annotated[
+        float | Values | Mapping[Any, float],
+        Option(
+            "How often a row may be chosen, which is once by default. Give one number or "
+            "`math.inf` for all, one for each row, the name of a column, or for sets a dict by "
+            "name. Each copy has the row's weight or cost, and uses its members.",
+            check=lambda value: not isinstance(value, bool | np.bool_),
+            must_be="a number, one for each row, or the column that holds them",
+        ),
+    ]
     include: Annotated[
         Rows | Mapping[Any, Any],
         Option(
@@ -452,9 +462,13 @@ class Choices(SimpleNamespace):
         return bool(self.quantities) or bool(self.budgets)
 
     def amount_keys(self) -> list[Any]:
-        """The columns that hold quantities, or that have a budget."""
+        """The columns that hold quantities or copies, or that have a budget."""
         given = self.quantities.values() if isinstance(self.quantities, Mapping) else ()
-        return [*filter(is_column_key, given), *(self.budgets or ())]
+        return [
+            *filter(is_column_key, given),
+            *(self.budgets or ()),
+            *[self.copies] * isinstance(self.copies, str),
+        ]
 
     def reshaping(self) -> list[str]:
         """The options given that make an edge anything but a row with one member a column."""
@@ -468,6 +482,7 @@ class Choices(SimpleNamespace):
             "limits from a column": self.limit_keys(),
             option("quantities"): self.quantities,
             option("budgets"): self.budgets,
+            option("copies"): self.copies is not None,
         }
         return [name for name, given in used.items() if given]
 

@@ -13,6 +13,7 @@ from hypermatch._base.options import Choices, is_on
 from hypermatch._base.words import option
 from hypermatch._build.built import Built
 from hypermatch._build.conditions import restricted
+from hypermatch._build.copies import with_copies
 from hypermatch._build.limits import FromFile, Limits
 from hypermatch._build.members import Members
 from hypermatch._build.quantities import quantified
@@ -66,7 +67,7 @@ def _build(source: Table | Sets, choices: Choices) -> Built:
             built.absent = Limits(built.members).apply(built.graph, choices)
     else:
         built = _build_table(source, choices)
-    return built
+    return with_copies(built, choices)
 
 
 def _build_table(table: Table, choices: Choices) -> Built:

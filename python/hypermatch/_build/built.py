@@ -56,11 +56,19 @@ class Built:
 
     rules: StatedRules | None = None
 
+    copies: Array | None = None
+    """For each edge how often it may be chosen, if any may be chosen twice."""
+    counts: Array | None = None
+    given: "Built | None" = None
+    """In a problem that `as_chosen` made: how many copies each edge stands for, and its origin."""
+
     rebuild: "Callable[[], Built] | None" = None
     """Builds it again from the source, without `include` and `exclude`."""
 
     def lighter(self) -> "Callable[[], Built]":
         """Gives this problem again, and until then holds as little of it as it can."""
+        if self.given is not None:
+            return self.given.lighter()
         rebuild, include, exclude = self.rebuild, self.include, self.exclude
         if rebuild is None:
             return lambda: self
@@ -80,6 +88,10 @@ class Built:
         if self.rules is not None:
             kind = "rules" if isinstance(self.source, Table) else "coefficients of both signs"
             raise InputError(f"{what} cannot handle {kind}")
+
+    def refuse_copies(self, what: str) -> None:
+        if self.copies is not None:
+            raise InputError(f"{what} cannot handle rows that may be chosen more than once")
 
     def by_row(self, by_edge: Array) -> Array:
         """With 0 for the rows that were skipped."""

@@ -7,6 +7,9 @@ from typing import Any
 from hypermatch import _core
 from hypermatch._data.labels import Array
 
+BY_ENTRY = ("per", "labels", "along", "amounts", "when", "then", "places", "previous")
+"""The fields that have an item for each entry of a rule."""
+
 
 @dataclass
 class StatedRule:

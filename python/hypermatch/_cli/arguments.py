@@ -139,6 +139,11 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         action="append",
         help="the chosen rows add up to at most N in this column (repeatable)",
     )
+    add(
+        "--copies",
+        metavar="N|COL",
+        help="a row may be chosen up to N times, which may be inf, or as often as this column says",
+    )
     some: dict[str, Any] = {"metavar": "COLS", "nargs": "?", "const": True}
     add(
         "--cover",

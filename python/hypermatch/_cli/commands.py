@@ -35,7 +35,9 @@ FAMILIES: dict[str, tuple[Callable[..., Array], dict[str, Any]]] = {
 
 def verify(options: argparse.Namespace) -> int:
     built = load(options)
-    edges = checked_solution(built, read_solution(options.solution, built.source), "the solution")
+    built, edges = checked_solution(
+        built, read_solution(options.solution, built.source), "the solution"
+    )
     print(
         f"valid matching: {count(len(built.rows_of(edges)), 'row')}, value "
         f"{show(scored(built, edges).value)}"

@@ -31,7 +31,8 @@ def read_plan(given: str, built: Built, grid: Grid | None) -> tuple[list[Array],
     path, _, sheet = (given, "", "") if os.path.exists(given) else given.rpartition(":")
     file, table = File(path if os.path.exists(path) else given), built.source
     if not isinstance(table, Table) or not table.names or file.suffix in (".json", ".txt", ""):
-        rows = positions(read_solution(given, table), len(table), "the plan")
+        plan = read_solution(given, table)
+        rows = positions(getattr(plan, "indices", plan), len(table), "the plan")
         return list(rows.reshape(-1, 1)), []
     columns = Columns(table, Choices())
     keys, found = key_columns(built, columns), []
@@ -43,8 +44,8 @@ def read_plan(given: str, built: Built, grid: Grid | None) -> tuple[list[Array],
         for name in sheets:
             header = None if file.suffix == ".parquet" else True
             reading = Reading(sheet=name, header=header, layout=False)
-            plan = read_sheet(file, reading, Choices(missing="absent"))
-            found.append(list(_entries(plan, columns, keys, grid, name == workbook.GRID)))
+            written = read_sheet(file, reading, Choices(missing="absent"))
+            found.append(list(_entries(written, columns, keys, grid, name == workbook.GRID)))
         if len({frozenset(rows[0] for _, rows in own if rows) for own in found}) > 1:
             raise InputError(
                 f"the sheets {listing(sheets)} were both edited, and differ; name the one to read, "

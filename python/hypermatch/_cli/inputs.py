@@ -142,6 +142,7 @@ _FROM_TEXT: dict[str, Callable[[Any], Any]] = {
     "capacities": partial(_counts, "--capacity"),
     "minimums": partial(_counts, "--minimum"),
     "budgets": _budgets,
+    "copies": lambda text: text if (number := parse_number(text, ".")) is None else number,
     "values": _values,
     "skip": partial(_positions, "--skip"),
     "include": partial(_conditions, "--include"),

@@ -32,7 +32,10 @@ class View:
     @classmethod
     def of(cls, options: argparse.Namespace, built: Built) -> "View | None":
         is_plain = options.best is not None or (options.rules is None and options.grid is None)
-        return None if is_plain else cls(built, Grid.of(built, options.grid))
+        if options.grid is not None:
+            built.refuse_copies("--grid")
+        has_grid = not is_plain and built.copies is None
+        return None if is_plain else cls(built, Grid.of(built, options.grid) if has_grid else None)
 
 
 def check_outputs(options: argparse.Namespace) -> None:
@@ -58,6 +61,7 @@ def _summary(matching: Matching) -> dict[str, Any]:
         "num_edges": matching._origin.num_edges,
         "num_vertices": sum(matching._origin.members.sizes()),
         "indices": matching.indices.tolist(),
+        **({} if matching._origin.copies is None else {"copies": matching.copies.tolist()}),
         **({} if matching._origin.report is None else _rules(matching)),
     }
 
@@ -73,10 +77,7 @@ def _rules(plan: Matching) -> dict[str, Any]:
 
 
 def _records(matchings: list[Matching], keeps_types: bool, with_rank: bool) -> Records:
-    origins = [matching._origin for matching in matchings]
-    pieces = [
-        (o.source.typed_records if keeps_types else o.source.records)(o.positions) for o in origins
-    ]
+    pieces = [matching._origin.records(keeps_types) for matching in matchings]
     names, columns = pieces[0]
     columns = [[cell for _, piece in pieces for cell in piece[j]] for j in range(len(columns))]
     if not with_rank:
@@ -142,8 +143,7 @@ def report_failure(options: argparse.Namespace, error: Uncovered) -> None:
 
 
 def _preview(matching: Matching) -> str:
-    origin = matching._origin
-    names, columns = origin.source.records(origin.positions[:_SHOWN_ROWS])
+    names, columns = matching._origin.records(count=_SHOWN_ROWS)
     cells = [
         [
             "".join(c if c.isprintable() else " " for c in str("" if flat(x) is None else flat(x)))[

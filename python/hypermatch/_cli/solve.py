@@ -8,17 +8,21 @@ import signal
 import threading
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from hypermatch._api.ranked import Ranking
-from hypermatch._api.score import scored
+from hypermatch._api.score import rescored
 from hypermatch._api.solve import is_distributed, solve_built
 from hypermatch._base.errors import InputError, listing, warn
+from hypermatch._build.built import Built
 from hypermatch._build.conditions import keeping
 from hypermatch._cli import output, plot
 from hypermatch._cli.earlier_plan import read_plan
+from hypermatch._cli.grid import Grid
 from hypermatch._cli.inputs import interpretation, load, say_notes
+from hypermatch._cli.solution import read_solution
 from hypermatch._data.sources import ListTable
 from hypermatch._report.uncovered import Uncovered
 from hypermatch._run.call import Progress, Run
@@ -97,23 +101,32 @@ def run(options: argparse.Namespace) -> int:
     return 130 if pressed.is_set() else 0
 
 
+def _chosen_rows(path: str, built: Built, grid: Grid | None) -> Any:
+    entries, lost = read_plan(path, built, grid)
+    for entry in lost[:1]:
+        raise InputError(f"{path}: {entry} is not a row of the input")
+    for rows in (rows for rows in entries if len(rows) > 1):
+        if len(set(map(str, zip(*built.source.records(rows)[1], strict=True)))) > 1:
+            raise InputError(
+                f"{path} does not say which of the rows {listing(rows.tolist(), 3)} it "
+                "means; give it all the columns that tell them apart"
+            )
+    times = Counter(tuple(rows.tolist()) for rows in entries)
+    return np.array(
+        [rows[min(i, len(rows) - 1)] for rows, n in times.items() for i in range(n)], int
+    )
+
+
 def score(options: argparse.Namespace) -> int:
     output.check_outputs(options)
     built = load(options)
     view = output.View.of(options, built)
     if options.plot is not None and (view is None or view.grid is None):
         raise InputError("score draws a grid, so --plot needs --grid")
-    entries, lost = read_plan(options.plan, built, view.grid if view else None)
-    for entry in lost[:1]:
-        raise InputError(f"{options.plan}: {entry} is not a row of the input")
-    for rows in (rows for rows in entries if len(rows) > 1):
-        if len(set(map(str, zip(*built.source.records(rows)[1], strict=True)))) > 1:
-            raise InputError(
-                f"{options.plan} does not say which of the rows {listing(rows.tolist(), 3)} it "
-                "means; give it all the columns that tell them apart"
-            )
-    times = Counter(tuple(rows.tolist()) for rows in entries)
-    chosen = [rows[min(i, len(rows) - 1)] for rows, n in times.items() for i in range(n)]
-    plan = scored(built, built.chosen_edges(np.array(chosen, int), options.plan))
+    if built.copies is None:
+        chosen = _chosen_rows(options.plan, built, view.grid if view else None)
+    else:
+        chosen = read_solution(options.plan, built.source)
+    plan = rescored(built, chosen, options.plan)
     output.report(options, [plan], view)
     return 3 if any(breach.penalty == math.inf for breach in plan.broken) else 0

@@ -65,7 +65,9 @@ def _loads(built: Built, plan: Matching) -> Iterator[Sequence[Any]]:
         fields, groups = rule.fields, rule.fields["groups"]
         if fields["kind"] not in ("Count", "Total") or "window" in fields or not rule.per:
             continue
-        amounts = np.isin(rule.rows, plan.indices) * fields.get("amounts", 1)
+        amounts = np.bincount(plan.indices, plan.copies, len(built.source))[rule.rows] * fields.get(
+            "amounts", 1
+        )
         ends = (np.broadcast_to(fields[end], groups) for end in ("least", "most"))
         numbers = np.column_stack([np.bincount(fields["per"], amounts, groups), *ends])
         if (
@@ -88,7 +90,7 @@ def _broken(plan: Matching) -> Iterator[Sequence[Any]]:
 
 def write(path: str, built: Built, plan: Matching, grid: Grid | None) -> None:
     openpyxl = require("openpyxl", "xlsx")
-    names, columns = built.source.typed_records(plan.indices)
+    names, columns = plan._origin.records(keeps_types=True)
     rows = [*([names] if names else []), *zip(*(map(flat, x) for x in columns), strict=True)]
     sheets: dict[str, Iterable[Sequence[Any]]] = {ROWS: rows}
     sheets |= {} if grid is None else {GRID: grid.cells(plan)}

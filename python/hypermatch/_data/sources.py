@@ -233,7 +233,7 @@ class Sets(Source):
     quantities: Array | None = None
     """Beside `members`, if the input gave any. They count only with the option of that name."""
     model: dict[str, Any] | None = None
-    """The options that the input implies. For a 0/1 model, `weights` are then its objective."""
+    """The options that the input implies. For a model, `weights` are then its objective."""
     signed: dict[str, Any] | None = None
     """A model's constraints with coefficients of both signs: their "names", and under "fields" the
     engine's rule for them."""

@@ -1,4 +1,4 @@
-"""MPS and LP files, through HiGHS: a 0/1 column for each edge, and a row for each member.
+"""MPS and LP files, through HiGHS: a whole-number column for each edge, and a row for each member.
 
 The rows that have coefficients of both signs become a rule instead.
 """
@@ -67,7 +67,7 @@ def _blocks(text: IO[str]) -> Iterator[str]:
 
 
 def _refuse(what: str) -> InputError:
-    return InputError(f"this is not a 0/1 matching model: {what}")
+    return InputError(f"this is not a matching model: {what}")
 
 
 def _take_signed(model: models.Model) -> dict[str, Any] | None:
@@ -119,6 +119,20 @@ def _rows(model: models.Model) -> tuple[Array, Array, Array]:
     return value / scale[index], least, most
 
 
+def _add_lower_bounds(model: models.Model) -> None:
+    """A column that must be chosen more than once gets a row that says so."""
+    own = np.flatnonzero((model["col_lower"] > 1) & ~model["semi"])
+    ends, first = model["start"][own + 1], len(model["rows"])
+    model |= {
+        "index": np.insert(model["index"], ends, first + np.arange(len(own))),
+        "value": np.insert(model["value"], ends, 1),
+        "start": model["start"] + np.searchsorted(own, np.arange(len(model["start"]))),
+        "rows": [*model["rows"], *(f"lower bound of {model['columns'][j]}" for j in own)],
+        "row_lower": np.append(model["row_lower"], model["col_lower"][own]),
+        "row_upper": np.append(model["row_upper"], np.full(len(own), np.inf)),
+    }
+
+
 def _sets(model: models.Model) -> Sets:
     if model["quadratic"]:
         raise _refuse("its objective is quadratic")
@@ -130,6 +144,7 @@ def _sets(model: models.Model) -> Sets:
     }
     if len(set(model["rows"])) < len(model["rows"]):
         raise _refuse("two rows have the same name")
+    _add_lower_bounds(model)
     signed = _take_signed(model)
     offsets, (amounts, least, most) = model["start"], _rows(model)
     # A semi-continuous column is 0 or within its bounds.
@@ -140,20 +155,23 @@ def _sets(model: models.Model) -> Sets:
         model["col_lower"],
     )
     lower, upper = np.ceil(model["col_lower"] - 1e-9), np.floor(model["col_upper"] + 1e-9)
+    is_apart = model["semi"] & (lower > 1)
     # A row that allows one column is as good as a bound.
     column_of = np.repeat(np.arange(len(upper)), np.diff(offsets))
     upper = np.where(
-        np.isin(np.arange(len(upper)), column_of[most[model["index"]] < 2 * amounts]),
+        np.isin(np.arange(len(upper)), column_of[most[model["index"]] < 2 * amounts])
+        & (lower <= 1),
         upper.clip(None, 1),
         upper,
     )
     fractional = ~model["integer"] & ((model["col_lower"] != lower) | (model["col_upper"] != lower))
-    if (bad := fractional | (lower < 0) | (upper > 1) | (lower > upper)).any():
+    if (bad := fractional | (lower < 0) | is_apart | (lower > upper)).any():
         j = int(np.argmax(bad))
         kind = (
             "not integer"
             if fractional[j]
-            else f"between {show(model['col_lower'][j])} and {show(model['col_upper'][j])}"
+            else "0 or " * bool(is_apart[j])
+            + f"between {show(model['col_lower'][j])} and {show(model['col_upper'][j])}"
         )
         raise _refuse(f"column {model['columns'][j]!r} is {kind}")
     rows = model["rows"]
@@ -163,6 +181,7 @@ def _sets(model: models.Model) -> Sets:
         "include": np.flatnonzero(lower == 1),
         "exclude": np.flatnonzero(upper == 0),
     }
+    implied |= {"copies": upper} if (upper > 1).any() else {}
     measured = bool((amounts != 1).any())
     implied |= {"quantities": True} if measured else {}
     return Sets(

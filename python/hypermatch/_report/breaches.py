@@ -11,6 +11,7 @@ import numpy as np
 from hypermatch._base.errors import InputError, show
 from hypermatch._base.words import printable, typed
 from hypermatch._build.built import Built
+from hypermatch._build.copies import as_chosen, counted_edges
 from hypermatch._build.limits import plain_number
 from hypermatch._build.rules.groups import group_key, group_words
 from hypermatch._build.rules.steps import label_of
@@ -195,10 +196,16 @@ def report_on(built: Built, edges: Array) -> tuple[RuleReport, Array]:
     return report, added if built.graph.has_costs else -added
 
 
-def checked_solution(built: Built, indices: Any, name: str) -> Array:
-    """The edges for the caller's rows, if these keep all limits and all hard rules."""
-    edges = built.solution_edges(indices, name)
+def checked_solution(built: Built, given: Any, name: str) -> tuple[Built, Array]:
+    """The problem with the caller's copies, and the edges for the caller's rows, if these keep all
+    limits and all hard rules."""
+    if built.copies is None and np.all(getattr(given, "copies", 1) == 1):
+        edges = built.solution_edges(getattr(given, "indices", given), name)
+    else:
+        edges, counts = counted_edges(built, given, name)
+        built = as_chosen(built, edges, counts)
+        built.solution_edges(built.rows_of(edges), name)
     dearest = None if built.rules is None else next(report_on(built, edges)[0].breaches(), None)
     if dearest is not None and dearest.penalty == math.inf:
         raise InputError(f"{name} breaks a hard rule: {printable(dearest.text)}")
-    return edges
+    return built, edges

@@ -74,6 +74,12 @@ class Matching:
         return len(self.indices)
 
     @property
+    def copies(self) -> NDArray[np.int64]:
+        """For each of `indices`, how often that row is chosen."""
+        counts = self._origin.copies
+        return np.ones(self.size, np.int64) if counts is None else counts.copy()
+
+    @property
     def gap(self) -> float:
         """The bounds' difference over the larger magnitude, or 0 for a proven optimum."""
         return 0.0 if self.is_optimal else relative_gap(self.value, self.bound)
@@ -142,6 +148,8 @@ class Matching:
             raise InputError(
                 "this result has lost its input, as it was pickled, streamed or solved with Dask; "
                 "give its rows to score() or solve(initial=), and ask that result"
+                if type(self) is Matching
+                else "what_if needs a problem whose rows are listed"
             )
         answer: WhatIf = self._origin.what_if(self, include, exclude, time_limit, seed, threads)
         return answer
@@ -211,7 +219,7 @@ class Matching:
             )
 
         shown = self._origin.positions[:10]
-        names, columns = self._origin.source.records(shown)
+        names, columns = self._origin.records(count=len(shown))
         rows = "".join(line("td", cells) for cells in zip(*columns, strict=True))
         more = f"<p>and {self.size - len(shown):,} more in <code>.rows</code></p>" * (
             self.size > len(shown)
@@ -232,7 +240,7 @@ class Matching:
             "report": None if origin.report is None else origin.report.stored(),
             "limits": {
                 name: getattr(origin, name)
-                for name in ("capacities", "minimums", "groups", "is_table", "amounts")
+                for name in ("capacities", "minimums", "groups", "is_table", "amounts", "copies")
             },
         }
 

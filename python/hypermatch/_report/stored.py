@@ -76,6 +76,7 @@ def pack_hypergraph(built: Built) -> dict[str, Any]:
         "minimums": built.graph.minimums() if built.graph.has_minimums else None,
         "fill": built.graph.fill().astype(bool) if built.graph.has_fill else None,
         "absent": built.absent,
+        "copies": built.copies,
         "include": built.include,
         "exclude": built.exclude,
         "rules": None if built.rules is None else list(map(vars, built.rules.rules)),
@@ -115,6 +116,7 @@ def unpack_hypergraph(state: dict[str, Any]) -> Built:
         rules=None
         if rules is None
         else StatedRules(graph, [StatedRule(**x) for x in rules], state["columns"]),
+        copies=state.get("copies"),
     )
 
 

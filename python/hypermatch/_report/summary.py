@@ -11,10 +11,15 @@ from hypermatch._base.errors import show
 from hypermatch._base.words import count, quoted
 from hypermatch._build.members import UNLIMITED, Members
 from hypermatch._data.labels import Array
-from hypermatch._data.sources import Sets, Table
+from hypermatch._data.sources import Records, Sets, Table, fold
 from hypermatch._report.breaches import RuleReport
 
 _MOST_COLUMNS = 6
+
+
+def copies_column(names: list[str]) -> str:
+    """Its name beside these."""
+    return "copies chosen" if "copies" in map(fold, names) else "copies"
 
 
 @dataclass
@@ -37,6 +42,9 @@ class Origin:
 
     amounts: Array | None = None
     """With quantities, the load of each vertex."""
+
+    copies: Array | None = None
+    """Beside `positions`, if rows may be chosen more than once."""
 
     report: RuleReport | None = None
 
@@ -62,10 +70,20 @@ class Origin:
 
     def chosen(self) -> str:
         rows = len(self.positions)
+        times = "" if self.copies is None else f", {count(int(self.copies.sum()), 'time')} in all"
         if self.groups is not None:
-            return f"{self.groups:,} of {count(self.num_edges, 'group')} ({count(rows, 'row')})"
+            groups = f"{self.groups:,} of {count(self.num_edges, 'group')}"
+            return f"{groups} ({count(rows, 'row')}{times})"
         noun = "set" if isinstance(self.source, Sets) else "row"
-        return f"{rows:,} of {count(self.num_edges, noun)}"
+        return f"{rows:,} of {count(self.num_edges, noun)}{times}"
+
+    def records(self, keeps_types: bool = False, count: int | None = None) -> Records:
+        """The first chosen rows as they are written, with a last column for their copies."""
+        read = self.source.typed_records if keeps_types else self.source.records
+        names, columns = read(self.positions[:count])
+        if self.copies is None:
+            return names, columns
+        return names and [*names, copies_column(names)], [*columns, self.copies[:count].tolist()]
 
     def explanation(self) -> dict[str, str]:
         """Which column's places have run out, and who is left out or short."""

@@ -33,8 +33,8 @@ def write_hypergraph(path: str, built: Built) -> list[str]:
     if kind in ("mps", "lp"):
         write_model(path, kind, built, notes)
         return notes
-    if graph.has_quantities:
-        raise InputError(f".{kind} cannot hold quantities or budgets; write .mps or .lp")
+    if graph.has_quantities or built.copies is not None:
+        raise InputError(f".{kind} cannot hold quantities, budgets or copies; write .mps or .lp")
     if graph.has_minimums or built.absent or len(built.include) or len(built.exclude):
         raise InputError(f".{kind} cannot hold minimums or fixed rows; write .mps or .lp")
     if graph.has_costs and kind in ("hgr", "hif", "json", "sets", "npy"):

@@ -36,7 +36,10 @@ def write_model(path: str, kind: str, built: Built, notes: list[str]) -> None:
         members.in_units(x).astype(float) for x in (graph.minimums(), capacities)
     )
     allowed = np.isfinite(weights)
-    lower, upper = np.zeros(len(weights)), allowed.astype(float)
+    lower, upper = (
+        np.zeros(len(weights)),
+        np.where(allowed, 1.0 if built.copies is None else built.copies, 0),
+    )
     lower[built.include], upper[built.exclude] = 1, 0
     labels = [
         label if members.is_pool else f"{name}_{label}"

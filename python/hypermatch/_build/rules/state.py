@@ -16,12 +16,10 @@ from hypermatch._build.rules.columns import Columns
 from hypermatch._build.rules.rule import Fields, Rule
 from hypermatch._build.rules.scope import Scope
 from hypermatch._build.selection import report_skipped
-from hypermatch._build.stated_rules import StatedRule, StatedRules
+from hypermatch._build.stated_rules import BY_ENTRY, StatedRule, StatedRules
 from hypermatch._build.warnings.slips import MOST_TYPED, lookalike_notes
 from hypermatch._data.labels import Array, objects
 from hypermatch._data.sources import Table
-
-_BY_ENTRY = ("per", "labels", "along", "amounts", "when", "then", "places", "previous")
 
 
 def check_rules(choices: Choices) -> None:
@@ -81,7 +79,7 @@ def _stated(rule: Rule, name: str, scope: Scope, edges: Array | None) -> StatedR
     rows = scope.rows
     if not scope.kept.all():
         rows = rows[scope.kept]
-        fields |= {key: fields[key][scope.kept] for key in _BY_ENTRY if key in fields}
+        fields |= {key: fields[key][scope.kept] for key in BY_ENTRY if key in fields}
     fields |= {
         "kind": next(c.__name__ for c in type(rule).__mro__ if Rule in c.__bases__),
         "squared": bool(rule.squared),
