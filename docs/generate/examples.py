@@ -1,4 +1,4 @@
-"""One example of each option, and of what has none in its docstring. The reference runs them."""
+"""What the reference adds to the docstrings: the purposes of the options, and examples to run."""
 
 SETUP = """\
 import io
@@ -9,6 +9,15 @@ pairs = offers[["who", "day"]]
 work = pd.DataFrame(dict(who=["Ann"] * 3 + ["Bo"] * 3, day=[1, 2, 4, 1, 2, 3], hours=8))
 work["shift"] = ["late", "early", "early", "late", "late", "late"]
 """
+
+PURPOSES = {
+    "Most calls need only these": "weights costs cover capacities columns rules time_limit",
+    "Who must be served, and how often": "minimums fill fewest copies include exclude",
+    "Amounts": "quantities budgets",
+    "What the members are": "split group one_pool values missing",
+    "The run": "method seed threads initial callback progress memory",
+    "Reading a file": "format header delimiter decimal encoding sheet layout skip",
+}
 
 OF_OPTIONS = {
     "method": 'solve(pairs, method="exact").is_optimal',
@@ -28,6 +37,7 @@ OF_OPTIONS = {
     "fill": 'solve(offers, weights=[9, 1, 1], columns=[0, 1], fill=["who"]).value',
     "quantities": 'solve(offers, quantities={"who": "pay"}, capacities={"who": 4.5}).size',
     "budgets": 'solve(offers, weights="pay", budgets={"pay": 5}).value',
+    "copies": 'solve(offers, weights="pay", capacities=30, copies=20).copies.tolist()',
     "include": "solve(pairs, include=[0]).size",
     "exclude": 'solve(pairs, exclude=offers["day"] == "Tue").size',
     "rules": 'solve(offers, weights="pay", rules=[rules.Count(per="day", most=1)]).value',
@@ -50,6 +60,8 @@ OF_OPTIONS = {
 OF_NAMES = {
     "Hypergraph": 'Hypergraph.from_tuples(offers, weights="pay")',
     "Matching": 'solve(offers, weights="pay")',
+    "MatchedPoints": "match_points([[30, 50], [52, 80, 30]]).distances.tolist()",
+    "Exchanges": "exchanges([(1, 2), (2, 3), (3, 1)]).cycles",
     "WhatIf": 'solve(offers, weights="pay").what_if(exclude={"who": "Bo"}).extra',
     "Breach": 'score(pairs, [0, 1], rules=[rules.Count(per="who", most=1, name="once")]).broken[0]',
     "Relaxation": 'round(relax(offers, weights="pay").bound, 6)',

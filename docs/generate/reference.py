@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import hypermatch as hm
-from examples import OF_NAMES, OF_OPTIONS, OF_RULES, SETUP
+from examples import OF_NAMES, OF_OPTIONS, OF_RULES, PURPOSES, SETUP
 from hypermatch._base.options import OPTIONS
 from signatures import Docstring, Parameter, parameters, result_type
 from stub import BUILDERS
@@ -35,6 +35,8 @@ FUNCTIONS = [
     "score",
     "assign",
     "linear_sum_assignment",
+    "match_points",
+    "exchanges",
     "read",
     "scale",
 ]
@@ -61,6 +63,10 @@ def _default(parameter: Parameter) -> str:
 
 def _example(name: str, text: Docstring) -> str:
     return _block(text.example) if text.example else _run(OF_NAMES[name])
+
+
+def _links(options: list[str]) -> str:
+    return ", ".join(f"[`{name}`](#{name})" for name in options)
 
 
 def _function(title: str, function: Any) -> Iterator[str]:
@@ -93,12 +99,11 @@ def _function(title: str, function: Any) -> Iterator[str]:
             )
             + "."
         )
-    if shared:
-        yield (
-            "It also takes the options "
-            + ", ".join(f"[`{name}`](#{name})" for name in shared)
-            + "."
-        )
+    if function is hm.solve:
+        yield "Its keywords are these, by purpose. Each links to its meaning and an example."
+        yield _table(["Purpose", "Keywords"], [[k, _links(x.split())] for k, x in PURPOSES.items()])
+    elif shared:
+        yield f"It also takes the options {_links(shared)}."
     yield " ".join(
         f"It returns `{result_type(function)}`. {text.sections.get('Returns', '')}".split()
     )
@@ -108,7 +113,8 @@ def _function(title: str, function: Any) -> Iterator[str]:
 
 def _options() -> Iterator[str]:
     meanings = Docstring.of(hm.solve).entries("Args")
-    for p in parameters(hm.solve)[1:]:
+    order = " ".join(PURPOSES.values()).split()
+    for p in sorted(parameters(hm.solve)[1:], key=lambda p: order.index(p.name)):
         yield from (
             f"### `{p.name}`",
             f"The type is `{p.kind}`, and the default is {_default(p)}.",
@@ -185,6 +191,8 @@ def _sections() -> Iterator[str]:
     yield "## Results, errors and settings"
     first = [
         "Matching",
+        "MatchedPoints",
+        "Exchanges",
         "WhatIf",
         "Breach",
         "Uncovered",
