@@ -57,11 +57,15 @@ if(SKBUILD)
     cpp/bindings/delimited.cpp
     cpp/bindings/formats.cpp cpp/bindings/generators.cpp cpp/bindings/graph.cpp
     cpp/bindings/listing.cpp cpp/bindings/matrices.cpp
-    cpp/bindings/module.cpp cpp/bindings/rules.cpp cpp/bindings/searched.cpp
-    cpp/bindings/sifting.cpp cpp/bindings/solve.cpp)
+    cpp/bindings/module.cpp cpp/bindings/searched.cpp cpp/bindings/sifting.cpp
+    cpp/bindings/rules.cpp cpp/bindings/solve.cpp)
   target_link_libraries(_core PRIVATE hypermatch::hypermatch)
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON OPTIMIZE_DEPENDENCIES ON)
+  # The last two files are compiled apart from the others, as only they include the rules.
+  if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+    set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 9)
+  endif()
   install(TARGETS _core DESTINATION hypermatch)
   return()
 endif()

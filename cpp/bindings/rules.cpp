@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "engine/rules.hpp"
 
 namespace hypermatch::bindings {
 namespace {

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "bindings.hpp"
+#include "engine/rules.hpp"
 #include "python_prover.hpp"
 
 namespace hypermatch::bindings {

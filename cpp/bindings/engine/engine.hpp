@@ -8,9 +8,11 @@
 #include <vector>
 
 #include "hypermatch/core/labels.hpp"
-#include "hypermatch/hypermatch.hpp"
+#include "hypermatch/io/hgr.hpp"
 #include "hypermatch/io/text_columns.hpp"
+#include "hypermatch/io/tns.hpp"
 #include "hypermatch/pairs/dense_matrix.hpp"
+#include "hypermatch/relax.hpp"
 #include "hypermatch/searched.hpp"
 #include "hypermatch/solver/prove/listing.hpp"
 #include "hypermatch/solver/sift/chunk_sieve.hpp"
@@ -34,16 +36,6 @@ detail::SearchedResult match_points(const detail::PointProblem& problem, const O
 detail::SearchedResult exchange(const detail::ExchangePool& pool, const Options& options,
                                 detail::Prover& prover,
                                 const std::vector<std::vector<Vertex>>& witness);
-
-// rules.cpp
-RuleSet rule_set(const Hypergraph& graph, std::vector<Rule> rules,
-                 std::vector<TableColumn> columns);
-Score score(const RuleSet& rules, const Edges& edges);
-Result solve_plan(const Hypergraph& graph, const RuleSet& rules, const Options& options,
-                  const std::vector<Edges>& other_than, detail::Prover& prover, bool exact);
-/// Nothing if a rule is too large.
-std::optional<detail::Lowered> lower_hard_rules(const detail::PlanProblem& problem,
-                                                Control& control);
 
 // priced.cpp
 Relaxed relax(const Hypergraph& graph, const Options& options);

@@ -1,5 +1,5 @@
 // Compiles the rules, and the solver for problems that have them.
-#include "engine.hpp"
+#include "rules.hpp"
 
 namespace hypermatch::engine {
 

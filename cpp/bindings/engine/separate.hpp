@@ -2,7 +2,8 @@
 // side.
 #pragma once
 
-#include "hypermatch/hypermatch.hpp"
+#include "hypermatch/assign.hpp"
+#include "hypermatch/solve.hpp"
 
 namespace hypermatch::detail {
 
