@@ -83,9 +83,8 @@ def exchange_cycles(arcs: NDArray[np.bool_]) -> list[Group]:
     return cycles
 
 
-def kidney(pairs: int, seed: int = 1) -> Weighted:
-    """Exchange cycles among patients whose own donors cannot give. Each gift has a score."""
-    rng = np.random.default_rng(seed)
+def kidney_arcs(pairs: int, rng: np.random.Generator) -> NDArray[np.bool_]:
+    """Whose donor can give to which patient, among patients whose own donors cannot."""
     suits = np.array([[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1], [0, 0, 0, 1]], bool)  # O, A, B, AB
     patients, donors, rejections = list[int](), list[int](), list[float]()
     while len(patients) < pairs:
@@ -97,7 +96,14 @@ def kidney(pairs: int, seed: int = 1) -> Weighted:
         donors.append(donor)
         rejections.append(rejection)
     arcs = suits[np.ix_(donors, patients)] & (rng.random((pairs, pairs)) > rejections)
-    cycles = exchange_cycles(arcs & ~np.eye(pairs, dtype=bool))
+    np.fill_diagonal(arcs, False)
+    return np.asarray(arcs, bool)
+
+
+def kidney(pairs: int, seed: int = 1) -> Weighted:
+    """Exchange cycles, in which each gift has a score."""
+    rng = np.random.default_rng(seed)
+    cycles = exchange_cycles(kidney_arcs(pairs, rng))
     scores = rng.integers(1, 101, (pairs, pairs))
     totals = [sum(scores[gift] for gift in pairwise((*cycle, cycle[0]))) for cycle in cycles]
     return cycles, np.array(totals, float)

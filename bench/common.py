@@ -3,13 +3,15 @@
 import argparse
 import ctypes
 import json
+import math
 import re
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from statistics import median
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 Rows = Iterator[Sequence[object]]
@@ -17,6 +19,7 @@ Options = argparse.Namespace
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "bench" / "results"
+_MEASURED: set[str] = set()
 HEURISTICS: list[Any] = [
     "greedy",
     "local-search",
@@ -77,15 +80,30 @@ def table(name: str, header: Sequence[object], rows: Iterable[Sequence[object]])
             line(row)
 
 
+def remembered(key: Sequence[object], work: Callable[..., T], *arguments: Any) -> T:
+    """Measures and keeps a result. With --resume, one that was kept is not measured again."""
+    path, name = RESULTS / "runs.json", json.dumps(key)
+    kept = json.loads(path.read_text()) if path.exists() else {}
+    if name not in kept or not ("--resume" in sys.argv or name in _MEASURED):
+        kept[name] = work(*arguments)
+        _MEASURED.add(name)
+        RESULTS.mkdir(exist_ok=True)
+        path.write_text(json.dumps(kept))
+    return cast("T", kept[name])
+
+
 def resumable(section: str, names: Iterable[str], row: Callable[[str], Sequence[object]]) -> Rows:
-    """A row for each name. With --resume, those of an earlier run are not measured again."""
-    path = RESULTS / f"{section}.json"
-    done = json.loads(path.read_text()) if "--resume" in sys.argv and path.exists() else {}
     for name in names:
-        if name not in done:
-            done[name] = list(map(str, row(name)))
-            path.write_text(json.dumps(done))
-        yield done[name]
+        yield remembered([section, name], lambda name: list(map(str, row(name))), name)
+
+
+def spread(values: Sequence[float], form: str = ",.7g") -> str:
+    """The median, and in brackets the range. An infinite value stands for no answer."""
+    middle, low, high = (
+        format(x, form) if math.isfinite(x) else "none"
+        for x in (median(values), min(values), max(values))
+    )
+    return middle + f" ({low} to {high})" * (low != high)
 
 
 def verdict(met: object) -> str:

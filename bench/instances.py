@@ -1,6 +1,5 @@
 """The inputs of the benchmarks. Public data comes from the folder that HYPERMATCH_DATA names."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 import applications
 import hypermatch as hm
+import public
 from common import RESULTS
 from hypermatch import generators
 
@@ -66,11 +66,12 @@ STAND_INS = {
 
 
 def has_public_data() -> bool:
-    return "HYPERMATCH_DATA" in os.environ
+    """Whether the data sets are at hand that public.csv does not list."""
+    return data("tables").exists()
 
 
 def data(path: str) -> Path:
-    return Path(os.environ["HYPERMATCH_DATA"]) / path
+    return public.folder() / path
 
 
 def _weighted(make: Callable[..., applications.Weighted], *sizes: int) -> Builder:

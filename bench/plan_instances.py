@@ -11,18 +11,18 @@ import pandas as pd
 Stated = tuple[Any, list[tuple[str, dict[str, Any]]]]
 
 
-def _every(**columns: Any) -> Any:
+def every(**columns: Any) -> Any:
     return pd.DataFrame(itertools.product(*columns.values()), columns=list(columns))
 
 
-def _rule(kind: str, **options: Any) -> tuple[str, dict[str, Any]]:
+def rule(kind: str, **options: Any) -> tuple[str, dict[str, Any]]:
     return kind, options
 
 
 def ward(nurses: int = 20, days: int = 28, seed: int = 1) -> Stated:
     """Three shifts, with about as many duties as the contracts allow."""
     rng = np.random.default_rng(seed)
-    table = _every(nurse=range(nurses), day=range(days), shift=range(3))
+    table = every(nurse=range(nurses), day=range(days), shift=range(3))
     table = table[rng.random(len(table)) > 0.1].reset_index(drop=True)
     table["cost"] = rng.choice([0, 0, 0, 0, 1, 2, 3], len(table))
     table["hours"] = np.where(table["shift"] == 2, 10, 8)
@@ -33,22 +33,22 @@ def ward(nurses: int = 20, days: int = 28, seed: int = 1) -> Stated:
         for shift, share in enumerate([0.28, 0.22, 0.12])
     }
     return table, [
-        _rule("Count", per=["nurse", "day"], most=1),
-        _rule("Total", column="hours", per="nurse", least=4.6 * days // 1, most=5.2 * days // 1),
-        _rule("Runs", along="day", per="nurse", least=2, most=5, open_ends=True),
-        _rule("Gaps", along="day", per="nurse", least=2),
-        _rule("Distinct", column="week", per="nurse", where={"weekday": [5, 6]}, most=days // 14),
-        _rule(
+        rule("Count", per=["nurse", "day"], most=1),
+        rule("Total", column="hours", per="nurse", least=4.6 * days // 1, most=5.2 * days // 1),
+        rule("Runs", along="day", per="nurse", least=2, most=5, open_ends=True),
+        rule("Gaps", along="day", per="nurse", least=2),
+        rule("Distinct", column="week", per="nurse", where={"weekday": [5, 6]}, most=days // 14),
+        rule(
             "Succession", column="shift", along="day", per="nurse", forbid=[(1, 0), (2, 0), (2, 1)]
         ),
-        _rule("Count", per=["day", "shift"], exactly=needed, under=100, over=1),
+        rule("Count", per=["day", "shift"], exactly=needed, under=100, over=1),
     ]
 
 
 def help_desk(agents: int = 24, seed: int = 1) -> Stated:
     """A row is an agent on a channel for one hour. A day's hours come in blocks."""
     rng = np.random.default_rng(seed)
-    table = _every(agent=range(agents), day=range(5), hour=range(12), channel=range(2))
+    table = every(agent=range(agents), day=range(5), hour=range(12), channel=range(2))
     table = table[(table["channel"] == 0) | (table["agent"] % 3 > 0)].reset_index(drop=True)
     liking = rng.integers(12, size=agents)
     table["cost"] = abs(table["hour"] - liking[table["agent"]]) // 4
@@ -58,21 +58,21 @@ def help_desk(agents: int = 24, seed: int = 1) -> Stated:
         for day, hour, channel in itertools.product(range(5), range(12), range(2))
     }
     return table, [
-        _rule("Count", per=["agent", "day", "hour"], most=1),
-        _rule("Count", per=["agent", "day"], most=8),
-        _rule("Count", per="agent", least=20, most=32),
-        _rule("Runs", along="hour", per=["agent", "day"], least=2, most=4),
-        _rule("Gaps", along="hour", per=["agent", "day"], most=1, over=3),
-        _rule("Distinct", column="channel", per=["agent", "day"], most=1, over=2),
-        _rule("Count", per=["day", "hour"], where={"senior": [True]}, least=1, under=15),
-        _rule("Count", per=["day", "hour", "channel"], exactly=calls, under=20, over=1),
+        rule("Count", per=["agent", "day", "hour"], most=1),
+        rule("Count", per=["agent", "day"], most=8),
+        rule("Count", per="agent", least=20, most=32),
+        rule("Runs", along="hour", per=["agent", "day"], least=2, most=4),
+        rule("Gaps", along="hour", per=["agent", "day"], most=1, over=3),
+        rule("Distinct", column="channel", per=["agent", "day"], most=1, over=2),
+        rule("Count", per=["day", "hour"], where={"senior": [True]}, least=1, under=15),
+        rule("Count", per=["day", "hour", "channel"], exactly=calls, under=20, over=1),
     ]
 
 
 def congress(talks: int = 120, seed: int = 1) -> Stated:
     """A row is a talk in a room at a time. A session has four times, and keeps to few topics."""
     rng = np.random.default_rng(seed)
-    table = _every(talk=range(talks), room=range(6), time=range(4 * (talks // 22 + 1)))
+    table = every(talk=range(talks), room=range(6), time=range(4 * (talks // 22 + 1)))
     audience, seats = rng.integers(10, 120, talks), np.array([150, 100, 80, 60, 60, 40])
     table["session"] = table["time"] // 4
     table["topic"] = rng.integers(talks // 8, size=talks)[table["talk"]]
@@ -82,12 +82,12 @@ def congress(talks: int = 120, seed: int = 1) -> Stated:
         (a, b): 4 for a, b in np.sort(rng.integers(talks, size=(3 * talks, 2))).tolist() if a < b
     }
     return table, [
-        _rule("Count", per="talk", exactly=1),
-        _rule("Count", per=["room", "time"], most=1),
-        _rule("Count", per=["speaker", "time"], most=1),
-        _rule("Distinct", column="topic", per=["room", "session"], most=1, over=10),
-        _rule("Opening", per=["room", "session"], cost=15, least=3),
-        _rule("Together", column="talk", per="time", costs=rivals),
+        rule("Count", per="talk", exactly=1),
+        rule("Count", per=["room", "time"], most=1),
+        rule("Count", per=["speaker", "time"], most=1),
+        rule("Distinct", column="topic", per=["room", "session"], most=1, over=10),
+        rule("Opening", per=["room", "session"], cost=15, least=3),
+        rule("Together", column="talk", per="time", costs=rivals),
     ]
 
 
@@ -95,20 +95,20 @@ def school(forms: int = 10, seed: int = 1) -> Stated:
     """A row is a form's subject in one of 35 periods. Forms have no free period between lessons."""
     rng = np.random.default_rng(seed)
     lessons = np.array([5, 5, 4, 3, 3, 2, 2, 2, 2])
-    table = _every(form=range(forms), subject=range(9), day=range(5), period=range(7))
+    table = every(form=range(forms), subject=range(9), day=range(5), period=range(7))
     table["lessons"] = lessons[table["subject"]]
     table["teacher"] = table["subject"] * forms + table["form"] // (20 // table["lessons"])
     away = rng.random((9 * forms, 5, 7)) < 0.1
     table = table[~away[table["teacher"], table["day"], table["period"]]].reset_index(drop=True)
     table["cost"] = ((table["subject"] < 2) & (table["period"] > 4)).astype(int)
     return table, [
-        _rule("Count", per=["form", "subject"], exactly="lessons"),
-        _rule("Count", per=["form", "day", "period"], most=1),
-        _rule("Count", per=["teacher", "day", "period"], most=1),
-        _rule("Gaps", along="period", per=["form", "day"], most=0),
-        _rule("Count", per=["form", "subject", "day"], most=1, over=5),
-        _rule("Gaps", along="period", per=["teacher", "day"], most=0, over=2),
-        _rule("Distinct", column="day", per="teacher", most=4, over=6),
+        rule("Count", per=["form", "subject"], exactly="lessons"),
+        rule("Count", per=["form", "day", "period"], most=1),
+        rule("Count", per=["teacher", "day", "period"], most=1),
+        rule("Gaps", along="period", per=["form", "day"], most=0),
+        rule("Count", per=["form", "subject", "day"], most=1, over=5),
+        rule("Gaps", along="period", per=["teacher", "day"], most=0, over=2),
+        rule("Distinct", column="day", per="teacher", most=4, over=6),
     ]
 
 

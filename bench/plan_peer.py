@@ -11,20 +11,40 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from plan_problem import Problem
+
+
+def _plain(fraction: Any) -> Any:
+    return (
+        None
+        if fraction is None
+        else int(fraction)
+        if fraction.denominator == 1
+        else float(fraction)
+    )
+
+
+class _Trace(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self.found: list[tuple[float, float]] = []
+
+    def on_solution_callback(self) -> None:
+        self.found.append((self.wall_time, self.objective_value))
+
 
 class PeerModel:
-    def __init__(self, rulebook: Any, plan: Any) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.model = cp_model.CpModel()
-        self._table = table = plan.table
+        self._table = table = problem.stated[0]
         self._columns = {name: table[name].tolist() for name in table}
         self._rows = [self.model.new_bool_var("") for _ in range(len(table))]
         self._any: dict[tuple[int, ...], Any] = {}
         self._costs = [cost * x for cost, x in zip(table["cost"], self._rows, strict=True) if cost]
-        for rule in plan.rules:
-            for key, rows in rulebook.groups(table, rule).items():
-                self._limits = rulebook.limits(table, rule, key, rows)
-                cost = rulebook.setting(table, rule, ["cost"], key, rows)
-                self._add(rule, rows, cost)
+        for rule in problem.scorers:
+            for key, rows in rule.groups.items():
+                self._limits = list(map(_plain, rule.limits[key]))
+                self._add(rule, [row["id"] for row in rows], _plain(rule.setting(key, "cost")))
         self.model.minimize(sum(self._costs))
 
     def start_from(self, chosen: Iterable[int]) -> None:
@@ -32,15 +52,17 @@ class PeerModel:
         for row, x in enumerate(self._rows):
             self.model.add_hint(x, row in wanted)
 
-    def solve(self, seconds: float, threads: int, seed: int) -> list[int] | None:
-        """With fewer than eight workers CP-SAT leaves out most of its heuristics."""
-        solver = cp_model.CpSolver()
+    def solve(
+        self, seconds: float, seed: int
+    ) -> tuple[list[int] | None, list[tuple[float, float]]]:
+        """The rows, and the time and the cost of each plan that it found."""
+        solver, trace = cp_model.CpSolver(), _Trace()
         solver.parameters.max_time_in_seconds = seconds
-        solver.parameters.num_workers = max(threads, 8)
+        solver.parameters.num_workers = 8  # with fewer, it leaves out most of its heuristics
         solver.parameters.random_seed = seed
-        if solver.solve(self.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return None
-        return [row for row, x in enumerate(self._rows) if solver.value(x)]
+        if solver.solve(self.model, trace) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return None, []
+        return [row for row, x in enumerate(self._rows) if solver.value(x)], trace.found
 
     def _any_of(self, rows: Iterable[int]) -> Any:
         key = tuple(rows)
@@ -78,7 +100,10 @@ class PeerModel:
 
     def _stretches(self, rule: Any, rows: list[int]) -> None:
         least, most, under, over = self._limits
-        along, used = self._table[rule.get("along")], self._used(rows, rule.get("along"))
+        along, used = (
+            self._table[rule.options.get("along")],
+            self._used(rows, rule.options.get("along")),
+        )
         busy = [used.get(step, self._any_of([])) for step in range(along.min(), along.max() + 1)]
         are_gaps = rule.kind == "Gaps"
         line = [~x for x in busy] if are_gaps else busy
@@ -91,7 +116,7 @@ class PeerModel:
                 ~x for x in line[max(start - 1, 0) : start] + line[end : end + 1]
             ]
             if length < (least or 0):
-                if not (at_end and (are_gaps or rule.get("open_ends"))):
+                if not (at_end and (are_gaps or rule.options.get("open_ends"))):
                     self._breach(whole, under and under * (least - length))
             elif are_gaps and not at_end:
                 self._breach(whole, over and over * (length - most))
@@ -99,7 +124,7 @@ class PeerModel:
                 self._breach(line[start:end], over)
 
     def _add(self, rule: Any, rows: list[int], cost: float | None) -> None:
-        column = rule.get("column")
+        column = rule.options.get("column")
         if rule.kind == "Count":
             self._limit(sum(self._rows[row] for row in rows))
         elif rule.kind == "Total":
@@ -112,16 +137,18 @@ class PeerModel:
             self._costs.append((cost or 0) * self._any_of(rows))
             self._limit(sum(self._rows[row] for row in rows), self._any_of(rows))
         elif rule.kind == "Succession":
-            used = self._used(rows, rule.get("along"), column)
-            for ((step, label), x), (a, b) in itertools.product(used.items(), rule.get("forbid")):
+            used = self._used(rows, rule.options.get("along"), column)
+            for ((step, label), x), (a, b) in itertools.product(
+                used.items(), rule.options.get("forbid")
+            ):
                 if label == a and (step + 1, b) in used:
                     self._breach([x, used[step + 1, b]], self._limits[3])
         elif rule.kind == "Together":
             used = self._used(rows, column)
-            for a, b in rule.get("forbid", []):
+            for a, b in rule.options.get("forbid", []):
                 if a in used and b in used:
                     self._breach([used[a], used[b]], self._limits[3])
-            for (a, b), price in rule.get("costs", {}).items():
+            for (a, b), price in rule.options.get("costs", {}).items():
                 if a in used and b in used and price > 0:
                     self._breach([used[a], used[b]], price)
                 elif a in used and b in used and price < 0:

@@ -58,14 +58,26 @@ def draw_curves(curves: Curves, seconds: Sequence[float], path: Path) -> None:
     _save(figure, path)
 
 
-def draw_suite(counts: dict[str, dict[float, int]], total: int, path: Path) -> None:
-    """From the number of inputs that ended close to the best value known, by solver and time."""
-    figure = Figure(figsize=(9, 4), layout="constrained")
-    axes = figure.add_subplot()
-    for (solver, points), style in zip(counts.items(), ("ko-", "r*", "C0s", "C1D"), strict=True):
-        axes.plot(list(points), list(points.values()), style, markersize=8, label=solver)
-    axes.set(xscale="log", xlabel="seconds", ylim=(0, total))
-    axes.set_ylabel(f"inputs of {total} within 3% or one unit")
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.grid(alpha=0.3)
+def draw_excess(panels: dict[str, dict[str, dict[float, list[float]]]], path: Path) -> None:
+    """From each seed's excess in percent, by title, solver and time. Infinity is no valid plan."""
+    figure, all_axes = _panels(len(panels))
+    for axes, (title, solvers) in zip(all_axes, panels.items(), strict=True):
+        for (solver, points), colour in zip(solvers.items(), ("k", "C1"), strict=False):
+            shown = {at: [min(x, 1e5) for x in excess] for at, excess in points.items()}
+            axes.plot(
+                list(shown), list(map(median, shown.values())), "o-", color=colour, label=solver
+            )
+            axes.vlines(
+                list(shown),
+                list(map(min, shown.values())),
+                list(map(max, shown.values())),
+                color=colour,
+            )
+        axes.set_yscale("symlog", linthresh=1, linscale=0.7)
+        axes.set(title=title, xscale="log", xlabel="seconds", ylim=(-0.1, 2e5))
+        axes.set_yticks([0, 1, 10, 100, 1e3, 1e5], ["0%", "1%", "10%", "100%", "1,000%", "no plan"])
+        axes.set_xticks(list(shown), [f"{at:g}" for at in shown])
+        axes.minorticks_off()
+        axes.set_ylabel("median excess over the best known")
+        axes.grid(alpha=0.3)
     _save(figure, path)

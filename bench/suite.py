@@ -1,7 +1,8 @@
 """The suite: one call on each problem of a list, checked and compared with the best value known.
 
 The list is a CSV file with the columns `model`, `kind`, `group` and `best`. A model is an MPS file
-beside the list, a call such as `jobs.ward(30, 28)`, or `instance:` and a name in instances.py.
+beside the list, a call such as `job_instances.vans(300)`, or `instance:` and a name in
+instances.py.
 """
 
 import argparse
@@ -21,7 +22,7 @@ from typing import Any
 import numpy as np
 
 from common import RESULTS, Rows, table
-from suite_inputs import Entry, checked_cost, prices, read_list
+from suite_inputs import Entry, checked_cost, own_list, prices, read_list
 
 
 @dataclass
@@ -88,10 +89,10 @@ class Peer:
     name: str
     seconds: float
 
-    def __call__(self, entry: Entry) -> Outcome:
+    def __call__(self, entry: Entry, seed: int = 0) -> Outcome:
         from contest import last_answer
 
-        answer = last_answer(self.name, entry.arrays_path(), self.seconds)
+        answer = last_answer(self.name, entry.arrays_path(), self.seconds, seed)
         if isinstance(answer, str):
             return Outcome(remark=answer)
         try:
@@ -161,7 +162,7 @@ def subsolvers_used(outcomes: dict[str, Outcome]) -> Rows:
 def common_arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     add = parser.add_argument
-    add("list", nargs="?", type=Path, help="default: suite.csv in HYPERMATCH_DATA")
+    add("list", nargs="?", type=Path, help="default: the models of public.csv, and jobs.csv")
     add("--only", default="", help="a pattern that the model, its kind or its group must contain")
     add("--skip", help="a pattern that they must not contain")
     add("--time-limit", type=float)
@@ -174,7 +175,7 @@ def common_arguments(description: str | None) -> argparse.ArgumentParser:
 def chosen_entries(given: argparse.Namespace) -> list[Entry]:
     return [
         entry
-        for entry in read_list(given.list or Path(os.environ["HYPERMATCH_DATA"]) / "suite.csv")
+        for entry in (read_list(given.list) if given.list else own_list())
         if re.search(given.only, line := f"{entry.model} {entry.kind} {entry.group}")
         and not (given.skip and re.search(given.skip, line))
     ]

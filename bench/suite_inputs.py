@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+import public
 from common import RESULTS
 
 Arrays = dict[str, NDArray[Any]]
@@ -48,6 +49,16 @@ class Entry:
         if self.model.endswith(")"):
             return _of_call(self.model, self.folder)
         return _of_model(self.folder / self.model)
+
+
+def own_list() -> list[Entry]:
+    """The public models that are at hand, and the generated jobs."""
+    rows = [row for row in public.listed() if row["group"] in ("usual", "hard")]
+    models = [
+        Entry(x["file"], x["kind"], x["group"], float(x["best"]), public.folder()) for x in rows
+    ]
+    at_hand = [entry for entry in models if (entry.folder / entry.model).exists()]
+    return at_hand + read_list(Path(__file__).with_name("jobs.csv"))
 
 
 def read_list(path: Path) -> list[Entry]:

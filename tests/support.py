@@ -32,9 +32,10 @@ NEEDS_HIGHS = (
 
 
 def data(name):
-    if "HYPERMATCH_DATA" not in os.environ:
-        pytest.skip("HYPERMATCH_DATA is not set")
-    return Path(os.environ["HYPERMATCH_DATA"]) / name
+    path = Path(os.environ.get("HYPERMATCH_DATA", "no data")) / name
+    if not path.exists():
+        pytest.skip(f"HYPERMATCH_DATA names no folder with {name}")
+    return path
 
 
 def python(code, *arguments, **environment):
