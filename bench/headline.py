@@ -55,7 +55,7 @@ def _excess(contests: list[plans.Contest], costs: Callable[[Any], list[float]]) 
 def _contests(given: Options, kind: str) -> list[plans.Contest]:
     _need("ortools")
     chosen = problems(only=f" {kind}$")
-    found = [plans.contest(x, [None, *given.limits], given.seeds, given.limits[-1]) for x in chosen]
+    found = [plans.contest(x, given.calls, given.seeds, given.limits[-1]) for x in chosen]
     if not found:
         raise Skipped("its data is not at hand; run bench/public.py")
     return found
@@ -90,7 +90,7 @@ def _plan_pages(given: Options) -> Iterator[Row]:
     """The table and the picture of the runs that the rows above have made."""
     _need("ortools")
     only = " generated$" if given.quick else " (roster|timetable|generated)$"
-    found = plans.report(problems(only=only), [None, *given.limits], given.seeds, given.limits[-1])
+    found = plans.report(problems(only=only), given.calls, given.seeds, given.limits[-1])
     panels = {}
     for kind in ("roster", "timetable"):
         if some := [one for one in found if one.kind == kind]:
@@ -109,6 +109,7 @@ def _plan_pages(given: Options) -> Iterator[Row]:
 
 def _suite(given: Options) -> Iterator[Row]:
     entries = [x for x in own_list() if x.kind == "generated" or not given.quick]
+    entries = entries[::2] if given.quick else entries  # the smaller of each job
     build, peer = suite.Build(None, {"threads": 2}), suite.Peer("HiGHS", given.limits[-1])
 
     def runs(entry: Entry) -> tuple[list[suite.Outcome], list[suite.Outcome]]:
@@ -255,6 +256,7 @@ def main() -> None:
     if unknown := set(given.sections) - set(SECTIONS):
         parser.error(f"unknown sections: {', '.join(unknown)}")
     given.seeds, given.limits = ([0], [1.0]) if given.quick else ([0, 1, 2], [1.0, 3.0, 10.0])
+    given.calls = given.limits if given.quick else [None, *given.limits]
     rows, skipped = list[Row](), []
     for name in given.sections or SECTIONS:
         try:

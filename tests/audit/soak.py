@@ -25,10 +25,12 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 import hypermatch as hm
 from audit.mixtures import mixture, timetable
 from hypermatch import _core
+from hypermatch._build.copies import Expansion
 from hypermatch._large.budget import Budget
 from hypermatch._run.call import Run
 from rules.cases import random_case
 from searched.cases import random_points, random_pool
+from solver.copy_problems import random_model
 
 # With few ways the best matching stays poor for longer, so that more could wrongly be pruned.
 FEW_WAYS = [
@@ -149,6 +151,28 @@ def cross_check_searched(seed, runs=3, threads=1):
         case.check(run, case.rank(other))
 
 
+def cross_check_copies(seed, runs=3, threads=1):
+    """Rows that are chosen many times. The witness is stated in the edges that they become."""
+    rng = np.random.default_rng([seed, 1])
+    rows = int(10 ** rng.uniform(0.7, 2.7))
+    model, found = random_model(seed, 1 + int(rows * rng.uniform(0.1, 1)), rows), []
+    problem = model.problem()
+    for _ in range(runs):
+        witness = None
+        if found and _core.AUDITED and problem._built.copies is not None:
+            counts = model.counts(max(found, key=lambda run: run.value))
+            witness = SimpleNamespace(
+                indices=Expansion.of(problem._built, 0 * counts).edges_for(counts)
+            )
+        try:
+            with mock.patch.object(Run, "witness", witness):
+                found.append(hm.solve(problem, threads=threads, **settings(rng)))
+        except hm.Uncovered as error:
+            assert not error.proven, "a problem with a solution was proven to have none"  # noqa: PT017
+    for run, other in itertools.product(found, found):
+        model.check(run, other.value)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=60)
@@ -160,6 +184,8 @@ def main():
         try:
             if seed % 10 == 5:
                 cross_check_plans(seed // 10, threads=given.threads)
+            elif seed % 10 == 3:
+                cross_check_copies(seed // 10, threads=given.threads)
             elif seed % 10 == 7:
                 cross_check_searched(seed // 10, threads=given.threads)
             else:

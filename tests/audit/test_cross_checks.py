@@ -3,8 +3,10 @@
 import pytest
 
 from audit.mixtures import blocks, knapsack, mixture, timetable
-from audit.soak import cross_check, cross_check_plans, cross_check_searched
+from audit.soak import cross_check, cross_check_copies, cross_check_plans, cross_check_searched
 from hypermatch import _core
+
+pytestmark = pytest.mark.slow
 
 REDUCTIONS = """useless edge, slack vertex, nested vertex, Rule-1, Rule-2, dominated edge,
     dominated neighbourhood, needless edge, roomy vertex, companion, copy,
@@ -14,7 +16,7 @@ BOUNDS = """pairs, enumeration, first bound, prices, ray, sum of components, red
     small exact solver, small component, exhaustive search, HiGHS, sifting pass, whole core,
     count of edges, enumeration of amounts, most served, most filled,
     Uncovered.proven, result, lowering, lines,
-    no valid plan, plan's bound, plan's proof"""
+    no valid plan, plan's bound, plan's proof, whole numbers"""
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -32,6 +34,11 @@ def test_no_groups_or_exchanges_beat_the_bound_of_others(seed):
     cross_check_searched(seed)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_no_counts_beat_the_bound_of_others(seed):
+    cross_check_copies(seed)
+
+
 @pytest.mark.skipif(not _core.AUDITED, reason="needs the audit build of tests/audit/run")
 def test_every_step_that_prunes_is_reached_and_checked():
     steps = {step.strip() for step in f"{REDUCTIONS},{BOUNDS}".split(",")}
@@ -40,6 +47,7 @@ def test_every_step_that_prunes_is_reached_and_checked():
     for seed in range(12):
         cross_check_plans(seed)
     for seed in range(3):
+        cross_check_copies(seed)
         cross_check(timetable(seed), seed)
     for seed in range(100, 500):
         cross_check(mixture(seed, most_rows=1000), seed)

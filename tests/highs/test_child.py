@@ -8,6 +8,8 @@ import hypermatch as hm
 from hypermatch._highs import child
 from support import NEEDS_HIGHS, python
 
+pytestmark = pytest.mark.slow
+
 ROWS = hm.generators.random(400, 3, 4)
 
 

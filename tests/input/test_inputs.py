@@ -111,6 +111,7 @@ def tensors():
 
 
 @pytest.mark.newest
+@pytest.mark.slow
 def test_sparse_tensors():
     for tensor in tensors():
         assert hm.solve(tensor).rows.tolist() == COORDINATES[1:].tolist()

@@ -86,6 +86,7 @@ def value_of(rows, keys, capacities):
 
 @pytest.mark.filterwarnings("ignore:the group of .* more than once")
 @pytest.mark.parametrize("form", [*FORMS, "csv", "parquet", "xlsx"])
+@pytest.mark.slow
 def test_all_together_against_enumeration(form, tmp_path):
     for seed in range(60 if form in FORMS else 15):
         columns, options, rows, capacities = random_table(np.random.default_rng(seed), 7)

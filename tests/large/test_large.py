@@ -14,6 +14,8 @@ import hypermatch as hm
 from hypermatch._large.chunk import Chunk, sieve_chunks
 from support import Problem, data, python
 
+pytestmark = pytest.mark.slow
+
 OPTIONS = {"weights": "worth", "capacities": {"a": 2, "b": {"b3": 0, "b4": 5}}}
 
 

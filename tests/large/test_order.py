@@ -15,6 +15,8 @@ from distributed import Client, LocalCluster
 import hypermatch as hm
 from support import ROSTER
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(0)
 TABLE = pd.DataFrame(
     {"a": RNG.integers(0, 40, 4000), "b": RNG.integers(0, 40, 4000), "k": range(4000)}

@@ -38,13 +38,14 @@ def test_the_reference_and_the_stub_are_up_to_date():
     "name", ["solve", "ranked", "relax", "verify", "assign", "read", *BUILDERS]
 )
 def test_jedi_completes_every_option(name):
-    script = jedi.Script(
-        f"import hypermatch as hm\nhm.{name}(", environment=jedi.InterpreterEnvironment()
-    )
+    project = jedi.Project(Path(hm.__file__).parent.parent)  # wherever it is installed
+    code = f"import hypermatch as hm\nhm.{name}("
+    script = jedi.Script(code, environment=jedi.InterpreterEnvironment(), project=project)
     options = inspect.signature(eval(f"hm.{name}")).parameters
     assert {f"{option}=" for option in options} <= {found.name for found in script.complete()}
 
 
+@pytest.mark.slow
 def test_mypy_accepts_the_right_uses_and_no_others(tmp_path):
     (tmp_path / "uses.py").write_text(USES)
     assert (Path(hm.__file__).parent / "__init__.pyi").exists()

@@ -12,6 +12,8 @@ import pytest
 import hypermatch as hm
 from support import NEEDS_HIGHS, python
 
+pytestmark = pytest.mark.slow
+
 START = "import os, sys, hypermatch as hm\n"
 CAP = """
 import resource

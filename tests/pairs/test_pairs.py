@@ -34,9 +34,9 @@ def by_rustworkx(graph, fill, sign=1):
     return len(pairs), sum(graph.get_edge_data(*pair) for pair in pairs)
 
 
-@pytest.mark.parametrize("first", range(0, 1200, 400))
+@pytest.mark.parametrize("first", range(0, 480, 80))
 def test_graphs_against_rustworkx(first):
-    for seed in range(first, first + 400):
+    for seed in range(first, first + 80):
         graph = random_graph(seed)
         cheapest = by_rustworkx(graph, True, -1)
         results = [

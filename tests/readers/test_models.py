@@ -35,7 +35,7 @@ def test_a_model_keeps_its_names_and_its_sense(write):
     [
         ("x + z = 1", "2 x - 2 z = 0.5", "satisfies row 'a'"),
         (" x y z w", " x z w", "column 'y' is not integer"),
-        ("Binary", "General", "column 'y' is between 0 and inf"),
+        ("Binary", "Bounds\n y >= -1\nGeneral", "column 'y' is between -1 and inf"),
         ("= -2", "= -3", "satisfies row 'b'"),
         ("3 w\n", "3 w + [ x * y ] / 2\n", "quadratic"),
         (MODEL, "hello", "not an LP model|cannot take"),
@@ -83,6 +83,7 @@ def test_a_constraint_of_both_signs_is_named(write, command, tmp_path):
         "--costs preference --cover shift --capacity nurse=2 --capacity ward=inf --include 1",
     ],
 )
+@pytest.mark.slow
 def test_a_written_model_has_the_same_optimum(suffix, goal, command, tmp_path):
     path = tmp_path / f"a.{suffix}"
     assert command("convert", ROSTER, path, *goal.split()).status == 0
@@ -136,7 +137,7 @@ def test_names_with_brackets(write):
 @pytest.mark.parametrize(
     ("end", "message"),
     [
-        ("RHS\n s r 1\nBOUNDS\n LO b x 0.5\n SC b x 0.5\n", "not a 0/1"),
+        ("RHS\n s r 1\nBOUNDS\n LO b x 0.5\n SC b x 0.5\n", "not integer"),
         ("RHS\n s r 1\nBOUNDS\n BV b x\nOBJSENSE MAX\n", "OBJSENSE must come"),
         ("RANGES\n g r 0\nRHS\n s r 1\nBOUNDS\n BV b x\n", "RHS before RANGES"),
     ],

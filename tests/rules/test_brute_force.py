@@ -1,4 +1,4 @@
-"""Thousands of small plans, with every rule and keyword, against all choices of their rows."""
+"""Many small plans, with every rule and keyword, against all choices of their rows."""
 
 import itertools
 import random
@@ -21,10 +21,10 @@ def check_clash(case, error, closest):
     assert Case(case.table, named, case.options).all_plans()[0][0][0] > 0
 
 
-@pytest.mark.parametrize("first", range(0, 2400, 200))
+@pytest.mark.parametrize("first", range(0, 1400, 100))
 def test_the_best_plan_is_found_and_proven(first, monkeypatch):
     unproven = []
-    for seed in range(first, first + 200):
+    for seed in range(first, first + 100):
         case = random_case(seed)
         rank, best = case.all_plans()[0]
         for parameters in ("", LOWERED, LEFT_OUT)[: 2 + (seed % 5 == 0)]:

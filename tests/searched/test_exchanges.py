@@ -64,7 +64,7 @@ def test_arcs_that_are_left_out_are_noted():
     with pytest.warns(hm.InputWarning, match="left out 1 arc into a donor.*row 5, into 'D'"):
         found = hm.exchanges([*ARCS, ("A", "B", 5)], ["D"])
     assert found.value == 9
-    assert "left out 1 arc with the same ends" in str(found)
+    assert "left out 1 arc with the same ends" in found.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ def test_against_exact_arithmetic(kind):
 
 
 @pytest.mark.parametrize("kind", range(len(KINDS)), ids=KINDS)
+@pytest.mark.slow
 def test_highs_alone_against_exact_arithmetic(kind):
     """In a process of its own, as OR-Tools may have loaded its copy of HiGHS here."""
     from hypermatch._highs.child import Child

@@ -153,6 +153,7 @@ def test_the_closest_matching_leaves_short_only_whom_the_cause_names():
     assert caught.value.short[0] == {70: 1}
 
 
+@pytest.mark.slow
 def test_without_a_time_limit_the_clock_does_not_change_the_cause(monkeypatch):
     rng = np.random.default_rng(0)
     sets = [set(rng.choice(40, 4, replace=False).tolist()) for _ in range(100)]

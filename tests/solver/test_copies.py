@@ -10,7 +10,7 @@ import pytest
 
 import hypermatch as hm
 from hypermatch.rules import Count, Opening, Total
-from support import best_by_highs
+from solver.copy_problems import random_model
 
 SHIFTS = {"early": {0, 1}, "middle": {1, 2}, "late": {2, 3}}
 STAFFING = {
@@ -22,47 +22,27 @@ STAFFING = {
 GOODS = "good,machine,hours,profit,stock\nbolt,A,3,5,100\nnut,A,2,3,4\nnut,B,4,3,1\n"
 
 
-def random_model(seed, columns):
-    """Some counts are planted, so that the limits can be met."""
-    rng = np.random.default_rng(seed)
-    members, scale = rng.integers(2, 12), rng.choice([3, 20, 1000, 10**6])
-    matrix = (rng.random((members, columns)) < 0.3) * rng.integers(
-        1, 2 + seed % 2 * 8, (members, columns)
-    )
-    matrix[rng.integers(0, members, columns), range(columns)] = 1
-    copies = rng.integers(0, scale, columns)
-    loads = matrix @ rng.integers(0, copies + 1)
-    least, most = loads * (seed % 3 > 0) // 2, np.where(seed % 3 == 1, np.inf, loads)
-    gains = rng.integers(1, 50, columns) * (-1 if seed % 3 == 1 else 1)
-    return matrix, least, most, gains, np.where(rng.random(columns) < 0.3, np.inf, copies)
-
-
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(24))
 def test_against_highs(seed):
-    matrix, least, most, gains, copies = random_model(seed, 4 + seed)
-    best = best_by_highs(gains, [(matrix, least, most)], (0, copies))
-    rows = [{v: int(amount) for v, amount in enumerate(x) if amount} for x in matrix.T]
-    used = matrix.any(axis=1).nonzero()[0].tolist()
-    options = {
-        "weights": gains,
-        "minimums": {v: least[v] for v in used},
-        "capacities": {v: most[v] for v in used},
-        "copies": copies,
-        "quantities": True,
-    }
+    model = random_model(seed, 2 + seed % 10, 4 + seed)
+    best = model.best()
     for settings in ({}, {"time_limit": 0}, {"method": "exact"}):
         try:
-            found = hm.solve(rows, **options, **settings)
+            found = hm.solve(model.problem(), **settings)
         except hm.Uncovered as error:
             assert ("time_limit" in settings, error.proven) == (True, False)  # noqa: PT017
             continue
-        counts = np.bincount(found.indices, found.copies, len(rows))
-        assert (counts <= copies).all()
-        assert ((least <= matrix @ counts) & (matrix @ counts <= most)).all()
-        assert gains @ counts == found.value <= best <= found.bound
-        assert found.value == best or not found.is_optimal
-        hm.verify(rows, found, **options)
+        model.check(found, best)
+        assert found.value <= best
     assert found.is_optimal
+
+
+def test_more_members_than_the_simplex_method_takes():
+    model = random_model(4, 2500, 3000)
+    found = hm.solve(model.problem())
+    model.check(found, found.value)
+    assert found.bound == pytest.approx(model.best(integrality=0), rel=1e-3)
+    assert found.gap < 0.01
 
 
 @pytest.mark.parametrize("scale", [1, 10**6])

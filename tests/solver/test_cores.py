@@ -6,6 +6,8 @@ import pytest
 import hypermatch as hm
 from hypermatch import generators
 
+pytestmark = pytest.mark.slow
+
 
 def ragged(vertices, edges, hub=0.0):
     rng = np.random.default_rng(0)

@@ -45,6 +45,7 @@ def test_a_loose_budget_changes_nothing():
     assert (limited.indices.tolist(), limited.bound) == (plain.indices.tolist(), plain.bound)
 
 
+@pytest.mark.slow
 def test_a_tight_budget_is_priced_into_the_costs():
     matrix, costs, prices = league(14)
     ones = [1] * len(matrix)

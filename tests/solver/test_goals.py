@@ -24,12 +24,14 @@ def planted_cover(members, edges, seed=0):
     return hm.Hypergraph.from_tuples(rows, costs=rng.integers(1, 1000, len(rows)), cover=True)
 
 
+@pytest.mark.slow
 def test_small_problems_against_brute_force():
     for seed in range(2500):
         problem = goal_problem(seed, 1 + seed % 11, 2 + seed % 7, planted=seed % 3 == 0)
         assert problem.check(problem.by_enumeration(), seed=seed), seed
 
 
+@pytest.mark.slow
 def test_medium_problems_against_highs():
     proven = 0
     for seed in range(60):
@@ -41,6 +43,7 @@ def test_medium_problems_against_highs():
     assert proven > 55
 
 
+@pytest.mark.slow
 def test_any_number_of_threads_gives_the_same_rows():
     graph = planted_cover(50, 2500)
     assert len({hm.solve(graph, threads=t).indices.tobytes() for t in (1, 2, 5)}) == 1

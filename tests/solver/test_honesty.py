@@ -12,6 +12,7 @@ import hypermatch as hm
 
 
 @pytest.mark.parametrize("draw", range(3))
+@pytest.mark.slow
 def test_light_rows_beside_heavy_ones_give_no_false_proof(draw):
     rng = np.random.default_rng(draw)
     sets = [set(rng.choice(80, 5, replace=False).tolist()) for _ in range(1300)]

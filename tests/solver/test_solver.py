@@ -6,6 +6,7 @@ from hypermatch import generators
 from support import HEURISTICS, Problem, data, python, random_problem
 
 
+@pytest.mark.slow
 def test_small_problems_against_brute_force():
     for seed in range(4000):
         problem = random_problem(seed, 1 + seed % 13, 2 + seed % 11)
@@ -91,6 +92,7 @@ def test_the_plain_path_gives_the_same_rows():
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", *HEURISTICS])
+@pytest.mark.slow
 def test_any_time_limit_gives_a_maximal_matching(method):
     problem = Problem.of_rows(generators.planted(3000, 3, 5))
     for limit in (0, 0.001, 0.004, 0.02, 0.1):

@@ -123,7 +123,8 @@ static void check_flow_duals(const Hypergraph& graph, bool with_auction) {
   Flow<Number> flow(network, find_rows(graph, network.places, control).value(), graph.num_edges());
   flow.price_columns();
   flow.choose(meter);
-  if (with_auction) auction(flow, meter);
+  double increment = first_increment(network);
+  if (with_auction) auction(flow, AuctionRule::rounds, increment, meter);
   CHECK(ShortestPaths<Number>(flow, meter).run(infinity));
   for (Vertex v = 0; v < network.ground; ++v) {
     CHECK(flow.nodes[v].split - network.begin[v] == graph.capacity(v));

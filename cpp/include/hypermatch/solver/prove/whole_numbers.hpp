@@ -158,14 +158,14 @@ class WholeNumbers {
 
   /// The sweeps give few digits, so they run on ever narrower ranges around their last counts.
   double relax_by_sweeps() {
-    constexpr double narrowing = 8;
+    constexpr Amount narrowing = 8;
     constexpr double sweeps_in_a_round = 2000;
     double bound = infinity;
     Array<double> prices(graph_->num_vertices(), 0);  // for each whole amount
-    for (auto radius = double(*std::max_element(runs_->most.begin(), runs_->most.end()));
-         radius >= 1; radius /= narrowing) {
-      const std::vector<Amount> low = rounded(0, -Amount(radius));
-      std::vector<Amount> width = rounded(1, Amount(radius));
+    for (Amount radius = *std::max_element(runs_->most.begin(), runs_->most.end()); radius >= 1;
+         radius /= narrowing) {
+      const std::vector<Amount> low = rounded(0.0, -radius);
+      std::vector<Amount> width = rounded(1.0, radius);
       for (std::size_t run = 0; run < width.size(); ++run) width[run] -= low[run];
       const std::optional<Hypergraph> ranges = above(low, all_edges(low.size()), width);
       if (!ranges) break;
