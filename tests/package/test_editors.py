@@ -37,8 +37,11 @@ def test_the_reference_and_the_stub_are_up_to_date():
 @pytest.mark.parametrize(
     "name", ["solve", "ranked", "relax", "verify", "assign", "read", *BUILDERS]
 )
-def test_jedi_completes_every_option(name):
-    project = jedi.Project(Path(hm.__file__).parent.parent)  # wherever it is installed
+def test_jedi_completes_every_option(name, monkeypatch):
+    # Jedi cannot follow the import hook of an editable install.
+    standard = [finder for finder in sys.meta_path if "importlib" in finder.__module__]
+    monkeypatch.setattr(sys, "meta_path", standard)
+    project = jedi.Project(Path(hm.__file__).parent.parent)
     code = f"import hypermatch as hm\nhm.{name}("
     script = jedi.Script(code, environment=jedi.InterpreterEnvironment(), project=project)
     options = inspect.signature(eval(f"hm.{name}")).parameters

@@ -25,8 +25,8 @@ struct GroupPrices {
   const std::vector<Array<double>>* potentials;
   /// By vertex, its price and all its potentials.
   Array<double> terms;
-  /// By arm, the least term in each node of its tree.
-  std::vector<Array<double>> least;
+  /// By arm, the terms as its tree needs them.
+  std::vector<PointTree::Prices> in_trees;
 };
 
 class GroupSearch {
@@ -60,7 +60,7 @@ class GroupSearch {
         return term < low + slack;
       };
       found_.clear();
-      arms_->trees[j].search({&from, &from + 1}, prices_->metric, prices_->least[j], salt,
+      arms_->trees[j].search({&from, &from + 1}, prices_->metric, prices_->in_trees[j], salt,
                              is_wanted, [&](Vertex first, Span<const double> costs) {
                                for (Vertex i = 0; i < costs.size(); ++i) {
                                  const double term = costs[i] + terms[first + i];

@@ -89,6 +89,7 @@ class GroupSource : public SearchedSource {
     query.weighing = Weighing::all;
     query.unit = survey.weights.mean = mean > 0 ? 0.1 * mean : 1;
     const EdgeSample best = pass(query, control).kept;
+    std::fill(slacks_.begin(), slacks_.end(), 0);  // later passes keep more than one group
     for (std::size_t i = 0; i < best.num_edges(); ++i)
       prices[best.edge(i)[0]] = reduced_cost(best.weight(i), best.edge(i), query.prices.data());
     return prices;
@@ -159,7 +160,7 @@ class GroupSource : public SearchedSource {
         largest = std::max(largest, size);
       }
       magnitude += double(arms_->size()) * largest;
-      prices.least.push_back(arms_->trees[j].least_prices(prices.terms.data() + arms_->first[j]));
+      prices.in_trees.push_back(arms_->trees[j].priced(prices.terms.data() + arms_->first[j]));
     }
     return prices;
   }
@@ -177,7 +178,7 @@ class GroupSource : public SearchedSource {
       if (best.size() == quota) return 1.05 * (-best.bar - bound);
       if (best.size() >= enough || best.unseen <= least || (work < 0 && best.size() > 0))
         return 1.05 * slack;
-      slack = std::max(1.3 * slack, 1.05 * (-best.unseen - bound));
+      slack = std::max(1.6 * slack, 1.05 * (-best.unseen - bound));
     }
   }
 
@@ -204,17 +205,17 @@ class GroupSource : public SearchedSource {
     control.check();
     const auto transform = [&](std::size_t arm, const PointTree& other, const Array<double>& prices,
                                Array<double>& result) {
-      const Array<double> least = other.least_prices(prices.data());
+      const PointTree::Prices in_tree = other.priced(prices.data());
       const std::size_t size = arms_->trees[arm].size();
       Array<double> own(size);
-      parallel_shares(
-          control, lines.shares(), size, [&](std::size_t, std::size_t begin, std::size_t end) {
-            for (auto p = Vertex(begin); p < end; ++p) {
-              result[arms_->first[arm] + p] =
-                  other.least_beside(arms_->trees[arm].point(p), metric, prices.data(), least);
-              own[p] = -result[arms_->first[arm] + p];
-            }
-          });
+      parallel_shares(control, lines.shares(), size,
+                      [&](std::size_t, std::size_t begin, std::size_t end) {
+                        for (auto p = Vertex(begin); p < end; ++p) {
+                          result[arms_->first[arm] + p] =
+                              other.least_beside(arms_->trees[arm].point(p), metric, in_tree);
+                          own[p] = -result[arms_->first[arm] + p];
+                        }
+                      });
       return own;
     };
     transform(k, arms_->trees[j], transform(j, used, matrix.prices_by_position, potentials[k]),

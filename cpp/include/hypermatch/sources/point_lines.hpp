@@ -40,13 +40,11 @@ class PointLines : public MatrixLines {
     return 0 - cost;
   }
 
-  void set_prices(const Array<double>& prices) override {
-    least_ = tree_->least_prices(prices.data());
-  }
+  void set_prices(const Array<double>& prices) override { prices_ = tree_->priced(prices.data()); }
 
   void scan(Vertex line, const double& bar, Buffer& /*buffer*/, Visit visit) const override {
     tree_->search(
-        group(line), metric_, least_, mix(line), [&](double bound) { return -bound > bar; },
+        group(line), metric_, prices_, mix(line), [&](double bound) { return -bound > bar; },
         [&](Vertex first, Span<const double> costs) {
           std::array<double, PointTree::leaf_size> weights;
           for (std::size_t i = 0; i < costs.size(); ++i) weights[i] = 0 - costs[i];
@@ -67,7 +65,7 @@ class PointLines : public MatrixLines {
   /// groups and the points takes many passes to cross. The groups should be in the order of a tree.
   Array<double> guess_prices(const Hypergraph& whole, Control& control) const {
     constexpr Vertex step = 4;
-    constexpr MatrixAssignment::Enough enough{40, 0.002};
+    constexpr MatrixAssignment::Enough enough{40, 0.01};
     if (count < 25 * step || length < 25 * step) return {};
     std::vector<const double*> members;
     Array<Vertex> points;
@@ -98,7 +96,7 @@ class PointLines : public MatrixLines {
   Array<double> interpolated(const PointTree& sample, const Array<double>& known,
                              Control& control) const {
     constexpr std::size_t nearest = 4;
-    const Array<double> free = sample.least_prices(Array<double>(sample.size(), 0).data());
+    const PointTree::Prices free = sample.priced(Array<double>(sample.size(), 0).data());
     Array<double> prices(length, 0);
     parallel_tasks(control, shares(), [&](std::size_t share) {
       for (auto p = Vertex(length * share / shares()); p < length * (share + 1) / shares(); ++p) {
@@ -125,7 +123,7 @@ class PointLines : public MatrixLines {
   std::size_t width_;
   const PointTree* tree_;
   Metric metric_;
-  Array<double> least_;
+  PointTree::Prices prices_;
 };
 
 }  // namespace hypermatch::detail
