@@ -57,8 +57,8 @@ inline std::pair<EdgeSample, EdgeSample> dive_by_reduced_costs(PricedCore& core,
 inline EdgeSample dive_by_fractions(PricedCore core, const Context& context) {
   // A step fixes this share of what is open, and every edge that is sure.
   constexpr double step = 0.15;
-  constexpr double sure = 0.8;
-  constexpr double sweeps = 100;
+  constexpr double sure = 0.95;
+  constexpr double sweeps = 400;
   core.objective.witness = {};
   EdgeSample fixed;
   std::vector<bool> is_closed(core.query.quotas.size(), false);
