@@ -12,7 +12,7 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     def is_quick(item):
         given = item.callspec.params if hasattr(item, "callspec") else {}
-        is_repeat = given.get("seed", 0) > 2 or given.get("first", 0) > 0
+        is_repeat = given.get("seed", 0) > 0 or given.get("first", 0) > 0
         return not (is_repeat or item.get_closest_marker("slow"))
 
     if config.getoption("quick"):

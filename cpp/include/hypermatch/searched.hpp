@@ -47,8 +47,8 @@ inline SearchedResult match_pairs(const Arms& arms, const PointProblem& problem,
                                   std::size_t ratio_arm, const Options& options) {
   Control control = control_for(options);
   Reporter reporter(control, options.callback, true);
-  std::vector<const double*> members;
-  for (Vertex v = 0; v < arms.first[1]; ++v) members.push_back(arms.point(0, v));
+  std::vector<const double*> members(arms.first[1]);
+  for (Vertex v = 0; v < arms.first[1]; ++v) members[v] = arms.point(0, v);
   PointLines lines(std::move(members), 1, arms.trees[1], arms.metric);
   Hypergraph limits = lines.limits();
   const auto has_ratio = [&](Vertex v) { return (v < lines.count) == (ratio_arm == 0); };
