@@ -138,7 +138,7 @@ def cross_check_searched(seed, runs=3, threads=1):
     )
     found = []
     for _ in range(runs):
-        witness = case.witness(max(found, key=case.rank, default=None)) if _core.AUDITED else None
+        witness = max(found, key=case.rank, default=None) if _core.AUDITED else None
         # A search that is cut short must still bound what it has not seen.
         work = rng.choice([30, 1e3, 1e6])
         with (

@@ -38,9 +38,6 @@ class Points:
     def rank(self, found):
         return found.size, -found.value
 
-    def witness(self, found):
-        return found
-
     def best(self):
         """The rank of the best groups."""
         sizes = list(map(len, self.arms))
@@ -93,11 +90,6 @@ class Pool:
 
     def rank(self, found):
         return found.value
-
-    def witness(self, found):
-        """Without a limit that binds, the pool becomes an assignment, whose edges are not arcs."""
-        patients = set().union(*self.weights) - set(self.donors)
-        return found if self.longest_cycle < len(patients) else None
 
     def paths(self, path):
         """The chains that begin like this, or the cycles of which it holds the least node."""

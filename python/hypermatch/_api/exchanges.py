@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable
 from itertools import pairwise
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hypermatch import _core
 from hypermatch._base.errors import InputError, whole
@@ -62,9 +64,7 @@ def exchanges(
             outcome, paths = _with_limits(pool, cycle, chain * (patients < size), run)
         chains = [path for path in paths if pool.is_donor[path[0]]]
         cycles = [path for path in paths if not pool.is_donor[path[0]]]
-        steps = [a * size + b for path in cycles for a, b in pairwise([*path, path[0]])]
-        steps += [a * size + b for path in chains for a, b in pairwise(path)]
-        chosen = np.searchsorted(pool.givers.astype(np.int64) * size + pool.receivers, steps)
+        chosen = _arcs_along(pool, paths)
         outcome.weights = pool.weights[chosen]
         pins = np.array([node for path in paths for node in path], int)
         rows = np.sort(pool.rows[chosen])
@@ -77,6 +77,20 @@ def exchanges(
         )
 
 
+def _arcs_along(pool: Arcs, paths: list[list[int]]) -> NDArray[np.intp]:
+    size = len(pool.labels)
+    walks = (path if pool.is_donor[path[0]] else [*path, path[0]] for path in paths)
+    steps = [a * size + b for walk in walks for a, b in pairwise(walk)]
+    return np.searchsorted(pool.givers.astype(np.int64) * size + pool.receivers, steps)
+
+
+def _witness_paths(pool: Arcs, run: Run) -> list[list[int]]:
+    if not isinstance(run.witness, Exchanges):
+        return []
+    ids = {label: v for v, label in enumerate(pool.labels.tolist())}
+    return [[ids[x] for x in path] for path in run.witness.cycles + run.witness.chains]
+
+
 def _with_limits(
     pool: Arcs, cycle: int, chain: int, run: Run
 ) -> tuple[_core.Outcome, list[list[int]]]:
@@ -84,10 +98,7 @@ def _with_limits(
         raise InputError(
             f"longest_cycle and longest_chain can be at most {_LONGEST}, unless both are math.inf"
         )
-    known: list[list[int]] = []
-    if isinstance(run.witness, Exchanges):
-        ids = {label: v for v, label in enumerate(pool.labels.tolist())}
-        known = [[ids[x] for x in path] for path in run.witness.cycles + run.witness.chains]
+    known = _witness_paths(pool, run)
     outcome = _core.exchange(
         pool.givers, pool.receivers, pool.weights, pool.is_donor.tolist(), cycle, chain, known, run
     )
@@ -102,6 +113,10 @@ def _without_limits(pool: Arcs, run: Run) -> tuple[_core.Outcome, list[list[int]
     graph.set_weights(np.append(pool.weights, np.zeros(size)))
     graph.set_minimums(np.append(np.zeros(size, bool), ~pool.is_donor))
     idle = np.arange(count, count + size, dtype=np.uint32)
+    if run.witness is not None:
+        arcs = _arcs_along(pool, _witness_paths(pool, run))
+        unserved = np.setdiff1d(np.flatnonzero(~pool.is_donor), pool.receivers[arcs])
+        run.witness = SimpleNamespace(indices=np.append(arcs, idle[unserved]))
     outcome = _core.solve(graph, "auto", None, idle, NO_EDGES, NO_EDGES, run)
     following: dict[int, int] = dict(pairs[outcome.edges[outcome.edges < count]].tolist())
     paths = []
