@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(hypermatch VERSION 0.3.0 LANGUAGES CXX)
+project(hypermatch VERSION 0.4.0 LANGUAGES CXX)
 
 set(standalone OFF)
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)

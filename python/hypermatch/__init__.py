@@ -35,7 +35,7 @@ from hypermatch._run.methods import (
     LocalSearch,
 )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BipartiteReduction",
