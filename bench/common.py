@@ -1,11 +1,10 @@
-"""What the benchmarks share: clocks, memory, the binary, and tables in Markdown."""
+"""What the benchmarks share: clocks, memory, and tables in Markdown."""
 
 import argparse
 import ctypes
 import json
 import math
 import re
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -35,10 +34,6 @@ def timed(work: Callable[..., T], *arguments: Any, **options: Any) -> tuple[T, f
     return work(*arguments, **options), time.perf_counter() - start
 
 
-def fastest(repeats: int, work: Callable[..., object], *arguments: Any, **options: Any) -> float:
-    return min(timed(work, *arguments, **options)[1] for _ in range(repeats))
-
-
 def _peak_bytes() -> int:
     return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
@@ -50,17 +45,6 @@ def measured(work: Callable[..., T], *arguments: Any, **options: Any) -> tuple[T
     before = _peak_bytes()
     result, seconds = timed(work, *arguments, **options)
     return result, seconds, _peak_bytes() - before
-
-
-def kernel_seconds(*arguments: object) -> dict[str, float]:
-    """Builds the benchmark binary if need be, and times the sweeps with it."""
-    build = ROOT / "build" / "bench"
-    for command in (["-S", str(ROOT), "-B", str(build)], ["--build", str(build)]):
-        subprocess.run(["cmake", *command], check=True, stdout=subprocess.DEVNULL)
-    output = subprocess.check_output(
-        [build / "hypermatch-bench", *map(str, arguments), "--kernels"]
-    )
-    return dict(json.loads(output))
 
 
 def table(name: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
@@ -106,14 +90,11 @@ def spread(values: Sequence[float], form: str = ",.7g") -> str:
     return middle + f" ({low} to {high})" * (low != high)
 
 
-def verdict(met: object) -> str:
-    return "met" if met else "**missed**"
-
-
 def run_sections(
     sections: Mapping[str, Callable[[argparse.Namespace], None]], parser: argparse.ArgumentParser
 ) -> None:
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)} (default: all)")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--resume", action="store_true", help="keep the rows already measured")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(sections):

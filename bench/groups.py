@@ -109,7 +109,6 @@ def exchanges(given: Options) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--seeds", nargs="*", type=int, default=[0, 1, 2])
     add("--shape", nargs=3, type=int, action="append", metavar=("ARMS", "POINTS", "COVARIATES"))
     add("--pairs", type=int, default=2000, help="in the generated pool")
     run_sections({f.__name__: f for f in (points, exchanges)}, parser)

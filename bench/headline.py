@@ -70,20 +70,16 @@ def _plans(given: Options, kind: str) -> Iterator[Row]:
         lacking = median(_by_seed([np.isinf(costs(one)).tolist() for one in found], sum))
         cell = spread(_by_seed([costs(one) for one in found], sum))
         cell = spread(_excess(found, costs), ".1f") if kind == "roster" else cell
-        none = f"no valid plan for {lacking:g}"
+        none = f"no valid plan for {lacking:g} of them"
         cells.append(
-            none if cell.startswith("none") else f"{cell}, and {none}" if lacking else cell
+            none if cell.startswith("none") else f"{cell}, with {none}" if lacking else cell
         )
     what = {
-        "roster": "public nurse rosters: the median excess over the best known, in percent",
-        "timetable": f"public timetables: the total cost, whose best known is {best:g}",
-        "generated": "generated plans with rules: the total cost",
+        "roster": "public nurse rosters in {:g} s: the median percent above the best known cost",
+        "timetable": "public timetables in {:g} s: the total cost, whose best known is {:g}",
+        "generated": "generated plans with rules in {:g} s: the total cost",
     }[kind]
-    yield [
-        f"{len(found)} {what}",
-        f"{cells[0]} in {seconds:g} s",
-        f"{cells[1]} in {seconds:g} s (CP-SAT)",
-    ]
+    yield [f"{len(found)} {what.format(seconds, best)}", cells[0], "CP-SAT", cells[1]]
 
 
 def _plan_pages(given: Options) -> Iterator[Row]:
@@ -160,7 +156,8 @@ def _suite(given: Options) -> Iterator[Row]:
         f"{len(entries)} models and jobs without rules: how many end within 3%, or one unit, "
         "of the best known",
         f"{close(entries, 0)} in a median of {seconds(entries, median)} s",
-        f"{close(entries, 1)} in {peer.seconds:g} s (HiGHS)",
+        peer.name,
+        f"{close(entries, 1)} in {peer.seconds:g} s",
     ]
 
 
@@ -174,7 +171,8 @@ def _points(given: Options) -> Iterator[Row]:
     yield [
         f"The closest groups from three arms of {size:,} points: the total distance",
         own,
-        f"{other} (SciPy, arm by arm)",
+        "SciPy, arm by arm",
+        other,
     ]
 
 
@@ -190,9 +188,10 @@ def _packing(given: Options) -> Iterator[Row]:
         *(remembered(["H_5", seconds, x], run, x) for x in given.seeds), strict=True
     )
     yield [
-        "The most of 40,000 random triples",
+        "The most of 40,000 random triples that share no member",
         f"{spread(own)} in {median(times):.1f} s",
-        f"{spread(other)} in {seconds:g} s (CHILS)",
+        "CHILS",
+        f"{spread(other)} in {seconds:g} s",
     ]
 
 
@@ -201,11 +200,7 @@ def _pairing(given: Options) -> Iterator[Row]:
         raise Skipped("it needs g++ and Debian's liblemon-dev")
 
     def run(seed: int) -> list[float]:
-        ends, weights = applications.neighbours(50_000, seed=seed)
-        own = pairs.proven(
-            hm.solve, hm.Hypergraph.from_tuples(ends, weights=weights, one_pool=True)
-        )
-        other = pairs.lemon(ends, weights)
+        own, other = pairs.on_graph(*applications.neighbours(50_000, seed=seed))
         assert own[0] == other[0]
         return [own[1], other[1]]
 
@@ -213,7 +208,8 @@ def _pairing(given: Options) -> Iterator[Row]:
     yield [
         "The best pairing of 50,000 points, with a proof: seconds",
         spread(own, ".2f"),
-        f"{spread(other, '.2f')} (LEMON)",
+        "LEMON",
+        spread(other, ".2f"),
     ]
 
 
@@ -230,7 +226,8 @@ def _matrix(given: Options) -> Iterator[Row]:
     yield [
         "Assignment on a 50 by 50 matrix of uniform costs: microseconds",
         spread(own, ".0f"),
-        f"{spread(other, '.0f')} (lapx)",
+        "lapx",
+        spread(other, ".0f"),
     ]
 
 
@@ -263,7 +260,7 @@ def main() -> None:
             rows += SECTIONS[name](given)
         except Skipped as reason:
             skipped.append(f"Skipped {name}: {reason}.")
-    table("headline", ["Problem", "hypermatch", "The best peer"], rows)
+    table("headline", ["Problem", "hypermatch", "Peer", "Its result"], rows)
     print("", *skipped, sep="\n")
 
 

@@ -1,6 +1,6 @@
 """The inputs of the benchmarks. Public data comes from the folder that HYPERMATCH_DATA names."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -18,33 +18,30 @@ from hypermatch import generators
 Rows = NDArray[np.int32]
 Builder = Callable[[int], hm.Hypergraph]
 
-FAMILIES: dict[str, tuple[Callable[..., Rows], int, float]] = {
-    # The generator, n, and the quality that the default call must reach.
-    "8-out d=3": (partial(generators.k_out, 10_000, 3, 8), 10_000, 0.990),
-    "8-out d=9": (partial(generators.k_out, 1000, 9, 8), 1000, 0.71),
-    "H_3": (partial(generators.random, 8000, 3, 3), 8000, 0.810),
-    "H_5": (partial(generators.random, 8000, 3, 5), 8000, 0.931),
-    "H_7": (partial(generators.random, 8000, 3, 7), 8000, 0.971),
-    "H_3+M": (partial(generators.planted, 8000, 3, 3), 8000, 1.0),
-    "H_5+M": (partial(generators.planted, 8000, 3, 5), 8000, 0.969),
-    "H_7 d=9": (partial(generators.random, 8000, 9, 7), 8000, 0.57),
+FAMILIES: dict[str, Callable[..., Rows]] = {
+    "8-out d=3": partial(generators.k_out, 10_000, 3, 8),
+    "8-out d=9": partial(generators.k_out, 1000, 9, 8),
+    "H_3": partial(generators.random, 8000, 3, 3),
+    "H_5": partial(generators.random, 8000, 3, 5),
+    "H_7": partial(generators.random, 8000, 3, 7),
+    "H_3+M": partial(generators.planted, 8000, 3, 3),
+    "H_5+M": partial(generators.planted, 8000, 3, 5),
+    "H_7 d=9": partial(generators.random, 8000, 9, 7),
 }
 VARIANTS: dict[str, dict[str, Any]] = {
     "H_5 weighted": {"weights": np.random.default_rng(0).integers(1, 101, 40_000)},
     "H_5 capacity 3": {"capacities": 3},
 }
 
-_TAGS = "tables/ml-latest-small_tags.csv"
 PUBLIC: dict[str, tuple[str, dict[str, Any]]] = {
     # The file, and how to read it.
     "Last.fm": ("tables/lastfm_user_taggedartists.dat", {"columns": [0, 1, 2]}),
     "FB15k": ("tables/fb15k_valid.txt", {"one_pool": False}),
     "splatt": ("tables/splatt_med.tns", {}),
-    "MovieLens": (_TAGS, {"columns": [0, 1, 2]}),
+    "MovieLens": ("tables/ml-latest-small_tags.csv", {"columns": [0, 1, 2]}),
     "ICEWS": ("tables/icews05-15_valid.txt", {"columns": [0, 2, 3], "one_pool": False}),
     "FB15k capacities": ("tables/fb15k_valid.txt", {"one_pool": False, "capacities": {1: 3}}),
     "splatt weighted": ("tables/splatt_med.tns", {"weights": "value"}),
-    "MovieLens capacities": (_TAGS, {"columns": [0, 1, 2], "capacities": {0: 5, 2: 2}}),
     "NDC": ("hypergraphs/NDC-substances-unique-hyperedges.txt", {}),
     "ibm01": ("hypergraphs/ibm01.hgr", {}),
     "ibm02": ("hypergraphs/ibm02.hgr", {}),
@@ -58,10 +55,9 @@ PUBLIC: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 STAND_INS = {
-    # The shapes and entry counts of three FROSTT tensors, and the exponent of the power law.
+    # The shapes and entry counts of two FROSTT tensors, and the exponent of the power law.
     "nips": ((2482, 2862, 14_036), 3_101_609, 3.0),
     "nell-2": ((12_092, 9184, 28_818), 76_879_419, 3.0),
-    "Enron": ((6066, 5699, 244_268, 1176), 54_202_099, 3.0),
 }
 
 
@@ -139,43 +135,30 @@ APPLICATIONS: dict[str, Builder] = {
 LARGE_RIDES = _weighted(applications.rides, 30_000, 10_000)
 
 
-def _model(name: str) -> Builder:
-    return partial(_file, f"partitioning/{name}.mps.gz")
-
-
-COVERS: dict[str, tuple[Builder, float | None]] = {
-    # With the least cost that is published.
-    "air03": (_model("air03"), 340_160),
-    "air04": (_model("air04"), 56_137),
-    "nw04": (_model("nw04"), 16_862),
-    "biosppaa03": (partial(_crews, "partitioning/biosppaa03.txt"), 49_649),
-    "biosppnw14": (partial(_crews, "partitioning/biosppnw14.txt"), 61_844),
-    "eil33-2": (_model("eil33-2"), 934.007916),
-    "eilA101-2": (_model("eilA101-2"), 880.920108),
-    "t1722": (_model("t1722"), 108_953),
-    "neos-807456": (_model("neos-807456"), 280),
-    "Balas 22-1": (partial(_balas, 22, 1), 5),
-    "Balas 24-1": (partial(_balas, 24, 1), 3),
-    "Balas 26-1": (partial(_balas, 26, 1), 0),
-    "Balas 26-3": (partial(_balas, 26, 3), 2),
-    "cube(40, 10000)": (lambda seed: _cells(applications.cube(40, 10_000, 1 + seed)), None),
+COVERS: dict[str, Builder] = {
+    "biosppaa03": partial(_crews, "partitioning/biosppaa03.txt"),
+    "biosppnw14": partial(_crews, "partitioning/biosppnw14.txt"),
+    "Balas 22-1": partial(_balas, 22, 1),
+    "Balas 24-1": partial(_balas, 24, 1),
+    "Balas 26-1": partial(_balas, 26, 1),
+    "Balas 26-3": partial(_balas, 26, 3),
+    "cube(40, 10000)": lambda seed: _cells(applications.cube(40, 10_000, 1 + seed)),
 }
 
 
-def available(names: Iterable[str], only: Sequence[str] | None = None) -> list[str]:
+def available(names: Iterable[str]) -> list[str]:
     """The inputs that are generated, or whose data is at hand."""
-    made = (n for n in names if has_public_data() or n in FAMILIES | VARIANTS or n.endswith(")"))
-    return [name for name in made if not only or name in only]
+    return [n for n in names if has_public_data() or n in FAMILIES | VARIANTS or n.endswith(")")]
 
 
 def load(name: str, seed: int = 0) -> hm.Hypergraph:
     if name in PUBLIC:
         return _file(PUBLIC[name][0], seed, **PUBLIC[name][1])
     if name in COVERS:
-        return COVERS[name][0](seed)
+        return COVERS[name](seed)
     if name in APPLICATIONS:
         return APPLICATIONS[name](seed)
-    rows = FAMILIES["H_5" if name in VARIANTS else name][0](seed=seed)
+    rows = FAMILIES["H_5" if name in VARIANTS else name](seed=seed)
     return hm.Hypergraph.from_tuples(rows, **VARIANTS.get(name, {}))
 
 

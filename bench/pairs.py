@@ -1,53 +1,43 @@
-"""Graphs, matrices and two-column tables, beside LEMON, SciPy, lapx and OR-Tools.
+"""Graphs and two-column tables, beside LEMON, SciPy and OR-Tools.
 
-Each time is the least of three runs, without building the graph. Both sides must agree on the
-value.
+Each seed draws another input, whose time is the least of three runs, without building the graph.
+Both sides must agree on the value.
 """
 
 import argparse
 import math
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import scipy.optimize
 import scipy.sparse.csgraph
-import scipy.spatial.distance
 
 import applications
 import hypermatch as hm
-import instances
-from common import RESULTS, ROOT, Options, Rows, run_sections, table, timed, verdict
+from common import RESULTS, ROOT, Options, Rows, run_sections, spread, table, timed
 
 Timed = tuple[float, float]
-HEADER = ["Input", "value", "hypermatch, s", "peer", "peer, s", "ratio", "target"]
 
 
 def least(work: Callable[..., float], *arguments: Any) -> Timed:
     return min((timed(work, *arguments) for _ in range(3)), key=lambda run: run[1])
 
 
-def proven(solve: Callable[..., hm.Matching], problem: Any) -> Timed:
+def proven(graph: hm.Hypergraph) -> Timed:
     def value() -> float:
-        matching = solve(problem, threads=2)
+        matching = hm.solve(graph, threads=2)
         assert matching.is_optimal
         return matching.value
 
     return least(value)
 
 
-def line(name: str, ours: Timed, peer: str, theirs: Timed, most: float = 1) -> list[object]:
-    assert math.isclose(ours[0], theirs[0], rel_tol=1e-9), (name, ours, theirs)
-    ratio = ours[1] / theirs[1]
-    times = [f"{ours[1]:.3g}", peer, f"{theirs[1]:.3g}", f"{ratio:.2f}"]
-    return [name, f"{ours[0]:,.{12 if ours[0] > 1e6 else 7}g}", *times, verdict(ratio <= most)]
-
-
 def lemon(ends: Any, weights: Any) -> Timed:
     """Needs Debian's liblemon-dev."""
     program, source = RESULTS / "lemon", ROOT / "bench" / "native" / "lemon.cpp"
     if not program.exists():
+        RESULTS.mkdir(exist_ok=True)
         subprocess.run(["g++", "-O3", "-DNDEBUG", source, "-o", program, "-llemon"], check=True)
     rows = np.c_[ends + 1, np.ones(len(ends)) if weights is None else weights].astype(np.int64)
     text = f"p edge {ends.max() + 1} {len(ends)}\n"
@@ -57,56 +47,17 @@ def lemon(ends: Any, weights: Any) -> Timed:
     return int(value), float(seconds)
 
 
-def _graphs(seed: int) -> Iterator[tuple[str, Any, Any, float]]:
+def on_graph(ends: Any, weights: Any) -> tuple[Timed, Timed]:
+    return proven(hm.Hypergraph.from_tuples(ends, weights=weights, one_pool=True)), lemon(
+        ends, weights
+    )
+
+
+def _random_graph(seed: int) -> tuple[Timed, Timed]:
     rng = np.random.default_rng(seed)
-    for points in (5000, 50_000):
-        yield f"neighbours({points})", *applications.neighbours(points, seed=seed), 1
-    for points in (20_000, 200_000):
-        yield f"neighbours({points}, 4), size", applications.neighbours(points, 4, seed)[0], None, 1
-    for edges in (20_000, 200_000):
-        ends = rng.integers(0, edges // 10, (edges, 2))
-        ends = ends[ends[:, 0] != ends[:, 1]]
-        yield f"random, {edges:,} edges", ends, rng.integers(1, 10**6, len(ends)), 1
-    for path in sorted(instances.data("graphs").iterdir()) if instances.has_public_data() else ():
-        rows = np.loadtxt(path, np.int64, comments=("c", "p"), usecols=(1, 2, 3))
-        yield path.stem, rows[:, :2] - 1, rows[:, 2], 2
-
-
-def graphs(options: Options) -> None:
-    def rows() -> Rows:
-        for name, ends, weights, most in _graphs(options.seed):
-            graph = hm.Hypergraph.from_tuples(ends, weights=weights, one_pool=True)
-            yield line(name, proven(hm.solve, graph), "LEMON", lemon(ends, weights), most)
-
-    table("graphs", HEADER, rows())
-
-
-def matrices(options: Options) -> None:
-    import lap
-
-    def by_scipy(costs: Any) -> float:
-        return float(costs[scipy.optimize.linear_sum_assignment(costs)].sum())
-
-    def by_lapx(costs: Any) -> float:
-        return float(lap.lapjv(costs, extend_cost=costs.shape[0] != costs.shape[1])[0])
-
-    def rows() -> Rows:
-        rng, n = np.random.default_rng(options.seed), options.side
-        ranks = np.arange(n // 2, dtype=float)
-        inputs = {
-            "uniform": rng.random((n, n)),
-            "distances": scipy.spatial.distance.cdist(*rng.random((2, n, 2))),
-            "uniform, wide": rng.random((n // 2, n)),
-            "products of ranks": np.outer(ranks, ranks),
-            "uniform, small": rng.random((100, 100)),
-        }
-        for name, costs in inputs.items():
-            peers = {"SciPy": least(by_scipy, costs), "lapx": least(by_lapx, costs)}
-            peer = min(peers, key=lambda peer: peers[peer][1])
-            title = "{}, {} x {}".format(name, *costs.shape)
-            yield line(title, proven(hm.assign, costs), peer, peers[peer])
-
-    table("matrices", HEADER, rows())
+    ends = rng.integers(0, 20_000, (200_000, 2))
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    return on_graph(ends, rng.integers(1, 10**6, len(ends)))
 
 
 def or_tools(pairs: Any, scores: Any, minimum: int) -> Timed:
@@ -131,33 +82,43 @@ def or_tools(pairs: Any, scores: Any, minimum: int) -> Timed:
     return least(value)
 
 
-def tables(options: Options) -> None:
-    def rows() -> Rows:
-        papers, people = 3 * options.side // 2, options.side
-        pairs, scores = applications.reviewers(papers, people, options.seed)
-        for minimum in (0, 2):
-            # Someone who is near fewer than two papers could not be served.
-            kept = np.bincount(pairs[:, 1])[pairs[:, 1]] >= minimum
-            some = np.c_[pairs[kept, 0], np.unique(pairs[kept, 1], return_inverse=True)[1]]
-            limits: Any = {"capacities": {0: 3, 1: 5}, "minimums": {1: minimum}}
-            graph = hm.Hypergraph.from_tuples(some, weights=scores[kept], **limits)
-            name = f"reviewers({papers}, {people}), minimum {minimum}"
-            theirs = or_tools(some, scores[kept], minimum)
-            yield line(name, proven(hm.solve, graph), "OR-Tools", theirs)
-        side = 250 * options.side
-        pairs = np.random.default_rng(options.seed).integers(0, side, (4 * side, 2))
-        matrix = scipy.sparse.csr_array((np.ones(len(pairs), bool), tuple(pairs.T)), (side, side))
-        theirs = least(lambda: (scipy.sparse.csgraph.maximum_bipartite_matching(matrix) >= 0).sum())
-        ours = proven(hm.solve, hm.Hypergraph.from_tuples(pairs))
-        yield line(f"{len(pairs):,} random pairs, size", ours, "SciPy", theirs, 0.2)
+def _reviewers(seed: int, minimum: int = 2) -> tuple[Timed, Timed]:
+    pairs, scores = applications.reviewers(3000, 2000, seed)
+    # Someone who is near fewer papers than the minimum could not be served.
+    kept = np.bincount(pairs[:, 1])[pairs[:, 1]] >= minimum
+    some = np.c_[pairs[kept, 0], np.unique(pairs[kept, 1], return_inverse=True)[1]]
+    limits: Any = {"capacities": {0: 3, 1: 5}, "minimums": {1: minimum}}
+    graph = hm.Hypergraph.from_tuples(some, weights=scores[kept], **limits)
+    return proven(graph), or_tools(some, scores[kept], minimum)
 
-    table("tables", HEADER, rows())
+
+def _random_pairs(seed: int, side: int = 500_000) -> tuple[Timed, Timed]:
+    pairs = np.random.default_rng(seed).integers(0, side, (4 * side, 2))
+    matrix = scipy.sparse.csr_array((np.ones(len(pairs), bool), tuple(pairs.T)), (side, side))
+    theirs = least(lambda: (scipy.sparse.csgraph.maximum_bipartite_matching(matrix) >= 0).sum())
+    return proven(hm.Hypergraph.from_tuples(pairs)), theirs
+
+
+CONTESTS: dict[tuple[str, str], Callable[[int], tuple[Timed, Timed]]] = {
+    ("The most pairs of neighbours among 200,000 points", "LEMON"): lambda seed: on_graph(
+        applications.neighbours(200_000, 4, seed)[0], None
+    ),
+    ("A random graph with 200,000 weighted edges", "LEMON"): _random_graph,
+    ("Three reviews for 3,000 papers, and two to five for each reviewer", "OR-Tools"): _reviewers,
+    ("The most of 2 million random rows with two columns", "SciPy"): _random_pairs,
+}
+
+
+def pairs(options: Options) -> None:
+    def rows() -> Rows:
+        for (name, peer), contest in CONTESTS.items():
+            runs = list(map(contest, options.seeds))
+            assert all(math.isclose(own[0], other[0], rel_tol=1e-9) for own, other in runs), name
+            own, other = (spread([x[1] for x in side], ".2f") for side in zip(*runs, strict=True))
+            yield [name, own, peer, other]
+
+    table("pairs", ["Input", "hypermatch, seconds", "peer", "its seconds"], rows())
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument(
-        "--side", type=int, default=2000, help="of a matrix; the tables scale with it"
-    )
-    run_sections({f.__name__: f for f in (graphs, matrices, tables)}, parser)
+    run_sections({"pairs": pairs}, argparse.ArgumentParser(description=__doc__))

@@ -2,15 +2,15 @@
 
 import argparse
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from typing import Any
 
 import hypermatch as hm
 import instances
 import published
-from common import HEURISTICS, RESULTS, Options, Rows, run_sections, table
+from common import HEURISTICS, RESULTS, Options, Rows, run_sections, spread, table
 from hypermatch import generators
 from plots import draw_qualities
 
@@ -22,15 +22,17 @@ SHORT_NAMES = ["Greedy", "Local-Search", "Karp-Sipser", "KS-scaling", "KS-mindeg
 missed: list[str] = []
 
 
-def run(graph: hm.Hypergraph, method: Any, time_limit: float | None = None) -> hm.Matching:
-    matching = hm.solve(graph, method=AS_IN_THE_PAPER.get(method, method), time_limit=time_limit)
+def run(graph: hm.Hypergraph, method: Any, **options: Any) -> hm.Matching:
+    matching = hm.solve(graph, method=AS_IN_THE_PAPER.get(method, method), **options)
     hm.verify(graph, matching)
     return matching
 
 
-def sample(family: str, n: int, d: int, parameter: int, count: int) -> list[hm.Hypergraph]:
+def sample(
+    family: str, n: int, d: int, parameter: int, seeds: Iterable[int]
+) -> list[hm.Hypergraph]:
     make = getattr(generators, family)
-    return [hm.Hypergraph.from_tuples(make(n, d, parameter, seed=seed)) for seed in range(count)]
+    return [hm.Hypergraph.from_tuples(make(n, d, parameter, seed=seed)) for seed in seeds]
 
 
 def beside(
@@ -38,7 +40,7 @@ def beside(
 ) -> Iterator[str]:
     """Greedy and Karp-Sipser must be within 0.02 of the paper; the others at most 0.015 below."""
     for method, theirs in zip(HEURISTICS, printed, strict=False):
-        ours = mean(run(graph, method).size for graph in graphs) / n
+        ours = mean(run(graph, method, seed=i).size for i, graph in enumerate(graphs)) / n
         good = theirs is None or (
             abs(ours - theirs) <= 0.02 if method in AS_IN_THE_PAPER else ours >= theirs - 0.015
         )
@@ -55,7 +57,7 @@ def table1(options: Options) -> None:
     """The last column tests the conjecture that d^(d-1)-out hypergraphs have perfect matchings."""
 
     def solved(n: int, d: int, k: int) -> list[hm.Matching]:
-        graphs = sample("k_out", n, d, k, 5)
+        graphs = sample("k_out", n, d, k, range(5))
         return [run(graph, "exact", time_limit=options.cap) for graph in graphs]
 
     def cell(results: list[hm.Matching], n: int, theirs: float | None) -> str:
@@ -89,7 +91,7 @@ def figure1(options: Options) -> None:
     def rows() -> Rows:
         for n, d in itertools.product([200] if options.quick else [1000, 10_000], (3, 9)):
             for k in (2, 4, 8) if d == 3 else (2, 4, 8, 16):
-                graphs = sample("k_out", n, d, k, options.instances if n == 1000 else 1)
+                graphs = sample("k_out", n, d, k, options.seeds)
                 qualities = {
                     method: mean(size(run(graph, method)) for graph in graphs) / n
                     for method in methods
@@ -104,9 +106,9 @@ def figure1(options: Options) -> None:
 def figure2(options: Options) -> None:
     def rows() -> Rows:
         for (family, d, i, n), printed in published.FIGURE_2.items():
-            if not options.quick or (d, n) == (3, 4000):
+            if (d, n) == (3, 4000) if options.quick else n == 8000:
                 name = f"H_{i}" + "+M" * (family == "planted")
-                graphs = sample(family, n, d, i, options.instances)
+                graphs = sample(family, n, d, i, options.seeds)
                 yield [name, d, n, *beside(graphs, n, printed, f"{name}, d = {d}, n = {n}")]
 
     table("figure2", ["Family", "d", "n", *SHORT_NAMES], rows())
@@ -115,16 +117,13 @@ def figure2(options: Options) -> None:
 def table2(options: Options) -> None:
     n = 300
     cases = {2: published.TABLE_2[2]} if options.quick else published.TABLE_2
-    rows = (
-        [
-            t,
-            *beside(
-                [hm.Hypergraph.from_tuples(generators.t_ks(n, t))], n, printed, f"T_KS, t = {t}"
-            ),
-        ]
-        for t, printed in cases.items()
-    )
-    table("table2", ["t", *SHORT_NAMES], rows)
+
+    def rows() -> Rows:
+        for t, printed in cases.items():
+            graphs = [hm.Hypergraph.from_tuples(generators.t_ks(n, t))] * len(options.seeds)
+            yield [t, *beside(graphs[: 1 if options.quick else None], n, printed, f"T_KS, t = {t}")]
+
+    table("table2", ["t", *SHORT_NAMES], rows())
 
 
 def table3(options: Options) -> None:
@@ -133,20 +132,14 @@ def table3(options: Options) -> None:
             for d, theirs in zip((2, 3, 6), published.TABLE_3[n], strict=True):
                 graph = hm.Hypergraph.from_tuples(generators.t_rf(n, d))
                 alone, both = (
-                    run(graph, hm.KarpSipser(rule2=False, runs=10)),
-                    run(graph, "karp-sipser"),
+                    [run(graph, method, seed=seed).size / n for seed in options.seeds]
+                    for method in (hm.KarpSipser(rule2=False, runs=10), hm.KarpSipser())
                 )
-                if both.size != n:
-                    missed.append(f"T_RF, n = {n}, d = {d}: both rules give {both.size}")
-                yield [
-                    n,
-                    d,
-                    f"{alone.size / n:.2f}" + f" ({theirs})" * bool(theirs),
-                    f"{alone.stats['rule1'] / n:.2f}",
-                    f"{both.size / n:.2f}",
-                ]
+                if min(both) != 1:
+                    missed.append(f"T_RF, n = {n}, d = {d}: both rules give {min(both)}")
+                yield [n, d, spread(alone, ".2f"), theirs or "", spread(both, ".2f")]
 
-    table("table3", ["n", "d", "Rule-1 alone", "its uses / n", "both rules"], rows())
+    table("table3", ["n", "d", "Rule-1 alone", "in the paper", "both rules"], rows())
 
 
 def frostt(path: Path) -> hm.Hypergraph:
@@ -162,17 +155,14 @@ def table4(options: Options) -> None:
         ((name, instances.load(name)) for name in names if instances.has_public_data()),
         ((path.name, frostt(path)) for path in options.tensor),
     )
-    rows = (
-        [
-            name,
-            f"{graph.num_edges:,}",
-            *(f"{run(graph, method).size:,}" for method in HEURISTICS),
-            f"{(m := run(graph, 'auto')).size:,}",
-            f"{m.upper_bound:,}",
-        ]
-        for name, graph in graphs
-    )
-    table("table4", ["Table", "edges", *SHORT_NAMES, "Bipartite", "auto", "bound"], rows)
+
+    def rows() -> Rows:
+        for name, graph in graphs:
+            runs = [[run(graph, x, seed=s) for s in options.seeds] for x in [*HEURISTICS, "auto"]]
+            sizes = (f"{median(m.size for m in some):,}" for some in runs)
+            yield [name, f"{graph.num_edges:,}", *sizes, f"{runs[-1][0].upper_bound:,}"]
+
+    table("table4", ["Table", "edges", *SHORT_NAMES, "Bipartite", "auto", "bound"], rows())
 
 
 def table5(options: Options) -> None:
@@ -181,11 +171,11 @@ def table5(options: Options) -> None:
             : 1 if options.quick else None
         ]:
             kamis, kamis_seconds, greedy, scaling, scaling_seconds, mindegree = printed
-            (graph,) = sample(family, n, d, parameter, 1)
+            graphs = sample(family, n, d, parameter, options.seeds)
             methods = ["auto", "greedy", "karp-sipser-scaling", "karp-sipser-mindegree"]
             ours = [
-                f"{m.size / n:.3f} in {m.seconds:.2f} s"
-                for m in (run(graph, method) for method in methods)
+                f"{mean(m.size for m in some) / n:.3f} in {mean(m.seconds for m in some):.2f} s"
+                for some in ([run(graph, method) for graph in graphs] for method in methods)
             ]
             yield [
                 f"{family}({n}, {d}, {parameter})",
@@ -203,9 +193,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--quick", action="store_true", help="a small part of each; fails if a quality is off"
-    )
-    parser.add_argument(
-        "--instances", type=int, default=3, help="for each random cell (the paper: 10)"
     )
     parser.add_argument(
         "--cap", type=float, default=10, help="seconds for each instance of Table 1"

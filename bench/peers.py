@@ -1,95 +1,100 @@
-"""Packing, beside CHILS, KaMIS, HeiHGM, HiGHS, SCIP and CP-SAT. Every answer is verified."""
+"""Packing beside the local searches and HiGHS, and large cubes beside SciPy. Every answer is
+verified."""
 
 import argparse
-import json
-from concurrent.futures import ThreadPoolExecutor
+import math
 from importlib.metadata import version
 from statistics import median
+from typing import Any
+
+import numpy as np
+import scipy.optimize
 
 import hypermatch as hm
 import instances
-from common import RESULTS, Options, Rows, resumable, run_sections, table, verdict
-from contest import ONE_THREAD, Outcome, field, ours, theirs
-from plots import Curves, draw_curves
+from common import Options, Rows, resumable, run_sections, spread, table, timed
+from contest import Outcome, field, ours
 
-PEERS = ("CHILS", "KaMIS", "HeiHGM", "HiGHS", "SCIP", "CP-SAT")
-HEADER = ["Input", "default call", "its bound", "10 s", *PEERS, "target"]
-DEFAULT_VALUES = {"rides(3000, 1000)": 2_431_000, "tracking(3000)": 14_733}
-DEFAULT_PROOFS = ("ALMANAC", "kidney")
-LONG_VALUES = {"rides(3000, 1000)": 2_435_500}
-LONG_PROOFS = ("tracking(3000)", "rides(500, 150)")
+PACKINGS = [
+    "8-out d=3",
+    "rides(3000, 1000)",
+    "ICEWS",
+    "pb_1000rnd0700",
+    "cats arbitrary",
+    "ALMANAC",
+]
+DRAW = 31
+"""Of the generated inputs. The solver was tuned on other draws."""
 
 
-def _contest(section: str, names: list[str], seed: int) -> None:
-    """The default call, and 10 s of ours, against 10 s of theirs."""
+def _cell(runs: list[Outcome]) -> str:
+    if all(run.value is None for run in runs):
+        return runs[0].remark
+    values = spread([-math.inf if run.value is None else run.value for run in runs], ",.0f")
+    proofs = all(run.proven for run in runs)
+    return values + f", proven in {median(run.seconds for run in runs):.2g} s" * proofs
+
+
+def packing(options: Options) -> None:
+    """The default call against 10 s of each peer."""
 
     def row(name: str) -> list[object]:
-        graph = instances.load(name, seed)
-        default, long = ours(graph, None, seed), ours(graph, 10, seed)
-        others = field(list(PEERS), graph, 10, seed)
-        first, last, *values = (run.value or 0 for run in (default, long, *others))
-        checks = [
-            last >= max(values) - 1e-6,
-            default.proven or not name.startswith(DEFAULT_PROOFS),
-            long.proven or name not in LONG_PROOFS,
-            first >= values[0] - 1e-6 or not name.startswith(("pb_", "in601")),
-            seed > 0 or (first >= DEFAULT_VALUES.get(name, 0) and last >= LONG_VALUES.get(name, 0)),
+        graph = instances.load(name, DRAW)
+        own = [ours(graph, None, seed) for seed in options.seeds]
+        others = [field(options.peers, graph, 10, seed) for seed in options.seeds]
+        return [
+            name,
+            spread([run.value or 0 for run in own], ",.0f"),
+            f"{median(run.seconds for run in own):.2g}",
+            f"{median(run.bound for run in own):,.0f}",
+            *(_cell(list(runs)) for runs in zip(*others, strict=True)),
         ]
-        return [name, default.timed(), Outcome(default.bound), long, *others, verdict(all(checks))]
 
-    table(section, HEADER, resumable(section, names, row))
-
-
-def families(options: Options) -> None:
-    names = instances.available([*instances.FAMILIES, *instances.VARIANTS], options.only)
-    _contest("families", names, options.seed)
+    header = ["Input", "default call", "its seconds", "its bound", *options.peers]
+    names = instances.available(options.only or PACKINGS)
+    table("packing", header, resumable("packing", names, row))
 
 
-def public(options: Options) -> None:
-    _contest("public", instances.available(instances.PUBLIC, options.only), options.seed)
+def _by_one_axis_at_a_time(costs: Any) -> float:
+    """Matches two axes by their cheapest cells and then the third, and re-matches while that
+    gains."""
+    n = len(costs)
+    at = [np.arange(n), scipy.optimize.linear_sum_assignment(costs.min(2))[1], np.arange(n)]
+    best, stale, axis = math.inf, 0, 2
+    while stale < 3:
+        slab = np.moveaxis(costs, axis, 2)[tuple(at[:axis] + at[axis + 1 :])]
+        at[axis] = scipy.optimize.linear_sum_assignment(slab)[1]
+        total = float(costs[tuple(at)].sum())
+        best, stale, axis = min(best, total), 0 if total < best else stale + 1, (axis + 1) % 3
+    return best
 
 
-def applications(options: Options) -> None:
-    names = instances.available(instances.APPLICATIONS, options.only)
-    _contest("applications", names, options.seed)
+def cubes(options: Options) -> None:
+    """Uniform costs, which each seed draws anew."""
 
-
-def _values(solver: str, graph: hm.Hypergraph, seconds: float, seeds: int) -> list[float]:
-    """One for each seed, with 0 for no answer. Runs of a one-thread peer go two at a time."""
-    if solver not in PEERS:
-        return [ours(graph, seconds, seed).value or 0 for seed in range(seeds)]
-    with ThreadPoolExecutor(2 if solver in ONE_THREAD else 1) as pool:
-        runs = pool.map(lambda seed: theirs(solver, graph, seconds, seed), range(seeds))
-        return [run.value or 0 for run in runs]
-
-
-def curves(options: Options) -> None:
-    """Value against time: medians over the same seeds."""
-    names = instances.available(options.only or ["H_5", "cats arbitrary"])
-    measured: Curves = {}
+    def run(side: int, seed: int) -> list[float]:
+        costs = np.random.default_rng([DRAW, seed]).random((side, side, side))
+        found = hm.assign(costs, seed=seed)
+        assert all(len(set(axis)) == side for axis in found.rows.T.tolist())
+        return [found.value, found.seconds, found.bound, *timed(_by_one_axis_at_a_time, costs)]
 
     def rows() -> Rows:
-        for name in names:
-            graph = instances.load(name)
-            for solver in ["hypermatch", *PEERS]:
-                runs = [_values(solver, graph, s, options.seeds) for s in options.seconds]
-                measured.setdefault(name, {})[solver] = runs
-                yield [name, solver, *(Outcome(median(values) or None) for values in runs)]
+        for side in (50, 200):
+            runs = [run(side, seed) for seed in options.seeds]
+            yield [side, *(spread(x, ".2g") for x in zip(*runs, strict=True))]
 
-    table("curves", ["Input", "Solver", *(f"{s:g} s" for s in options.seconds)], rows())
-    (RESULTS / "curves.json").write_text(json.dumps(measured))
-    draw_curves(measured, options.seconds, RESULTS / "curves.png")
+    header = ["Side", "`assign`", "its seconds", "its bound", "axis by axis", "its seconds"]
+    table("cubes", header, rows())
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", action="append", help="an input's name (repeatable)")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--seeds", type=int, default=3, help="for the curves")
+    parser.add_argument("--only", action="append", help="a name in instances.py (repeatable)")
     parser.add_argument(
-        "--seconds", type=float, nargs="+", default=[0.1, 1, 10], help="for the curves"
+        "--peers",
+        nargs="+",
+        default=["CHILS", "KaMIS", "HeiHGM", "HiGHS"],
+        help="of these, SCIP and CP-SAT",
     )
-    print(
-        *(f"{n} {version(n)}" for n in ("chszlablib", "highspy", "pyscipopt", "ortools")), sep=", "
-    )
-    run_sections({f.__name__: f for f in (families, public, applications, curves)}, parser)
+    print(*(f"{name} {version(name)}" for name in ("chszlablib", "highspy")), sep=", ")
+    run_sections({"packing": packing, "cubes": cubes}, parser)

@@ -68,6 +68,5 @@ def mending(given: Options) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="Instance(7|10|12) |ward", help="the rosters to mend")
-    parser.add_argument("--seeds", nargs="*", type=int, default=[0, 1, 2])
     parser.add_argument("--peer-seconds", type=float, help="also let CP-SAT mend each")
     run_sections({f.__name__: f for f in (scaling, mending)}, parser)

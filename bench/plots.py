@@ -1,14 +1,10 @@
 """The pictures in the docs."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
-Curves = dict[str, dict[str, list[list[float]]]]
-"""By input and solver: for each time limit the value of each seed, with 0 for no answer."""
 
 
 def _panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -32,29 +28,6 @@ def draw_qualities(panels: dict[str, dict[int, dict[str, float]]], path: Path) -
                 list(map(str, points)), line, "ko-" if method == "auto" else ".--", label=method
             )
         axes.set(title=title, xlabel="k", ylabel="size / n")
-    _save(figure, path)
-
-
-def draw_curves(curves: Curves, seconds: Sequence[float], path: Path) -> None:
-    """The shortfall from the best value seen, on a scale that is logarithmic beyond 0.1%."""
-    figure, all_axes = _panels(len(curves))
-    for axes, (name, solvers) in zip(all_axes, curves.items(), strict=True):
-        best = max(value for runs in solvers.values() for values in runs for value in values)
-        for number, (solver, runs) in enumerate(solvers.items()):
-            gaps = {
-                limit: [100 * (1 - value / best) for value in values if value]
-                for limit, values in zip(seconds, runs, strict=True)
-                if any(values)
-            }
-            colour, limits = f"C{number - 1}" if number else "k", list(gaps)
-            axes.plot(limits, list(map(median, gaps.values())), "o-", color=colour, label=solver)
-            lows, highs = list(map(min, gaps.values())), list(map(max, gaps.values()))
-            axes.vlines(limits, lows, highs, color=colour)
-        axes.set_yscale("symlog", linthresh=0.1, linscale=0.5)
-        axes.set(title=name, xscale="log", xlabel="time limit (s)", ylim=(100, -0.03))
-        axes.set_ylabel("below the best value seen")
-        axes.yaxis.set_major_formatter("{x:g}%")
-        axes.xaxis.set_major_formatter("{x:g}")
     _save(figure, path)
 
 

@@ -1,17 +1,15 @@
-"""Reading text beside Arrow, and building from frames beside their own encoding of labels."""
+"""Reading text, beside Arrow."""
 
 import argparse
 import subprocess
 import sys
 import tempfile
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-import hypermatch as hm
-from common import Options, Rows, fastest, run_sections, table
+from common import Options, Rows, run_sections, spread, table
 
 PARTS = ["nurse", "shift", "room"]
 _TIMED = """
@@ -25,8 +23,8 @@ print(time.perf_counter() - start, (peak() - before) / 1024)
 """
 
 
-def columns(options: Options) -> dict[str, Any]:
-    rng, count = np.random.default_rng(options.seed), options.rows
+def columns(count: int, seed: int) -> dict[str, Any]:
+    rng = np.random.default_rng(seed)
     sizes = dict(zip(PARTS, (count // 20, count // 40, count // 400), strict=True))
     labels = {
         name: np.array([f"{name} {i}" for i in range(size)], object) for name, size in sizes.items()
@@ -36,7 +34,7 @@ def columns(options: Options) -> dict[str, Any]:
 
 
 def text(options: Options) -> None:
-    """Each in a fresh process, after its imports; the least of three."""
+    """Each in a fresh process, after its imports."""
     import pandas
 
     calls = {
@@ -51,47 +49,19 @@ def text(options: Options) -> None:
 
     def rows() -> Rows:
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "rows.csv"
-            pandas.DataFrame(columns(options)).to_csv(path, index=False)
+            paths = [Path(folder, f"{seed}.csv") for seed in options.seeds]
+            for seed, path in zip(options.seeds, paths, strict=True):
+                pandas.DataFrame(columns(options.rows, seed)).to_csv(path, index=False)
             for name, call in calls.items():
-                command = [sys.executable, "-c", _TIMED.format(call), str(path)]
-                runs = [subprocess.check_output(command).split() for _ in range(3)]
-                seconds, memory = np.array(runs, float).min(axis=0)
-                yield [name, f"{seconds:.2f}", f"{memory:.0f}"]
+                command = [sys.executable, "-c", _TIMED.format(call)]
+                runs = [subprocess.check_output([*command, path]).split() for path in paths]
+                seconds, memory = np.array(runs, float).T.tolist()
+                yield [name, spread(seconds, ".2f"), spread(memory, ".0f")]
 
     table("reading text", ["Call", "seconds", "added memory, MiB"], rows())
 
 
-def frames(options: Options) -> None:
-    import pandas
-    import polars
-
-    data = columns(options)
-    usual, plain = (
-        pandas.DataFrame(data),
-        pandas.DataFrame(data).astype(dict.fromkeys(PARTS, object)),
-    )
-    other = polars.from_pandas(usual)
-    inputs: dict[str, Any] = {
-        "pandas": (usual, lambda: [usual[name].factorize() for name in PARTS]),
-        "pandas, Python strings": (plain, lambda: [plain[name].factorize() for name in PARTS]),
-        "Polars": (other, lambda: [other[name].cast(polars.Categorical) for name in PARTS]),
-    }
-
-    def rows() -> Rows:
-        for name, (frame, encode) in inputs.items():
-            ours, own = (
-                fastest(5, hm.Hypergraph.from_tuples, frame, weights="weight"),
-                fastest(5, encode),
-            )
-            yield [name, f"{ours:.2f}", f"{own:.2f}", f"{ours / own:.1f}"]
-
-    table("building from frames", ["Frame", "from_tuples, s", "own encoding, s", "ratio"], rows())
-
-
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", hm.InputWarning)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=2_000_000)
-    parser.add_argument("--seed", type=int, default=0)
-    run_sections({"text": text, "frames": frames}, parser)
+    run_sections({"text": text}, parser)

@@ -1,9 +1,14 @@
-"""Large inputs: stand-ins for the paper's tensors, 5 million random edges, loading, and chunks."""
+"""Large inputs: how well a time limit is kept, what more cores bring, and what streaming costs."""
 
 import argparse
 import os
+import signal
 import tempfile
+import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from statistics import median
 from typing import Any
 from unittest import mock
@@ -12,172 +17,118 @@ import numpy as np
 
 import hypermatch as hm
 import instances
-from common import (
-    HEURISTICS,
-    Options,
-    Rows,
-    fastest,
-    measured,
-    run_sections,
-    table,
-    timed,
-    verdict,
-)
+from common import Options, Rows, measured, run_sections, spread, table
 from hypermatch import generators
+from plan_problem import problems
 
 
-def _cell(matching: hm.Matching) -> str:
-    return f"{matching.size:,} in {matching.seconds:.1f} s"
+def _seconds(call: Callable[..., object], limit: float) -> float:
+    start = time.perf_counter()
+    with suppress(hm.Uncovered):
+        call(time_limit=limit)
+    return time.perf_counter() - start
 
 
-def stand_ins(options: Options) -> None:
-    def rows() -> Rows:
-        for name in instances.STAND_INS:
-            edges = np.load(instances.stand_in(name))
-            counting = sum(fastest(2, np.bincount, column) for column in edges.T)
-            two, seconds, extra = measured(hm.solve, edges, threads=2)
-            one = hm.solve(edges, threads=1)
-            hm.verify(edges[two.indices], range(two.size))
-            yield [
-                name,
-                _cell(two),
-                f"{two.upper_bound:,} ({two.gap:.2%})",
-                f"{seconds / counting:.1f}x",
-                f"{extra / edges.nbytes:.2f}x",
-                f"{one.seconds / two.seconds:.2f}x",
-                np.array_equal(one.indices, two.indices),
-            ]
-
-    header = [
-        "Stand-in",
-        "default call",
-        "bound (gap)",
-        "time over `np.bincount`",
-        "extra memory",
-        "2 threads against 1",
-        "same rows",
-    ]
-    table("stand_ins", header, rows())
+def _interrupt_delay(call: Callable[..., object], after: float) -> float:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
+    start = time.perf_counter()
+    try:
+        timer.start()
+        call(time_limit=60)
+        timer.cancel()
+    except KeyboardInterrupt:
+        return time.perf_counter() - start - after
+    return 0
 
 
-def heuristics(options: Options) -> None:
-    graph = hm.Hypergraph.from_tuples(np.load(instances.stand_in("nips")))
-    row = ["nips", *(_cell(hm.solve(graph, method=method)) for method in HEURISTICS)]
-    table("stand_in_heuristics", ["Stand-in", *HEURISTICS], [row])
-
-
-def cores(options: Options) -> None:
-    """Medians of three runs. The estimate is explained in docs/benchmarks.md."""
-    problems: dict[str, Callable[[], Any]] = {
-        "H_5, 2M edges": lambda: generators.random(400_000, 3, 5, seed=options.seed),
-        "H_5, 5M edges": lambda: generators.random(1_000_000, 3, 5, seed=options.seed),
-        "rides(30000, 10000)": lambda: instances.LARGE_RIDES(options.seed),
+def limits(options: Options) -> None:
+    """The worst of all seeds."""
+    school = next(problems(only="^school"))
+    arms = np.random.default_rng(0).normal([[[0]], [[0.2]], [[0.2]]], 1, (3, 20_000, 5))
+    calls: dict[str, Callable[..., object]] = {
+        "A school's timetable, with rules": partial(
+            hm.solve, school.stated[0], costs="cost", rules=school.rules
+        ),
+        "5,000 random triples": partial(hm.solve, generators.random(1000, 3, 5)),
+        "A million random triples": partial(hm.solve, generators.random(333_333, 3, 3)),
+        "Three arms of 20,000 points": partial(hm.match_points, list(arms)),
     }
 
     def rows() -> Rows:
-        for name, make in problems.items():
-            problem = make()
-            runs = [[hm.solve(problem, threads=t) for t in (1, 2)] for _ in range(3)]
-            with mock.patch.dict(os.environ, HYPERMATCH_SPAN="1"):
-                spans = [hm.solve(problem, threads=16) for _ in range(3)]
-            first = runs[0][0]
-            hm.verify(problem, first)
-            assert all(np.array_equal(first.indices, m.indices) for m in (runs[0][1], spans[0]))
-            real = median(one.seconds / two.seconds for one, two in runs)
-            estimate = median(1 / (1 - m.stats["span_saving_seconds"] / m.seconds) for m in spans)
-            yield [
-                name,
-                f"{first.value:,.0f} ({first.gap:.2%})",
-                f"{median(two.seconds for _, two in runs):.1f}",
-                f"{real:.2f}",
-                f"{estimate:.1f}",
-                verdict(real >= 1.7 and estimate >= 8),
-            ]
+        for name, call in calls.items():
+            runs = [partial(call, seed=seed) for seed in options.seeds]
+            took = [max(_seconds(run, x) for run in runs) for x in (0.1, 0.5, 2)]
+            delay = max(_interrupt_delay(run, after) for run in runs for after in (0.3, 1))
+            yield [name, *(f"{x:.2f}" for x in (*took, delay))]
 
-    header = ["Input", "value (gap)", "2 threads, s", "speed-up on 2", "estimate for 16", "target"]
-    table("cores", header, rows())
+    table("limits", ["Input", "limit 0.1", "limit 0.5", "limit 2", "delay of Ctrl-C"], rows())
 
 
-def reading(options: Options) -> None:
-    import pyarrow
-    import pyarrow.csv
+def cores(options: Options) -> None:
+    """The estimate is explained in docs/benchmarks.md."""
+    inputs: dict[str, Callable[[], Any]] = {
+        "40,000 random triples": lambda: instances.load("H_5"),
+        "2 million random triples": lambda: generators.random(400_000, 3, 5),
+        "Pooled rides for 30,000 requests": lambda: instances.LARGE_RIDES(0),
+    }
 
-    pyarrow.set_cpu_count(2)
-    rng = np.random.default_rng(0)
-    columns = [rng.integers(1, size, 10**7) for size in instances.STAND_INS["nell-2"][0]]
-    with tempfile.NamedTemporaryFile(suffix=".tns") as file:
-        content = pyarrow.table([*columns, rng.random(10**7).round(6)], names=list("abcd"))
-        pyarrow.csv.write_csv(
-            content, file.name, pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
-        )
-        how = (
-            pyarrow.csv.ReadOptions(autogenerate_column_names=True),
-            pyarrow.csv.ParseOptions(delimiter=" "),
-        )
-        pairs = [
-            (
-                timed(hm.read, file.name, threads=2)[1],
-                timed(pyarrow.csv.read_csv, file.name, *how)[1],
-            )
-            for _ in range(5)
-        ]
-    own, arrow = map(median, zip(*pairs, strict=True))
-    table(
-        "reading",
-        ["10M lines of .tns: `hm.read`", "`pyarrow.csv`", "target"],
-        [[f"{own:.2f} s", f"{arrow:.2f} s", verdict(own <= arrow)]],
-    )
+    def run(problem: Any, seed: int) -> list[float]:
+        one, two = (hm.solve(problem, threads=threads, seed=seed) for threads in (1, 2))
+        with mock.patch.dict(os.environ, HYPERMATCH_SPAN="1"):
+            many = hm.solve(problem, threads=16, seed=seed)
+        hm.verify(problem, one)
+        assert all(np.array_equal(one.indices, other.indices) for other in (two, many))
+        estimate = 1 / (1 - many.stats["span_saving_seconds"] / many.seconds)
+        return [two.seconds, one.seconds / two.seconds, estimate]
+
+    def rows() -> Rows:
+        for name, make in inputs.items():
+            runs = list(map(partial(run, make()), options.seeds))
+            yield [name, *(spread(x, ".1f") for x in zip(*runs, strict=True))]
+
+    table("cores", ["Input", "seconds on 2 cores", "speed-up on 2", "estimate for 16"], rows())
 
 
-def chunks(options: Options) -> None:
+def large(options: Options) -> None:
     import dask.dataframe
     import distributed
     import pandas
 
+    def row(name: str, way: str, edges: Any, data: Any, **how: Any) -> list[object]:
+        runs = [measured(hm.solve, data, seed=seed, **how) for seed in options.seeds]
+        found, seconds, memory = zip(*runs, strict=True)
+        for matching in found:
+            hm.verify(edges[matching.indices], range(matching.size))
+        return [
+            name,
+            way,
+            spread([matching.size for matching in found]),
+            f"{median(matching.bound for matching in found):,.0f}",
+            spread(seconds, ".1f"),
+            "" if way == "Dask" else f"{max(memory) >> 20:,}",
+        ]
+
     def rows() -> Rows:
         for name in instances.STAND_INS:
             path = instances.stand_in(name)
-            streamed, _, extra = measured(hm.solve, path, memory="512MB")
             edges = np.load(path)
-            whole = hm.solve(edges)
+            yield row(name, "in memory", edges, edges)
+            yield row(name, "streamed", edges, path, memory="512MB")
             with tempfile.TemporaryDirectory() as folder:
                 for number, part in enumerate(np.array_split(edges, 1 + len(edges) // 4_000_000)):
-                    pandas.DataFrame(part).add_prefix("mode").to_parquet(
-                        f"{folder}/part.{number}.parquet"
-                    )
+                    frame = pandas.DataFrame(part).add_prefix("mode")
+                    frame.to_parquet(f"{folder}/part.{number}.parquet")
                 with distributed.Client(
                     n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
                 ):
-                    spread = hm.solve(dask.dataframe.read_parquet(folder))
-            for matching in (streamed, spread):
-                hm.verify(edges[matching.indices], range(matching.size))
-            yield [
-                name,
-                f"{whole.size:,}",
-                f"{_cell(streamed)}, {extra >> 20} MiB",
-                _cell(spread),
-                spread.stats["passes"],
-                verdict(min(streamed.size, spread.size) >= 0.995 * whole.size),
-            ]
+                    yield row(name, "Dask", edges, dask.dataframe.read_parquet(folder))
 
-    table(
-        "chunks",
-        [
-            "Stand-in",
-            "in memory",
-            "streamed in 512 MiB",
-            "Dask, 2 workers",
-            "passes",
-            "target",
-        ],
-        rows(),
-    )
+    table("large", ["Stand-in", "way", "rows chosen", "bound", "seconds", "added MiB"], rows())
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0, help="for the section on cores")
     run_sections(
-        {f.__name__: f for f in (stand_ins, heuristics, cores, reading, chunks)},
-        parser,
+        {"limits": limits, "cores": cores, "large": large},
+        argparse.ArgumentParser(description=__doc__),
     )
