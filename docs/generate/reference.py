@@ -57,6 +57,12 @@ def _table(header: list[str], rows: list[list[str]]) -> str:
     )
 
 
+def _named_table(header: list[str], rows: dict[str, tuple[str, ...]]) -> str:
+    """Names whose cells are all equal share a row."""
+    names = {cells: [f"`{x}`" for x in rows if rows[x] == cells] for cells in rows.values()}
+    return _table(header, [[", ".join(some), *cells] for cells, some in names.items()])
+
+
 def _default(parameter: Parameter) -> str:
     return "required" if parameter.default is None else f"`{parameter.default}`"
 
@@ -86,12 +92,12 @@ def _function(title: str, function: Any) -> Iterator[str]:
     yield from (f"### `{title}`", text.text)
     yield _example(function.__name__, text)
     own = [p for p in given if p.name not in shared]
-    if meanings:
-        yield _table(
+    if own and meanings:
+        yield _named_table(
             ["Argument", "Type", "Default", "Meaning"],
-            [[f"`{p.name}`", f"`{p.kind}`", _default(p), meanings[p.name]] for p in own],
+            {p.name: (f"`{p.kind}`", _default(p), meanings[p.name]) for p in own},
         )
-    else:
+    elif own:
         yield (
             "Its arguments are "
             + ", ".join(
@@ -103,7 +109,7 @@ def _function(title: str, function: Any) -> Iterator[str]:
         yield "Its keywords are these, by purpose. Each links to its meaning and an example."
         yield _table(["Purpose", "Keywords"], [[k, _links(x.split())] for k, x in PURPOSES.items()])
     elif shared:
-        yield f"It also takes the options {_links(shared)}."
+        yield f"It {'also takes' if own else 'takes'} the options {_links(shared)}."
     yield " ".join(
         f"It returns `{result_type(function)}`. {text.sections.get('Returns', '')}".split()
     )
@@ -142,9 +148,9 @@ def _class(name: str) -> Iterator[str]:
             hints[attribute] = inspect.get_annotations(member.fget)["return"]  # type: ignore[arg-type]
             meanings.setdefault(attribute, " ".join((member.__doc__ or "").split()))
     if meanings:
-        yield _table(
+        yield _named_table(
             ["Attribute", "Type", "Meaning"],
-            [[f"`{x}`", f"`{_type_name(hints[x])}`", meaning] for x, meaning in meanings.items()],
+            {x: (f"`{_type_name(hints[x])}`", meaning) for x, meaning in meanings.items()},
         )
         assert all(meanings.get(x) for x in hints if x[0] != "_"), name
     elif dataclasses.is_dataclass(kind) and hints:
@@ -158,7 +164,7 @@ def _class(name: str) -> Iterator[str]:
 
 
 def _rules() -> Iterator[str]:
-    yield from ("## Rules", inspect.cleandoc(hm.rules.__doc__ or ""))
+    yield from ("## The rules", inspect.cleandoc(hm.rules.__doc__ or ""))
     examples = {rule.partition("(")[0]: rule for rule in OF_RULES}
     for name in ["Rule", *examples]:
         text = Docstring.of(getattr(hm.rules, name))
@@ -169,8 +175,7 @@ def _rules() -> Iterator[str]:
             scored = _run("score(work, range(5), rules=[rule]).broken[0].text")
             yield scored.replace(">>> ", f">>> {stated}\n>>> ", 1)
         meanings = text.entries("Attributes")
-        shared = {x: [f"`{k}`" for k in meanings if meanings[k] == x] for x in meanings.values()}
-        yield _table(["Argument", "Meaning"], [[", ".join(k), x] for x, k in shared.items()])
+        yield _named_table(["Argument", "Meaning"], {k: (x,) for k, x in meanings.items()})
 
 
 def _sections() -> Iterator[str]:

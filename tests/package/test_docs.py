@@ -87,7 +87,16 @@ def test_the_example():
     )
 
 
+def anchors(page):
+    """As GitHub makes them, which numbers a heading that comes again."""
+    headings = re.findall(r"^#+ (.*)", PAGES[page], re.MULTILINE)
+    names = [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+    return {f"{x}-{names[:i].count(x)}".removesuffix("-0") for i, x in enumerate(names)}
+
+
 def test_links_lead_somewhere():
     for page, text in PAGES.items():
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
-            assert (page.parent / target).exists(), (page, target)
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+            target = (page.parent / path).resolve() if path else page
+            assert target.exists(), (page, path)
+            assert not anchor or anchor in anchors(target), (page, path, anchor)
