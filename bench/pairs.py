@@ -60,7 +60,7 @@ def _random_graph(seed: int) -> tuple[Timed, Timed]:
     return on_graph(ends, rng.integers(1, 10**6, len(ends)))
 
 
-def or_tools(pairs: Any, scores: Any, minimum: int) -> Timed:
+def or_tools(pairs: Any, scores: Any) -> Timed:
     """Papers supply three reviews, which may also go straight to the sink."""
     from ortools.graph.python import min_cost_flow
 
@@ -69,11 +69,12 @@ def or_tools(pairs: Any, scores: Any, minimum: int) -> Timed:
     flow.add_arcs_with_capacity_and_unit_cost(
         np.r_[pairs[:, 0], np.arange(sink)],
         np.r_[papers + pairs[:, 1], np.full(sink, sink)],
-        np.repeat([1, 3, 5 - minimum], [len(pairs), papers, people]),
+        np.repeat([1, 3, 5], [len(pairs), papers, people]),
         np.r_[-scores, np.zeros(sink)].astype(np.int64),
     )
-    supplies = np.repeat([3, -minimum, minimum * people - 3 * papers], [papers, people, 1])
-    flow.set_nodes_supplies(np.arange(sink + 1), supplies)
+    flow.set_nodes_supplies(
+        np.arange(sink + 1), np.repeat([3, 0, -3 * papers], [papers, people, 1])
+    )
 
     def value() -> float:
         assert flow.solve() == flow.OPTIMAL
@@ -82,14 +83,10 @@ def or_tools(pairs: Any, scores: Any, minimum: int) -> Timed:
     return least(value)
 
 
-def _reviewers(seed: int, minimum: int = 2) -> tuple[Timed, Timed]:
+def _reviewers(seed: int) -> tuple[Timed, Timed]:
     pairs, scores = applications.reviewers(3000, 2000, seed)
-    # Someone who is near fewer papers than the minimum could not be served.
-    kept = np.bincount(pairs[:, 1])[pairs[:, 1]] >= minimum
-    some = np.c_[pairs[kept, 0], np.unique(pairs[kept, 1], return_inverse=True)[1]]
-    limits: Any = {"capacities": {0: 3, 1: 5}, "minimums": {1: minimum}}
-    graph = hm.Hypergraph.from_tuples(some, weights=scores[kept], **limits)
-    return proven(graph), or_tools(some, scores[kept], minimum)
+    graph = hm.Hypergraph.from_tuples(pairs, weights=scores, capacities={0: 3, 1: 5})
+    return proven(graph), or_tools(pairs, scores)
 
 
 def _random_pairs(seed: int, side: int = 500_000) -> tuple[Timed, Timed]:
@@ -104,7 +101,10 @@ CONTESTS: dict[tuple[str, str], Callable[[int], tuple[Timed, Timed]]] = {
         applications.neighbours(200_000, 4, seed)[0], None
     ),
     ("A random graph with 200,000 weighted edges", "LEMON"): _random_graph,
-    ("Three reviews for 3,000 papers, and two to five for each reviewer", "OR-Tools"): _reviewers,
+    (
+        "Up to three reviews for each of 3,000 papers, and five by each reviewer",
+        "OR-Tools",
+    ): _reviewers,
     ("The most of 2 million random rows with two columns", "SciPy"): _random_pairs,
 }
 
