@@ -131,3 +131,31 @@ def test_pickles_of_format_4_still_open():
         assert len(plan.broken) == 2
         for other in (pair[1], hm.solve(pair[0])):
             assert (other.penalties, other.broken) == (plan.penalties, plan.broken)
+
+
+def results_of_format_4():
+    arms = np.arange(24.0).reshape(3, 4, 2) ** 2
+    arcs = [("A", "B", 2), ("B", "A", 3), ("Zoe", "C", 1)]
+    with pytest.raises(hm.Uncovered) as caught:
+        hm.solve(ROWS, weights=2, rules=[hm.rules.Count(per=0, least=1), hm.rules.Count(most=2)])
+    return [
+        hm.solve(
+            [{"x"}, {"x", "y"}], costs=[1, 3], minimums={"x": 5, "y": 2}, capacities=9, copies=9
+        ),
+        hm.match_points(list(arms)),
+        hm.exchanges(arcs, ["Zoe"], 2, 1),
+        caught.value,
+    ]
+
+
+@pytest.mark.newest
+def test_results_of_format_4_still_open():
+    stored = (ROOT / "tests" / "fixtures" / "format4-results.pickle").read_bytes()
+    fresh = results_of_format_4()
+    assert b"hypermatch._" not in stored + pickle.dumps(fresh)
+    staff, groups, swaps, failure = pickle.loads(stored)
+    assert (staff.copies.tolist(), staff.value) == ([3, 2], 9)
+    assert (groups.labels, groups.balance) == (fresh[1].labels, fresh[1].balance)
+    assert (swaps.cycles, swaps.chains) == ([["A", "B"]], [["Zoe", "C"]])
+    assert (failure.proven, failure.rules) == (True, fresh[3].rules)
+    assert failure.best.broken == fresh[3].best.broken
