@@ -1,5 +1,6 @@
 // Run-time choice of vector instructions. A kernel is written once, as plain loops, and compiled
 // for each instruction set. No path fuses or reorders arithmetic, so all give the same numbers.
+// No path uses hardware gathers, which made the sweeps three to five times slower on Skylake.
 #pragma once
 
 #include <cstdint>
