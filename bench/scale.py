@@ -45,7 +45,8 @@ def _interrupt_delay(call: Callable[..., object], after: float) -> float:
 def limits(options: Options) -> None:
     """The worst of all seeds."""
     school = next(problems(only="^school"))
-    arms = np.random.default_rng(0).normal([[[0]], [[0.2]], [[0.2]]], 1, (3, 20_000, 5))
+    arms = np.random.default_rng(0).normal(size=(3, 20_000, 5))
+    arms[1:] += 0.2
     calls: dict[str, Callable[..., object]] = {
         "A school's timetable, with rules": partial(
             hm.solve, school.stated[0], costs="cost", rules=school.rules
