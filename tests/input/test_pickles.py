@@ -144,7 +144,7 @@ def results_of_format_4():
         ),
         hm.match_points(list(arms)),
         hm.exchanges(arcs, ["Zoe"], 2, 1),
-        caught.value,
+        caught.value.with_traceback(None),  # which Dask, once imported, would pickle too
     ]
 
 
