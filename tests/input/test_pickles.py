@@ -46,6 +46,15 @@ def assert_alike(graph, stored_graph, stored_matching):
         )
 
 
+def checked_sample(version, graphs):
+    """Each graph, with the graph and the matching that were stored for it in that format."""
+    stored = pickle.loads((ROOT / "tests" / "fixtures" / f"format{version}.pickle").read_bytes())
+    cases = list(zip(graphs, stored, strict=True))
+    for graph, pair in cases:
+        assert_alike(graph, *pair)
+    return cases
+
+
 def test_pickles():
     for graph in [
         *stored_examples(),
@@ -60,10 +69,8 @@ def test_pickles():
 
 @pytest.mark.newest
 def test_pickles_of_format_1_still_open():
-    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format1.pickle").read_bytes())
-    for graph, pair in zip(stored_examples(), stored, strict=True):
-        assert_alike(graph, *pair)
-    assert {load["capacity"] for load in stored[0][1].loads[0].values()} == {None}
+    _, pair = checked_sample(1, stored_examples())[0]
+    assert {load["capacity"] for load in pair[1].loads[0].values()} == {None}
 
 
 def examples_of_format_2():
@@ -80,9 +87,7 @@ def examples_of_format_2():
 
 @pytest.mark.newest
 def test_pickles_of_format_2_still_open():
-    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format2.pickle").read_bytes())
-    for graph, pair in zip(examples_of_format_2(), stored, strict=True):
-        assert_alike(graph, *pair)
+    for graph, pair in checked_sample(2, examples_of_format_2()):
         matching = hm.solve(graph)
         assert (pair[1].loads, pair[1].bound, pair[1].filled) == (
             matching.loads,
@@ -105,9 +110,7 @@ def examples_of_format_3():
 
 @pytest.mark.newest
 def test_pickles_of_format_3_still_open():
-    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format3.pickle").read_bytes())
-    for graph, pair in zip(examples_of_format_3(), stored, strict=True):
-        assert_alike(graph, *pair)
+    for graph, pair in checked_sample(3, examples_of_format_3()):
         assert pair[1].loads == hm.solve(graph).loads
         assert (pair[1].penalties, pair[1].broken) == ({}, [])
 
@@ -124,9 +127,7 @@ def examples_of_format_4():
 
 @pytest.mark.newest
 def test_pickles_of_format_4_still_open():
-    stored = pickle.loads((ROOT / "tests" / "fixtures" / "format4.pickle").read_bytes())
-    for graph, pair in zip(examples_of_format_4(), stored, strict=True):
-        assert_alike(graph, *pair)
+    for graph, pair in checked_sample(4, examples_of_format_4()):
         plan = hm.solve(graph)
         assert len(plan.broken) == 2
         for other in (pair[1], hm.solve(pair[0])):
