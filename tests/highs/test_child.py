@@ -1,6 +1,8 @@
 """Whatever the HiGHS process does, `solve` returns and the caller survives."""
 
+import os
 import sys
+from unittest import mock
 
 import pytest
 
@@ -14,7 +16,10 @@ ROWS = hm.generators.random(400, 3, 4)
 
 
 def solve_without_a_proof(reason):
-    with pytest.warns(RuntimeWarning, match=f"HiGHS failed.*{reason}"):
+    with (
+        mock.patch.dict(os.environ, HYPERMATCH_WAYS="highs"),
+        pytest.warns(RuntimeWarning, match=f"HiGHS failed.*{reason}"),
+    ):
         matching = hm.solve(ROWS, method="exact", threads=1)
     hm.verify(ROWS, matching)
     assert not matching.is_optimal

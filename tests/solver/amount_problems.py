@@ -48,15 +48,16 @@ class AmountProblem:
 
     def choices(self, needed=slice(None), exhausted=slice(None)):
         """All that keep these members' minimums and capacities, with their loads."""
-        count = len(self.values)
-        taken = np.zeros((2**count, count), np.int8)
-        for e in range(count):
-            taken[:, e] = np.arange(2**count) >> e & 1
-        loads = taken @ self.amounts
+        # Bit e of a choice's number says whether it takes row e.
+        loads = np.zeros_like(self.amounts[:1])
+        for row in self.amounts:
+            loads = np.concatenate([loads, loads + row])
+        numbers = np.flatnonzero((loads >= self.least)[:, needed].all(axis=1))
+        fits = (loads[numbers] <= self.most) | (self.most < 0)
+        numbers = numbers[fits[:, exhausted].all(axis=1)]
+        taken = (numbers[:, None] >> np.arange(len(self.values)) & 1).astype(np.int8)
         good = taken[:, self.include].all(axis=1) & ~taken[:, self.exclude].any(axis=1)
-        good &= (loads >= self.least)[:, needed].all(axis=1)
-        good &= ((loads <= self.most) | (self.most < 0))[:, exhausted].all(axis=1)
-        return taken[good], loads[good]
+        return taken[good], loads[numbers[good]]
 
     def best_values(self):
         """The most that can be filled, and the values of the choices that fill it, best first."""
