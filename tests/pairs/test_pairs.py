@@ -54,9 +54,7 @@ def test_graphs_against_rustworkx(first):
         else:
             with pytest.raises(hm.Uncovered) as caught:
                 hm.solve(graph, costs="w", cover=True)
-            assert caught.value.proven
-            if seed % 7 == 0:  # as reading `best` starts a search
-                assert caught.value.best.size == cheapest[0]
+            assert (caught.value.proven, caught.value.best.size) == (True, cheapest[0])
 
 
 def test_capacities_and_minimums_against_highs():
